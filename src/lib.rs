@@ -4,4 +4,4 @@ mod error;
 mod mesh;
 
 pub use error::{Error, ErrorKind, Result};
-pub use mesh::{Grid, Point, Side, Topology};
+pub use mesh::{Grid, Point, Side, Topology, stretched_lines};

@@ -1,7 +1,14 @@
 //! Structured blocks: their vertices, generators and motion.
 
+pub(crate) mod follower;
 mod grid;
 pub(crate) mod point;
+pub(crate) mod quality;
+mod rim;
+mod shapes;
+mod spacing;
+mod tridiagonal;
 
 pub use grid::{Grid, Side, Topology};
 pub use point::Point;
+pub use shapes::stretched_lines;

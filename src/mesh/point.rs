@@ -52,3 +52,9 @@ pub(crate) fn polygon_area(points: &[Point]) -> f64 {
         .map(|e| cross(sub(e[0], points[0]), sub(e[1], points[0])));
     0.5 * fan.sum::<f64>()
 }
+
+/// `a` scaled to length 1; zero stays zero.
+#[inline(always)]
+pub(crate) fn unit(a: Point) -> Point {
+    scale(1.0 / norm(a).max(f64::MIN_POSITIVE), a)
+}

@@ -1,0 +1,242 @@
+//! Deforms a block to follow its wall.
+//!
+//! Every wall vertex carries a frame: its position, and the rotation of the wall there. A vertex
+//! off the wall rides rigidly on an average of those frames, over a stretch of wall about as wide
+//! as its distance from it. Wall cells so keep their shape, the far ones see only the broad
+//! motion, and a rigid motion is reproduced exactly. The averages are built layer by layer, by
+//! diffusing the frames along each row.
+
+use super::grid::{Grid, Side, Topology, weld};
+use super::point::{Point, add, cross, dot, lerp, norm, sub, unit};
+use super::tridiagonal::Tridiagonal;
+use crate::error::{Result, fail, try_vec};
+
+/// The standard deviation of the average over the distance from the wall.
+const WIDTH: f64 = 0.7;
+
+/// A position, then a rotation as its cosine and sine.
+type Frame = [f64; 4];
+
+/// A block's vertices as a pure, smooth function of one side's.
+#[derive(Clone, Debug)]
+pub(crate) struct WallFollower {
+    layout: Layout,
+    /// The wall's row in the reference, a wake cut included.
+    row: Vec<Point>,
+    /// For each layer off the wall, the filter from the frames of the layer below.
+    filters: Vec<Tridiagonal>,
+    /// For each vertex off the wall, its place in its frame.
+    arms: Vec<Point>,
+    frames: Vec<Frame>,
+}
+
+/// The block seen from its wall: `k` runs along the wall and `layer` away from it.
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    cells: [usize; 2],
+    wall: Side,
+    topology: Topology,
+}
+
+impl Layout {
+    /// The numbers of cells along the wall and away from it.
+    fn extent(self) -> [usize; 2] {
+        let [ni, nj] = self.cells;
+        match self.wall {
+            Side::JMin | Side::JMax => [ni, nj],
+            Side::IMin | Side::IMax => [nj, ni],
+        }
+    }
+
+    /// The index of a layer's first vertex, and the stride along it.
+    fn line(self, layer: usize) -> (usize, usize) {
+        let [ni, nj] = self.cells;
+        match self.wall {
+            Side::JMin => (layer * (ni + 1), 1),
+            Side::JMax => ((nj - layer) * (ni + 1), 1),
+            Side::IMin => (layer, ni + 1),
+            Side::IMax => (ni - layer, ni + 1),
+        }
+    }
+
+    fn cut(self) -> usize {
+        match self.topology {
+            Topology::Wake { cut } => cut,
+            _ => 0,
+        }
+    }
+}
+
+impl WallFollower {
+    /// Prepares to deform `reference` by its side `wall`.
+    pub(crate) fn new(reference: &Grid, wall: Side) -> Result<Self> {
+        let topology = reference.topology();
+        match (topology, wall) {
+            (Topology::Open, _) | (_, Side::JMin) | (Topology::Ring, Side::JMax) => {}
+            _ => fail!(
+                InvalidArgument,
+                "side {wall:?} of this block cannot lead its motion; give all its vertices instead"
+            ),
+        }
+        let layout = Layout {
+            cells: reference.cells(),
+            wall,
+            topology,
+        };
+        let [along, layers] = layout.extent();
+        let closed = topology == Topology::Ring;
+        let count = if closed { along } else { along + 1 };
+        let vertex = |k: usize, layer: usize| {
+            let (start, stride) = layout.line(layer);
+            reference.vertices()[start + k * stride]
+        };
+        let row: Vec<Point> = (0..=along).map(|k| vertex(k, 0)).collect();
+        let mut origins = row[..count].to_vec();
+        let mut distances = vec![0.0; count];
+        let mut arms = try_vec([0.0; 2], count * layers)?;
+        let mut filters = Vec::new();
+        for (below, arms) in arms.chunks_exact_mut(count).enumerate() {
+            let layer = below + 1;
+            let height = |k: usize| norm(sub(vertex(k, layer), vertex(k, below)));
+            let filter = Tridiagonal::diffusion(
+                count,
+                closed,
+                |k| norm(sub(vertex(k + 1, layer), vertex(k, layer))),
+                |k| WIDTH * WIDTH * height(k) * (2.0 * distances[k] + height(k)),
+            )?;
+            filter.solve(&mut origins);
+            filters.push(filter);
+            for k in 0..count {
+                distances[k] += height(k);
+                arms[k] = sub(vertex(k, layer), origins[k]);
+            }
+        }
+        Ok(Self {
+            layout,
+            row,
+            filters,
+            arms,
+            frames: vec![[0.0; 4]; count],
+        })
+    }
+
+    /// Writes all the block's vertices to `out`, given those of the wall by increasing index: the
+    /// whole side with a ring's seam repeated, or a C-grid's from trailing edge to trailing edge.
+    pub(crate) fn apply(&mut self, wall: &[Point], out: &mut [Point]) {
+        self.set_wall_frames(wall);
+        let (start, stride) = self.layout.line(0);
+        for (k, frame) in self.frames.iter().enumerate() {
+            out[start + k * stride] = position(frame);
+        }
+        let layers = self.arms.chunks_exact(self.frames.len());
+        for (below, (arms, filter)) in layers.zip(&self.filters).enumerate() {
+            filter.solve(&mut self.frames);
+            let (start, stride) = self.layout.line(below + 1);
+            let line = out[start..].iter_mut().step_by(stride);
+            for ((vertex, frame), &arm) in line.zip(&self.frames).zip(arms) {
+                *vertex = add(position(frame), turn(unit(rotation(frame)), arm));
+            }
+        }
+        weld(self.layout.topology, self.layout.cells[0], out);
+    }
+
+    fn set_wall_frames(&mut self, wall: &[Point]) {
+        let (cut, edges) = (self.layout.cut(), wall.len() - 1);
+        let reference = &self.row[cut..self.row.len() - cut];
+        assert_eq!(wall.len(), reference.len());
+        // An edge's rotation, times its squared length so that short edges count for less.
+        let turned = |k: usize| {
+            let (was, is) = (
+                sub(reference[k + 1], reference[k]),
+                sub(wall[k + 1], wall[k]),
+            );
+            [dot(was, is), cross(was, is)]
+        };
+        let closed = self.layout.topology != Topology::Open;
+        let mut before = turned(if closed { edges - 1 } else { 0 });
+        let mut whole = [0.0; 2];
+        for (k, (frame, &[x, y])) in self.frames[cut..].iter_mut().zip(wall).enumerate() {
+            let after = turned(if closed { k % edges } else { k.min(edges - 1) });
+            let [cosine, sine] = unit(add(before, after));
+            *frame = [x, y, cosine, sine];
+            whole = add(whole, after);
+            before = after;
+        }
+        if cut > 0 {
+            self.set_cut_frames(unit(whole));
+        }
+    }
+
+    /// A wake cut leaves the trailing edge at the edge's angle, and bends back to the `mean`
+    /// rotation of the body within about a chord.
+    fn set_cut_frames(&mut self, mean: Point) {
+        let (cut, last) = (self.layout.cut(), self.row.len() - 1);
+        let chord = norm(sub(self.row[last / 2], self.row[cut]));
+        let edge = rotation(&self.frames[cut]);
+        for k in (0..cut).rev() {
+            let distance = norm(sub(self.row[k], self.row[cut]));
+            let here = unit(lerp(edge, mean, distance / (distance + chord)));
+            let step = turn(here, sub(self.row[k], self.row[k + 1]));
+            let [x, y] = add(position(&self.frames[k + 1]), step);
+            self.frames[k] = [x, y, here[0], here[1]];
+            self.frames[last - k] = self.frames[k];
+        }
+    }
+}
+
+#[inline(always)]
+fn position(frame: &Frame) -> Point {
+    [frame[0], frame[1]]
+}
+
+#[inline(always)]
+fn rotation(frame: &Frame) -> Point {
+    [frame[2], frame[3]]
+}
+
+#[inline(always)]
+fn turn([cosine, sine]: Point, [x, y]: Point) -> Point {
+    [cosine * x - sine * y, sine * x + cosine * y]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::quality::Quality;
+
+    fn follow(grid: &Grid, side: Side, motion: impl Fn(Point) -> Point) -> Vec<Point> {
+        let mut follower = WallFollower::new(grid, side).unwrap();
+        let cut = follower.layout.cut();
+        let wall = &follower.row[cut..follower.row.len() - cut];
+        let wall: Vec<Point> = wall.iter().map(|&p| motion(p)).collect();
+        let mut out = vec![[f64::NAN; 2]; grid.vertices().len()];
+        follower.apply(&wall, &mut out);
+        out
+    }
+
+    fn assert_rigid(grid: &Grid, side: Side) {
+        let motion = |p: Point| add([3.0, -1.0], turn([-0.8, 0.6], p));
+        for (&moved, &p) in follow(grid, side, motion).iter().zip(grid.vertices()) {
+            assert!(norm(sub(moved, motion(p))) < 1e-12);
+        }
+    }
+
+    #[test]
+    fn rigid_motion_is_exact() {
+        let ring = Grid::polar([0.2, 0.1], [0.5, 2.0], [48, 20], 5.0).unwrap();
+        assert_rigid(&ring, Side::JMin);
+        assert_rigid(&ring, Side::JMax);
+        let open = Grid::rectangle([0.0, 0.0], [2.0, 1.0], [9, 6]).unwrap();
+        Side::ALL
+            .into_iter()
+            .for_each(|side| assert_rigid(&open, side));
+    }
+
+    #[test]
+    fn wall_cells_stay_square_on_a_squeezed_circle() {
+        let ring = Grid::polar([0.0; 2], [0.5, 2.0], [96, 30], 8.0).unwrap();
+        let out = follow(&ring, Side::JMin, |[x, y]| [1.3 * x, y / 1.3]);
+        assert!(Quality::of(96, 1, &out).min_angle_degrees > 85.0);
+        assert!(Quality::of(96, 30, &out).min_angle_degrees > 60.0);
+    }
+}
