@@ -1,6 +1,6 @@
 //! The layers that make a block overlap its surroundings.
 
-use super::grid::{Grid, Topology, check_size};
+use super::grid::{Grid, MIN_CELLS_ALONG, Topology, check_size};
 use super::point::{Point, add, lerp, norm, polygon_area, scale, sub, unit};
 use crate::error::{Result, positive, try_vec};
 
@@ -95,7 +95,9 @@ fn grow(
     let mut rim = try_vec([0.0; 2], count * layers)?;
     let mut steps = try_vec([0.0; 2], count)?;
     for (k, step) in steps.iter_mut().enumerate() {
-        *step = sub(vertex(k, 0), vertex(k, 1));
+        // A chord over several cells sees through a ragged line.
+        let direction = unit(sub(vertex(k, 0), vertex(k, MIN_CELLS_ALONG)));
+        *step = scale(norm(sub(vertex(k, 0), vertex(k, 1))), direction);
     }
     for layer in 0..layers {
         for _ in 0..PASSES {
