@@ -1,7 +1,10 @@
 //! Incompressible flow in two dimensions on moving overset meshes.
 
+mod coupling;
 mod error;
+mod io;
 mod mesh;
 
+pub use coupling::{Acceleration, Accelerator, Mapping};
 pub use error::{Error, ErrorKind, Result};
 pub use mesh::{Grid, Point, Side, Topology, stretched_lines};

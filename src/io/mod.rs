@@ -1,0 +1,3 @@
+//! Files: checkpoints, pictures, VTK output and geometry readers.
+
+pub(crate) mod atomic;
