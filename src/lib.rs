@@ -7,4 +7,4 @@ mod mesh;
 
 pub use coupling::{Acceleration, Accelerator, Mapping};
 pub use error::{Error, ErrorKind, Result};
-pub use mesh::{Grid, Point, Side, Topology, stretched_lines};
+pub use mesh::{Grid, MeshOptions, Outline, Point, Side, Topology, stretched_lines};

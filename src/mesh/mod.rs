@@ -1,5 +1,6 @@
 //! Structured blocks: their vertices, generators and motion.
 
+pub(crate) mod body;
 pub(crate) mod follower;
 mod grid;
 pub(crate) mod point;
@@ -9,6 +10,7 @@ mod shapes;
 mod spacing;
 mod tridiagonal;
 
+pub use body::{MeshOptions, Outline};
 pub use grid::{Grid, Side, Topology};
 pub use point::Point;
 pub use shapes::stretched_lines;

@@ -1,0 +1,73 @@
+//! The heights of a body-fitted block's layers: a geometric series, cut off at the outer size.
+
+use super::MeshOptions;
+use crate::error::{Result, fail};
+use crate::mesh::spacing::bisect;
+
+/// The growth from layer to layer when the options leave it free.
+const GROWTH: f64 = 1.15;
+/// Layers outgrow the outer size rather than grow faster than this.
+const FAST_GROWTH: f64 = 1.25;
+/// The layers of full height at the outside: the fringe and the donors of the background's.
+const FULL_LAYERS: usize = 4;
+/// The least default thickness, in outer cells, that leaves room for a hole and an overlap.
+const THICKNESS: f64 = 8.0;
+/// The most layers.
+pub(super) const MAX_LAYERS: usize = 10_000;
+
+/// The heights from the wall outwards, starting at `first` unless the options say otherwise and
+/// ending at `outer` where they allow it.
+pub(super) fn heights(first: f64, outer: f64, options: &MeshOptions) -> Result<Vec<f64>> {
+    let room = options.thickness.unwrap_or(f64::INFINITY) / options.layers.unwrap_or(8) as f64;
+    let first = options.wall_spacing.unwrap_or(first.min(0.5 * room));
+    let outer = outer.max(first);
+    let series = |growth: f64, cap: f64, layers: usize| {
+        (0..layers).map(move |j| (first * growth.powi(j as i32)).min(cap))
+    };
+    let layers_to_fill = |thickness: f64| {
+        let mut filled = 0.0;
+        let short = series(GROWTH, outer, MAX_LAYERS).take_while(|height| {
+            filled += height;
+            filled < thickness
+        });
+        (short.count() + 1).max(3)
+    };
+    let layers = options.layers.unwrap_or_else(|| match options.thickness {
+        Some(thickness) => layers_to_fill(thickness),
+        None => {
+            let growing = (outer / first).log(GROWTH).min(MAX_LAYERS as f64).ceil() as usize;
+            (growing + FULL_LAYERS).max(layers_to_fill(THICKNESS * outer))
+        }
+    });
+    if layers > MAX_LAYERS {
+        fail!(
+            OutOfMemory,
+            "the block needs more than {MAX_LAYERS} layers; ask for fewer, or for a thinner block"
+        );
+    }
+    let (growth, cap) = match options.thickness {
+        None => {
+            let reaching_at = |layer: usize| (outer / first).powf(1.0 / layer.max(1) as f64);
+            let early = reaching_at(layers.saturating_sub(FULL_LAYERS));
+            (early.min(FAST_GROWTH).max(reaching_at(layers - 1)), outer)
+        }
+        Some(thickness) => {
+            if first * layers as f64 > thickness * (1.0 + 1e-9) {
+                fail!(
+                    InvalidArgument,
+                    "{layers} layers of at least {first} do not fit in a thickness of {thickness}; lower the wall spacing or the layers"
+                );
+            }
+            let fills = |growth, cap| series(growth, cap, layers).sum::<f64>() >= thickness;
+            let cap = bisect([outer, outer + thickness], |cap| fills(FAST_GROWTH, cap));
+            (bisect([1.0, 4.0], |growth| fills(growth, cap)), cap)
+        }
+    };
+    if growth > 2.0 {
+        fail!(
+            InvalidArgument,
+            "{layers} layers from a wall spacing of {first} would more than double from one to the next; give more layers or a larger wall spacing"
+        );
+    }
+    Ok(series(growth, cap, layers).collect())
+}

@@ -1,0 +1,102 @@
+//! Grows rows of vertices outwards from a wall.
+//!
+//! The front moves along its normals, which are smoothed so that the lines fan out around a
+//! corner. On top of that it diffuses, over a length that grows with the distance from the wall:
+//!
+//! ```text
+//! dx/dd = n + reach * (d2x/di2) / spacing^2
+//! ```
+//!
+//! Along the front this evens out the spacing. Across it, it acts in full where the front is
+//! concave, and fills the hollow before the lines can meet. It is implicit, so it acts the harder
+//! the more a cell shrinks. The work is a fixed sequence of smooth steps, so the result is a
+//! smooth function of the wall.
+
+use std::f64::consts::TAU;
+
+use super::polygon::{edge, perimeter};
+use crate::error::{Result, try_vec};
+use crate::mesh::point::{Point, add, dot, norm, perp, scale, sub, unit};
+use crate::mesh::tridiagonal::Tridiagonal;
+
+/// The steps that make one layer.
+const STEPS: usize = 8;
+/// The diffusion's reach over the distance from the wall.
+const REACH: f64 = 1.0;
+/// The variance, in cells squared, of the filter on the normals.
+const FAN: f64 = 3.0;
+/// The share of the diffusion that holds a convex front back, as a conformal map would. It makes
+/// the fan behind a corner narrower and more nearly orthogonal.
+const HOLD_BACK: f64 = 0.2;
+
+/// The vertices of an O-grid around an anticlockwise `wall`, row by row with the seam repeated.
+/// `head_start` adds to the reach at each wall vertex, to clear deep hollows in time.
+pub(super) fn march(wall: &[Point], heights: &[f64], head_start: &[f64]) -> Result<Vec<Point>> {
+    let count = wall.len();
+    let mut vertices = try_vec([0.0; 2], (count + 1) * (heights.len() + 1))?;
+    let mut front = wall.to_vec();
+    let mut distance = 0.0;
+    for (j, row) in vertices.chunks_exact_mut(count + 1).enumerate() {
+        row[..count].copy_from_slice(&front);
+        row[count] = front[0];
+        let Some(height) = heights.get(j) else { break };
+        let step = height / STEPS as f64;
+        for _ in 0..STEPS {
+            distance += step;
+            advance(&mut front, step, distance, head_start)?;
+        }
+    }
+    Ok(vertices)
+}
+
+fn advance(front: &mut [Point], step: f64, distance: f64, head_start: &[f64]) -> Result<()> {
+    let count = front.len();
+    let (mut normals, mut moves) = (try_vec([0.0; 2], count)?, try_vec([0.0; 2], count)?);
+    let mut weights = try_vec([0.0; 2], count)?;
+    // The whole front makes up for what is held back, so that the mean height is the step.
+    let mean_curvature = TAU / perimeter(front);
+    for k in 0..count {
+        let (before, after) = (edge(front, k + count - 1), edge(front, k));
+        let spacing = 0.5 * (norm(before) + norm(after));
+        let normal = outward_normal(unit(before), unit(after));
+        let hollow = dot(sub(unit(after), unit(before)), normal);
+        let per_reach = step / (spacing * spacing);
+        let diffusion = (REACH * distance + head_start[k]) * per_reach;
+        let convex = hollow - positive_part(hollow) + mean_curvature * spacing;
+        let held_back = HOLD_BACK * REACH * distance * per_reach * convex;
+        let across = spacing * (diffusion * positive_part(hollow) + held_back);
+        let along = diffusion * (norm(after) - norm(before));
+        normals[k] = normal;
+        moves[k] = add(scale(across, normal), scale(along, perp(normal)));
+        // The fan opens over the first half cell, and leaves thin wall cells orthogonal.
+        weights[k] = [0.5 * FAN * distance / (distance + 0.5 * spacing), diffusion];
+    }
+    for (which, values) in [&mut normals, &mut moves].into_iter().enumerate() {
+        let row = |k: usize| {
+            let weight = weights[k][which];
+            [-weight, 1.0 + 2.0 * weight, -weight]
+        };
+        Tridiagonal::new(count, row)?.solve(values);
+    }
+    for ((point, normal), diffused) in front.iter_mut().zip(normals).zip(moves) {
+        *point = add(*point, add(scale(step, unit(normal)), diffused));
+    }
+    Ok(())
+}
+
+/// The bisector of the angle outside two edge directions.
+fn outward_normal(before: Point, after: Point) -> Point {
+    let tangent = add(before, after);
+    // At a cusp the tangent vanishes, and rounding may even have swapped the two sides.
+    unit(if norm(tangent) > 0.1 {
+        scale(-1.0, perp(tangent))
+    } else {
+        sub(before, after)
+    })
+}
+
+/// `max(angle, 0)` without the kink, on which every vertex of a straight wall would sit.
+fn positive_part(angle: f64) -> f64 {
+    let positive = angle.max(0.0);
+    positive * positive / (positive + 0.01)
+}

@@ -1,0 +1,254 @@
+//! The closed curve around a body.
+
+use std::f64::consts::{PI, TAU};
+
+use super::polygon::{bounds, crossing, edge, turn};
+use crate::error::{Result, fail, finite, positive};
+use crate::mesh::point::{Point, add, dot, lerp, norm, perp, polygon_area, scale, sub, unit};
+use crate::mesh::shapes::Similarity;
+
+/// The most points in an outline.
+pub(crate) const MAX_POINTS: usize = 50_000;
+/// The points on a generated outline.
+const GENERATED_POINTS: usize = 512;
+/// The rounding error of tabulated coordinates, as a fraction of the body's size.
+const ROUNDING: f64 = 2e-4;
+/// The range of sizes whose squares and areas stay far from underflow and overflow.
+const SIZES: std::ops::Range<f64> = 1e-30..1e30;
+
+/// A body's shape: points in anticlockwise order, joined by cubic splines that break at corners.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outline {
+    points: Vec<Point>,
+    /// Indices into `points`, increasing.
+    corners: Vec<usize>,
+}
+
+impl Outline {
+    /// A smooth curve through `points`, which run once around the body in either direction.
+    /// Repeated points count once, and a straight edge closes a gap between the last and the first.
+    ///
+    /// A point is a corner where the curve turns by more than 75 degrees, or much more than at the
+    /// points beside it. If half the points turn by more than 40 degrees, all are corners.
+    pub fn new(points: &[Point]) -> Result<Self> {
+        let points = tidy(points)?;
+        let corners = find_corners(&points);
+        Ok(Self { points, corners })
+    }
+
+    /// Straight edges between `points`, which run once around the body in either direction.
+    pub fn polygon(points: &[Point]) -> Result<Self> {
+        let points = tidy(points)?;
+        let corners = (0..points.len()).collect();
+        Ok(Self { points, corners })
+    }
+
+    /// An ellipse about the origin, with these half-widths along x and y.
+    pub fn ellipse(semi_axes: [f64; 2]) -> Result<Self> {
+        for axis in semi_axes {
+            positive("a semi-axis", axis)?;
+        }
+        let point = |k: usize| {
+            let (sine, cosine) = (TAU * k as f64 / GENERATED_POINTS as f64).sin_cos();
+            [semi_axes[0] * cosine, semi_axes[1] * sine]
+        };
+        Self::generated(point, Vec::new())
+    }
+
+    /// A NACA four-digit section with its nose at (0, 0) and a sharp tail at (1, 0). The arguments
+    /// are fractions of the chord: NACA 2412 is `naca4(0.02, 0.4, 0.12)`.
+    pub fn naca4(camber: f64, position: f64, thickness: f64) -> Result<Self> {
+        finite("the camber and its position", &[camber, position])?;
+        positive("the thickness", thickness)?;
+        let placed = camber == 0.0 || (position > 0.0 && position < 1.0);
+        if camber.abs() > 0.5 || thickness > 1.0 || !placed {
+            fail!(
+                InvalidArgument,
+                "camber {camber} at {position} with thickness {thickness} is no NACA section; give fractions of the chord, such as 0.02, 0.4 and 0.12 for NACA 2412"
+            );
+        }
+        let point = |k: usize| {
+            // The signed root of x: positive on the upper side.
+            let root = (PI * k as f64 / GENERATED_POINTS as f64).cos();
+            let x = root * root;
+            // The last coefficient is the variant that closes the tail.
+            let powers = x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1036 * x)));
+            let half = 5.0 * thickness * (0.2969 * root + root.signum() * powers);
+            let span = if x < position {
+                position
+            } else {
+                1.0 - position
+            };
+            let bend = if camber == 0.0 {
+                0.0
+            } else {
+                camber / (span * span)
+            };
+            let mean = [x, camber - bend * (x - position).powi(2)];
+            let normal = perp(unit([1.0, 2.0 * bend * (position - x)]));
+            add(mean, scale(half, normal))
+        };
+        Self::generated(point, vec![0])
+    }
+
+    fn generated(point: impl Fn(usize) -> Point, corners: Vec<usize>) -> Result<Self> {
+        let points: Vec<Point> = (0..GENERATED_POINTS).map(point).collect();
+        check(&points, measure(&points)?)?;
+        Ok(Self { points, corners })
+    }
+
+    /// A copy with the nose at (0, 0) and a chord of 1, not turned. The tail is the rearmost point
+    /// in x, or the middle of a blunt base there; the nose is the point farthest from the tail.
+    pub fn normalised(&self) -> Result<Self> {
+        let tail = self.tail();
+        let reach = |p: &&Point| norm(sub(**p, tail));
+        let farthest = self
+            .points
+            .iter()
+            .max_by(|a, b| reach(a).total_cmp(&reach(b)));
+        let mut nose = *farthest.unwrap_or(&tail);
+        if let Some(middle) = self.middle_of_base(nose, tail) {
+            nose = middle;
+        }
+        let factor = 1.0 / norm(sub(nose, tail));
+        self.transformed(factor, 0.0, scale(-factor, nose))
+    }
+
+    fn tail(&self) -> Point {
+        let rearmost = |a: Point, &b: &Point| if b[0] > a[0] { b } else { a };
+        let tail = self.points.iter().fold(self.points[0], rearmost);
+        let [min, _] = self.bounds();
+        self.middle_of_base(tail, [min[0], tail[1]]).unwrap_or(tail)
+    }
+
+    /// The middle of a blunt end: a stretch between two corners, one of them `end`, that lies
+    /// across the direction to `opposite`.
+    fn middle_of_base(&self, end: Point, opposite: Point) -> Option<Point> {
+        let corners: Vec<Point> = self.corners.iter().map(|&k| self.points[k]).collect();
+        let at = corners.iter().position(|&p| p == end)?;
+        let chord = unit(sub(opposite, end));
+        [1, corners.len() - 1]
+            .map(|step| corners[(at + step) % corners.len()])
+            .into_iter()
+            .find(|&other| dot(unit(sub(other, end)), chord).abs() < 0.7)
+            .map(|other| lerp(end, other, 0.5))
+    }
+
+    /// A copy that is scaled, turned anticlockwise about the origin by `angle` radians, and then
+    /// shifted.
+    pub fn transformed(&self, scale: f64, angle: f64, shift: Point) -> Result<Self> {
+        let map = Similarity::new(scale, angle, shift)?;
+        let points: Vec<Point> = self.points.iter().map(|&p| map.apply(p)).collect();
+        check(&points, measure(&points)?)?;
+        Ok(Self {
+            points,
+            corners: self.corners.clone(),
+        })
+    }
+
+    /// The points, anticlockwise and without repeats.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The area inside the curve.
+    pub fn area(&self) -> f64 {
+        super::spline::area(self)
+    }
+
+    /// The lower left and upper right corner of the box around the points.
+    pub fn bounds(&self) -> [Point; 2] {
+        bounds(&self.points)
+    }
+
+    pub(super) fn corners(&self) -> &[usize] {
+        &self.corners
+    }
+}
+
+/// Drops repeats, refuses what is no simple closed curve, and turns the rest anticlockwise.
+fn tidy(given: &[Point]) -> Result<Vec<Point>> {
+    if !(3..=MAX_POINTS).contains(&given.len()) {
+        fail!(
+            InvalidArgument,
+            "the outline has {} points; give from 3 to {MAX_POINTS}",
+            given.len()
+        );
+    }
+    let size = measure(given)?;
+    let mut points = given.to_vec();
+    let same = |a: Point, b: Point| norm(sub(a, b)) < 1e-10 * size;
+    points.dedup_by(|a, b| same(*a, *b));
+    while points.len() > 1 && same(points[0], points[points.len() - 1]) {
+        points.pop();
+    }
+    let mut points = merge_near_repeats(&points, size);
+    check(&points, size)?;
+    if polygon_area(&points) < 0.0 {
+        points[1..].reverse();
+    }
+    Ok(points)
+}
+
+/// Joins two points that differ by rounding alone, such as the two ends of a sharp section.
+fn merge_near_repeats(points: &[Point], size: f64) -> Vec<Point> {
+    let count = points.len();
+    let length = |k: usize| norm(edge(points, k));
+    let vanishes = |k: usize| {
+        length(k) < (ROUNDING * size).min(0.05 * length(k + count - 1).min(length(k + 1)))
+    };
+    let kept = (0..count).filter(|&k| !vanishes(k));
+    kept.map(|k| match (k + count - 1) % count {
+        before if vanishes(before) => lerp(points[before], points[k], 0.5),
+        _ => points[k],
+    })
+    .collect()
+}
+
+/// The diagonal of the box around the points.
+fn measure(points: &[Point]) -> Result<f64> {
+    finite("the outline", points.as_flattened())?;
+    let [min, max] = bounds(points);
+    let size = (max[0] - min[0]).hypot(max[1] - min[1]);
+    if !SIZES.contains(&size) {
+        fail!(
+            InvalidArgument,
+            "the outline measures {size:e} across; give a size within {SIZES:?}"
+        );
+    }
+    Ok(size)
+}
+
+fn check(points: &[Point], size: f64) -> Result<()> {
+    let distinct = (0..points.len()).all(|k| edge(points, k) != [0.0; 2]);
+    if distinct && let Some([first, second]) = crossing(points, ROUNDING * size) {
+        fail!(
+            InvalidArgument,
+            "the outline crosses itself, on the edges that start at {:?} and {:?}; give the points in order, once around the body",
+            points[first],
+            points[second]
+        );
+    }
+    if !distinct || polygon_area(points).abs() < 1e-7 * size * size {
+        fail!(
+            InvalidArgument,
+            "the outline encloses no area; give both sides of the body, and give a plate some thickness"
+        );
+    }
+    Ok(())
+}
+
+fn find_corners(points: &[Point]) -> Vec<usize> {
+    let count = points.len();
+    let turns: Vec<f64> = (0..count).map(|k| turn(points, k).to_degrees()).collect();
+    let polygon = 2 * turns.iter().filter(|turn| turn.abs() > 40.0).count() >= count;
+    let is_corner = |&k: &usize| {
+        let here = turns[k].abs();
+        let [a, b] = [count - 1, 1].map(|step| turns[(k + step) % count] * turns[k].signum());
+        // A round nose sampled coarsely turns much too, but so do both its neighbours.
+        let abrupt = here > 20.0 && here > 6.0 * a.min(b);
+        let lone = here > 3.0 && here > 10.0 * a.abs().max(b.abs());
+        polygon || here > 75.0 || abrupt || lone
+    };
+    (0..count).filter(is_corner).collect()
+}

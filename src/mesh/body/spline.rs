@@ -1,0 +1,112 @@
+//! The curve through an outline's points: cubic splines in chord length, from corner to corner.
+
+use super::outline::Outline;
+use super::polygon::edge;
+use crate::error::Result;
+use crate::mesh::point::{Point, add, cross, norm, polygon_area, scale, sub, unit};
+use crate::mesh::tridiagonal::Tridiagonal;
+
+/// An edge this many times longer than both its neighbours is taken for a straight one.
+const STRAIGHT: f64 = 5.0;
+
+/// A smooth stretch of the outline: from one corner to the next, or all the way round.
+pub(super) struct Spline {
+    points: Vec<Point>,
+    /// The chord length up to each point.
+    knots: Vec<f64>,
+    slopes: Vec<Point>,
+}
+
+/// The outline's smooth stretches, in order.
+pub(super) fn stretches(outline: &Outline) -> Result<Vec<Spline>> {
+    let (points, corners) = (outline.points(), outline.corners());
+    let between = |from: usize, to: usize| (from..=to).map(|k| points[k % points.len()]).collect();
+    let Some(&first) = corners.first() else {
+        return Ok(vec![Spline::new(between(0, points.len()), true)?]);
+    };
+    let ends = corners[1..].iter().copied().chain([first + points.len()]);
+    let pairs = corners.iter().zip(ends);
+    pairs
+        .map(|(&from, to)| Spline::new(between(from, to), false))
+        .collect()
+}
+
+/// The area inside the splines: that of the polygon, and the sliver on each of its edges.
+pub(super) fn area(outline: &Outline) -> f64 {
+    let slivers = stretches(outline).into_iter().flatten().map(|spline| {
+        let sliver = |k: usize| {
+            let chord = edge(&spline.points, k);
+            let [from, to] = [k, k + 1].map(|end| scale(norm(chord), spline.slopes[end]));
+            cross(sub(from, to), chord) / 10.0 - cross(from, to) / 60.0
+        };
+        (0..spline.points.len() - 1).map(sliver).sum::<f64>()
+    });
+    polygon_area(outline.points()) + slivers.sum::<f64>()
+}
+
+impl Spline {
+    /// A `closed` spline's last point repeats its first.
+    fn new(points: Vec<Point>, closed: bool) -> Result<Self> {
+        let edges = points.len() - 1;
+        let length = |k: usize| norm(edge(&points, k % edges));
+        let direction = |k: usize| unit(edge(&points, k % edges));
+        let straight = |k: usize| {
+            let inner = closed || (k > 0 && k + 1 < edges);
+            edges == 1 || (inner && length(k) > STRAIGHT * length(k + edges - 1).max(length(k + 1)))
+        };
+        // The equation for the slope at point k: its three coefficients and its right-hand side.
+        let equation = |k: usize| {
+            let before = (k + edges - 1) % edges;
+            let [starts, ends] = [0, edges].map(|end| !closed && k == end);
+            if !ends && straight(k) {
+                ([0.0, 1.0, 0.0], direction(k))
+            } else if !starts && straight(before) {
+                ([0.0, 1.0, 0.0], direction(before))
+            } else if starts {
+                // The edges at a corner are parabolas.
+                ([0.0, 1.0, 1.0], scale(2.0, direction(k)))
+            } else if ends {
+                ([1.0, 1.0, 0.0], scale(2.0, direction(before)))
+            } else {
+                let share = length(k) / (length(before) + length(k));
+                let mean = add(
+                    scale(share, direction(before)),
+                    scale(1.0 - share, direction(k)),
+                );
+                ([share, 2.0, 1.0 - share], scale(3.0, mean))
+            }
+        };
+        let unknowns = if closed { edges } else { edges + 1 };
+        let mut slopes: Vec<Point> = (0..unknowns).map(|k| equation(k).1).collect();
+        Tridiagonal::new(unknowns, |k| equation(k).0)?.solve(&mut slopes);
+        slopes.resize(edges + 1, slopes[0]);
+        let mut knots = vec![0.0];
+        for k in 0..edges {
+            knots.push(knots[k] + length(k));
+        }
+        Ok(Self {
+            points,
+            knots,
+            slopes,
+        })
+    }
+
+    pub(super) fn length(&self) -> f64 {
+        self.knots[self.knots.len() - 1]
+    }
+
+    /// The point at a `share` of the chord length, from 0 to 1.
+    pub(super) fn at(&self, share: f64) -> Point {
+        let (k, t) = locate(&self.knots, share * self.length());
+        let chord = edge(&self.points, k);
+        let [from, to] = [k, k + 1].map(|end| sub(scale(norm(chord), self.slopes[end]), chord));
+        let bulge = scale(t * (1.0 - t), sub(scale(1.0 - t, from), scale(t, to)));
+        add(self.points[k], add(scale(t, chord), bulge))
+    }
+}
+
+/// The interval of the increasing `knots` that holds `value`, and the fraction of it below.
+pub(super) fn locate(knots: &[f64], value: f64) -> (usize, f64) {
+    let k = knots[1..knots.len() - 1].partition_point(|&knot| knot <= value);
+    (k, (value - knots[k]) / (knots[k + 1] - knots[k]))
+}

@@ -1,0 +1,130 @@
+//! Spreads the wall's vertices along an outline.
+//!
+//! A wanted cell size is worked out on a fine sampling: smaller where the wall is convex, corners
+//! included, and changing slowly. Each smooth stretch gets a whole number of cells, in proportion.
+
+use std::collections::BinaryHeap;
+
+use super::outline::Outline;
+use super::polygon::{edge, turn};
+use super::spline::{Spline, locate, stretches};
+use crate::error::{Result, fail, try_vec};
+use crate::mesh::point::{Point, norm};
+use crate::mesh::tridiagonal::Tridiagonal;
+
+/// The samples of the whole outline.
+const SAMPLES: usize = 16_384;
+/// The angle in radians that a cell on a curved wall should span.
+const TURN_PER_CELL: f64 = 0.15;
+/// The smallest cell over the largest. Convection is explicit, so smaller ones cost time steps.
+const SMALLEST: f64 = 0.18;
+/// Curvature is averaged over this share of the largest cell, which gives corners a finite one.
+const BLUR: f64 = 0.3;
+/// How much longer a cell may be than its neighbour.
+const GROWTH: f64 = 0.13;
+
+/// The density of cells along an outline.
+pub(super) struct Wall {
+    stretches: Vec<Spline>,
+    /// For each stretch, the wanted number of cells up to each of its evenly spaced samples.
+    cells: Vec<Vec<f64>>,
+}
+
+impl Wall {
+    /// Plans cells of at most the size `largest`.
+    pub(super) fn new(outline: &Outline, largest: f64) -> Result<Self> {
+        let stretches = stretches(outline)?;
+        let each = (SAMPLES / stretches.len()).max(8);
+        let count = each * stretches.len();
+        let sample = |k: usize| stretches[k / each].at((k % each) as f64 / each as f64);
+        let samples: Vec<Point> = (0..count).map(sample).collect();
+        let length = |k: usize| norm(edge(&samples, k));
+
+        let mut curvatures: Vec<[f64; 1]> = (0..count)
+            .map(|k| [2.0 * turn(&samples, k) / (length(k + count - 1) + length(k))])
+            .collect();
+        Tridiagonal::diffusion(count, true, length, |_| (BLUR * largest).powi(2))?
+            .solve(&mut curvatures);
+        let wanted = |k: usize| {
+            // Grid lines converge off a concave wall, so it gets no extra cells.
+            let bend = curvatures[k][0].max(0.0) * largest / TURN_PER_CELL;
+            let size = largest * (SMALLEST + (1.0 - SMALLEST) / bend.hypot(1.0));
+            // The cells beside a very short stretch must not dwarf its single one.
+            [size.min(stretches[k / each].length().max(0.6 * SMALLEST * largest))]
+        };
+        let mut sizes: Vec<[f64; 1]> = (0..count).map(wanted).collect();
+        for k in 0..2 * count {
+            let next = (k + 1) % count;
+            sizes[next][0] = sizes[next][0].min(sizes[k % count][0] + GROWTH * length(k));
+        }
+        for k in (0..2 * count).rev() {
+            let here = k % count;
+            sizes[here][0] = sizes[here][0].min(sizes[(k + 1) % count][0] + GROWTH * length(k));
+        }
+        Tridiagonal::diffusion(count, true, length, |k| sizes[k][0].powi(2))?.solve(&mut sizes);
+
+        let cumulate = |stretch: usize| {
+            let mut cells = vec![0.0];
+            for (before, k) in (stretch * each..).take(each).enumerate() {
+                let size = 0.5 * (sizes[k][0] + sizes[(k + 1) % count][0]);
+                cells.push(cells[before] + length(k) / size);
+            }
+            cells
+        };
+        let cells = (0..stretches.len()).map(cumulate).collect();
+        Ok(Self { stretches, cells })
+    }
+
+    fn wanted(&self) -> impl Iterator<Item = f64> {
+        self.cells.iter().map(|cells| cells[cells.len() - 1])
+    }
+
+    /// The planned number of cells, raised to about `least`. Stretches that are alike get equal
+    /// shares of it, so that a symmetric body has a symmetric mesh.
+    pub(super) fn natural_count(&self, least: f64) -> usize {
+        let factor = (least / self.wanted().sum::<f64>()).max(1.0);
+        let multiple = if self.stretches.len() == 1 { 4.0 } else { 1.0 };
+        let whole = |cells: f64| multiple * (factor * cells / multiple + 0.01).round().max(1.0);
+        self.wanted().map(whole).sum::<f64>() as usize
+    }
+
+    /// `count` vertices, one on every corner.
+    pub(super) fn vertices(&self, count: usize) -> Result<Vec<Point>> {
+        let mut vertices = try_vec([0.0; 2], count)?;
+        let mut places = vertices.iter_mut();
+        for (k, share) in self.shares(count)?.into_iter().enumerate() {
+            let cells = &self.cells[k];
+            let samples = cells.len() - 1;
+            for (i, place) in places.by_ref().take(share).enumerate() {
+                let (sample, beyond) = locate(cells, cells[samples] * i as f64 / share as f64);
+                *place = self.stretches[k].at((sample as f64 + beyond) / samples as f64);
+            }
+        }
+        Ok(vertices)
+    }
+
+    /// Deals the cells out one at a time, each to the stretch whose cells are most oversized.
+    fn shares(&self, count: usize) -> Result<Vec<usize>> {
+        let stretches = self.stretches.len();
+        if count < stretches {
+            fail!(
+                InvalidArgument,
+                "{count} cells cannot go around {stretches} corners; give more cells around"
+            );
+        }
+        // A slight bias settles ties the same way when the shape changes a little.
+        let biased = |(k, cells): (usize, f64)| cells * (1.0 + 1e-3 * k as f64 / stretches as f64);
+        let wanted: Vec<f64> = self.wanted().enumerate().map(biased).collect();
+        let claim = |k: usize, share: usize| ((wanted[k] / (share as f64 + 0.5)).to_bits(), k);
+        let mut shares = vec![1; stretches];
+        let mut claims: BinaryHeap<_> = (0..stretches).map(|k| claim(k, 1)).collect();
+        for _ in stretches..count {
+            if let Some(mut strongest) = claims.peek_mut() {
+                let k = strongest.1;
+                shares[k] += 1;
+                *strongest = claim(k, shares[k]);
+            }
+        }
+        Ok(shares)
+    }
+}
