@@ -7,4 +7,5 @@ mod mesh;
 
 pub use coupling::{Acceleration, Accelerator, Mapping};
 pub use error::{Error, ErrorKind, Result};
+pub use io::geometry::plot3d_block_count;
 pub use mesh::{Grid, MeshOptions, Outline, Point, Side, Topology, stretched_lines};

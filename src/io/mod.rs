@@ -1,3 +1,4 @@
 //! Files: checkpoints, pictures, VTK output and geometry readers.
 
 pub(crate) mod atomic;
+pub(crate) mod geometry;

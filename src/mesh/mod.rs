@@ -2,13 +2,14 @@
 
 pub(crate) mod body;
 pub(crate) mod follower;
-mod grid;
+pub(crate) mod grid;
 pub(crate) mod point;
 pub(crate) mod quality;
 mod rim;
 mod shapes;
 mod spacing;
 mod tridiagonal;
+mod trim;
 
 pub use body::{MeshOptions, Outline};
 pub use grid::{Grid, Side, Topology};

@@ -31,14 +31,41 @@ impl Outline {
     /// A point is a corner where the curve turns by more than 75 degrees, or much more than at the
     /// points beside it. If half the points turn by more than 40 degrees, all are corners.
     pub fn new(points: &[Point]) -> Result<Self> {
-        let points = tidy(points)?;
+        Self::through(points, &coordinates)
+    }
+
+    /// As `new`, with `place` naming a point in a message.
+    pub(crate) fn through(points: &[Point], place: Place) -> Result<Self> {
+        let points = tidy(points, place)?;
         let corners = find_corners(&points);
         Ok(Self { points, corners })
     }
 
+    /// The same outline from its rearmost point in x, the highest of equals.
+    pub(crate) fn starting_at_rear(mut self) -> Self {
+        let (count, start) = (self.points.len(), self.rearmost());
+        self.points.rotate_left(start);
+        self.corners
+            .iter_mut()
+            .for_each(|k| *k = (*k + count - start) % count);
+        self.corners.sort_unstable();
+        self
+    }
+
+    fn rearmost(&self) -> usize {
+        let further = |best: usize, k: usize| {
+            if self.points[k] > self.points[best] {
+                k
+            } else {
+                best
+            }
+        };
+        (0..self.points.len()).fold(0, further)
+    }
+
     /// Straight edges between `points`, which run once around the body in either direction.
     pub fn polygon(points: &[Point]) -> Result<Self> {
-        let points = tidy(points)?;
+        let points = tidy(points, &coordinates)?;
         let corners = (0..points.len()).collect();
         Ok(Self { points, corners })
     }
@@ -93,7 +120,7 @@ impl Outline {
 
     fn generated(point: impl Fn(usize) -> Point, corners: Vec<usize>) -> Result<Self> {
         let points: Vec<Point> = (0..GENERATED_POINTS).map(point).collect();
-        check(&points, measure(&points)?)?;
+        check(&points, measure(&points)?, &coordinates)?;
         Ok(Self { points, corners })
     }
 
@@ -115,8 +142,7 @@ impl Outline {
     }
 
     fn tail(&self) -> Point {
-        let rearmost = |a: Point, &b: &Point| if b[0] > a[0] { b } else { a };
-        let tail = self.points.iter().fold(self.points[0], rearmost);
+        let tail = self.points[self.rearmost()];
         let [min, _] = self.bounds();
         self.middle_of_base(tail, [min[0], tail[1]]).unwrap_or(tail)
     }
@@ -139,7 +165,7 @@ impl Outline {
     pub fn transformed(&self, scale: f64, angle: f64, shift: Point) -> Result<Self> {
         let map = Similarity::new(scale, angle, shift)?;
         let points: Vec<Point> = self.points.iter().map(|&p| map.apply(p)).collect();
-        check(&points, measure(&points)?)?;
+        check(&points, measure(&points)?, &coordinates)?;
         Ok(Self {
             points,
             corners: self.corners.clone(),
@@ -166,8 +192,15 @@ impl Outline {
     }
 }
 
+/// Names a point in a message.
+type Place<'a> = &'a dyn Fn(Point) -> String;
+
+fn coordinates([x, y]: Point) -> String {
+    format!("({x}, {y})")
+}
+
 /// Drops repeats, refuses what is no simple closed curve, and turns the rest anticlockwise.
-fn tidy(given: &[Point]) -> Result<Vec<Point>> {
+fn tidy(given: &[Point], place: Place) -> Result<Vec<Point>> {
     if !(3..=MAX_POINTS).contains(&given.len()) {
         fail!(
             InvalidArgument,
@@ -183,7 +216,7 @@ fn tidy(given: &[Point]) -> Result<Vec<Point>> {
         points.pop();
     }
     let mut points = merge_near_repeats(&points, size);
-    check(&points, size)?;
+    check(&points, size, place)?;
     if polygon_area(&points) < 0.0 {
         points[1..].reverse();
     }
@@ -219,14 +252,14 @@ fn measure(points: &[Point]) -> Result<f64> {
     Ok(size)
 }
 
-fn check(points: &[Point], size: f64) -> Result<()> {
+fn check(points: &[Point], size: f64, place: Place) -> Result<()> {
     let distinct = (0..points.len()).all(|k| edge(points, k) != [0.0; 2]);
     if distinct && let Some([first, second]) = crossing(points, ROUNDING * size) {
         fail!(
             InvalidArgument,
-            "the outline crosses itself, on the edges that start at {:?} and {:?}; give the points in order, once around the body",
-            points[first],
-            points[second]
+            "the outline crosses itself, on the edges that start at {} and {}; give the points in order, once around the body",
+            place(points[first]),
+            place(points[second])
         );
     }
     if !distinct || polygon_area(points).abs() < 1e-7 * size * size {
