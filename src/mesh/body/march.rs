@@ -35,6 +35,7 @@ pub(super) fn march(wall: &[Point], heights: &[f64], head_start: &[f64]) -> Resu
     let count = wall.len();
     let mut vertices = try_vec([0.0; 2], (count + 1) * (heights.len() + 1))?;
     let mut front = wall.to_vec();
+    let mut normals = try_vec([0.0; 2], count)?;
     let mut distance = 0.0;
     for (j, row) in vertices.chunks_exact_mut(count + 1).enumerate() {
         row[..count].copy_from_slice(&front);
@@ -43,55 +44,65 @@ pub(super) fn march(wall: &[Point], heights: &[f64], head_start: &[f64]) -> Resu
         let step = height / STEPS as f64;
         for _ in 0..STEPS {
             distance += step;
-            advance(&mut front, step, distance, head_start)?;
+            advance(&mut front, &mut normals, step, distance, head_start)?;
         }
     }
     Ok(vertices)
 }
 
-fn advance(front: &mut [Point], step: f64, distance: f64, head_start: &[f64]) -> Result<()> {
+/// Moves the front by one step. `normals` holds those of the step before, or zeros.
+fn advance(
+    front: &mut [Point],
+    normals: &mut [Point],
+    step: f64,
+    distance: f64,
+    head_start: &[f64],
+) -> Result<()> {
     let count = front.len();
-    let (mut normals, mut moves) = (try_vec([0.0; 2], count)?, try_vec([0.0; 2], count)?);
+    let mut moves = try_vec([0.0; 2], count)?;
     let mut weights = try_vec([0.0; 2], count)?;
     // The whole front makes up for what is held back, so that the mean height is the step.
     let mean_curvature = TAU / perimeter(front);
     for k in 0..count {
         let (before, after) = (edge(front, k + count - 1), edge(front, k));
         let spacing = 0.5 * (norm(before) + norm(after));
-        let normal = outward_normal(unit(before), unit(after));
+        let normal = outward_normal(unit(before), unit(after), normals[k]);
         let hollow = dot(sub(unit(after), unit(before)), normal);
         let per_reach = step / (spacing * spacing);
         let diffusion = (REACH * distance + head_start[k]) * per_reach;
         let convex = hollow - positive_part(hollow) + mean_curvature * spacing;
         let held_back = HOLD_BACK * REACH * distance * per_reach * convex;
         let across = spacing * (diffusion * positive_part(hollow) + held_back);
-        let along = diffusion * (norm(after) - norm(before));
+        let along = diffusion * dot(sub(after, before), perp(normal));
         normals[k] = normal;
         moves[k] = add(scale(across, normal), scale(along, perp(normal)));
         // The fan opens over the first half cell, and leaves thin wall cells orthogonal.
         weights[k] = [0.5 * FAN * distance / (distance + 0.5 * spacing), diffusion];
     }
-    for (which, values) in [&mut normals, &mut moves].into_iter().enumerate() {
+    for (which, values) in [&mut *normals, &mut moves].into_iter().enumerate() {
         let row = |k: usize| {
             let weight = weights[k][which];
             [-weight, 1.0 + 2.0 * weight, -weight]
         };
         Tridiagonal::new(count, row)?.solve(values);
     }
-    for ((point, normal), diffused) in front.iter_mut().zip(normals).zip(moves) {
+    for ((point, &normal), diffused) in front.iter_mut().zip(&*normals).zip(moves) {
         *point = add(*point, add(scale(step, unit(normal)), diffused));
     }
     Ok(())
 }
 
 /// The bisector of the angle outside two edge directions.
-fn outward_normal(before: Point, after: Point) -> Point {
-    let tangent = add(before, after);
-    // At a cusp the tangent vanishes, and rounding may even have swapped the two sides.
+fn outward_normal(before: Point, after: Point, previous: Point) -> Point {
+    let (tangent, tip) = (add(before, after), sub(before, after));
+    // At a cusp the tangent vanishes, and rounding may even have swapped the two sides. On the
+    // wall it is a trailing edge; further out it may be a notch that has narrowed.
     unit(if norm(tangent) > 0.1 {
         scale(-1.0, perp(tangent))
+    } else if dot(tip, previous) < 0.0 {
+        scale(-1.0, tip)
     } else {
-        sub(before, after)
+        tip
     })
 }
 
