@@ -23,8 +23,11 @@ use wall::Wall;
 const PERIMETER_OVER: [f64; 2] = [48.0, 300.0];
 /// The outer cell size over the default first height.
 const OUTER_OVER_FIRST: f64 = 6.0;
-/// The ever stronger head starts that the march may get in a hollow, over the hollow's depth.
-const HEAD_STARTS: [f64; 8] = [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
+/// The march's first head start in a hollow, over the hollow's depth; its growth from one attempt
+/// to the next; and the number of attempts.
+const HEAD_START: f64 = 0.1;
+const HEAD_START_GROWTH: f64 = 1.4;
+const ATTEMPTS: i32 = 14;
 /// The sine of a cell's angle that is good enough not to try a stronger head start.
 const GOOD_SINE: f64 = 0.35;
 
@@ -83,12 +86,12 @@ impl Grid {
     }
 }
 
-/// Meshes with the default sizes on the wall divided by `refinement`.
+/// Meshes with the default sizes on the wall divided by `refinement`, the height twice.
 fn fit(outline: &Outline, spacing: f64, options: &MeshOptions, refinement: f64) -> Result<Grid> {
     let points = outline.points();
     let length = perimeter(points);
     let largest = spacing.min(length / PERIMETER_OVER[0]) / refinement;
-    let first = (spacing / OUTER_OVER_FIRST).min(length / PERIMETER_OVER[1]) / refinement;
+    let first = (spacing / OUTER_OVER_FIRST).min(length / PERIMETER_OVER[1]) / refinement.powi(2);
     let heights = heights::heights(first, spacing, options)?;
     let wall = Wall::new(outline, largest)?;
     let around = options.cells_around.unwrap_or_else(|| {
@@ -105,8 +108,9 @@ fn fit(outline: &Outline, spacing: f64, options: &MeshOptions, refinement: f64) 
 fn best_march(wall: &[Point], heights: &[f64]) -> Result<Vec<Point>> {
     let depths = depths(wall);
     let mut best: Option<(f64, Vec<Point>)> = None;
-    let mut trouble = String::new();
-    for factor in HEAD_STARTS {
+    let mut trouble = wall[0];
+    for attempt in 0..ATTEMPTS {
+        let factor = HEAD_START * HEAD_START_GROWTH.powi(attempt);
         let head_start: Vec<f64> = depths.iter().map(|depth| factor * depth).collect();
         let vertices = march::march(wall, heights, &head_start)?;
         match worst_sine(wall.len(), &vertices) {
@@ -114,15 +118,15 @@ fn best_march(wall: &[Point], heights: &[f64]) -> Result<Vec<Point>> {
             Ok(sine) if best.as_ref().is_none_or(|best| sine > best.0) => {
                 best = Some((sine, vertices));
             }
-            Err(place) if trouble.is_empty() => trouble = format!("{place:.6?}"),
-            _ => {}
+            Ok(_) => {}
+            Err(place) => trouble = place,
         }
     }
     match best {
         Some((_, vertices)) => Ok(vertices),
         None => fail!(
             InvertedCell,
-            "the block around the outline folds near {trouble}; widen or fill the notch there, or give more cells around and a smaller wall spacing"
+            "the block around the outline folds near {trouble:.6?}; widen or fill the notch there, or give more cells around and a smaller wall spacing"
         ),
     }
 }
