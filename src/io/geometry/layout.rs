@@ -5,6 +5,7 @@ use std::borrow::Cow;
 
 use super::text::{decode, excerpt, lines, number, unglued};
 use crate::error::{Result, fail, try_vec};
+use crate::mesh::grid::MIN_CELLS_ALONG;
 
 /// The most blocks in a file.
 const MAX_BLOCKS: usize = 10_000;
@@ -42,7 +43,10 @@ pub(super) fn sources(bytes: &[u8]) -> Result<Vec<Source<'_>>> {
         return Ok(vec![Source::Text(numbers(&text)?)]);
     }
     let mut sources = Vec::new();
-    for big_endian in [false, true] {
+    // The first integer is small, which tells the likelier byte order.
+    let first = &bytes[..bytes.len().min(4)];
+    let big_is_likelier = bits(first, true) <= bits(first, false);
+    for big_endian in [big_is_likelier, !big_is_likelier] {
         let mut add = |bytes| sources.push(Source::Binary { bytes, big_endian });
         for marker in [4, 8] {
             if let Some(payload) = without_markers(bytes, marker, big_endian)? {
@@ -80,7 +84,7 @@ fn numbers(text: &str) -> Result<Vec<(usize, f64)>> {
     Ok(runs)
 }
 
-/// The contents of Fortran records, if the whole file is a chain of them.
+/// The contents of Fortran records, if the file starts with one.
 fn without_markers(bytes: &[u8], marker: usize, big_endian: bool) -> Result<Option<Vec<u8>>> {
     let mut records = Vec::new();
     let mut rest = bytes;
@@ -94,7 +98,9 @@ fn without_markers(bytes: &[u8], marker: usize, big_endian: bool) -> Result<Opti
                 records.push(record);
                 rest = after;
             }
-            _ => return Ok(None),
+            _ if records.is_empty() => return Ok(None),
+            // The file breaks off. What is left fits no layout, but its header makes the message.
+            _ => records.push(std::mem::take(&mut rest)),
         }
     }
     let mut payload = try_vec(0, bytes.len())?;
@@ -203,8 +209,9 @@ impl Source<'_> {
     pub(super) fn claim(&self) -> Option<String> {
         let headers = HEADERS.iter().filter_map(|&(counted, axes)| {
             let (sizes, start) = self.header(counted, axes)?;
-            // A count taken for a size makes a line, and a coordinate taken for one is huge.
-            let is_grid = |size: &[usize; 3]| size.iter().filter(|&&n| n > 1).count() > 1;
+            // A count taken for a size leaves too few cells, and a coordinate taken for one is huge.
+            let is_grid =
+                |size: &[usize; 3]| size.iter().filter(|&&n| n > MIN_CELLS_ALONG).count() > 1;
             let total = sizes
                 .iter()
                 .fold(0.0, |sum, &size| sum + vertices(size) as f64);

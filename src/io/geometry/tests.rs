@@ -237,6 +237,20 @@ fn a_header_that_claims_too_much_is_refused() {
 }
 
 #[test]
+fn a_truncated_file_is_held_against_its_header() {
+    let grid = c_grid();
+    for form in 0..64 {
+        let file = plot3d_file([25, 7], &|i, j| grid.vertex(i, j), form);
+        let error = plot3d::parse(&file[..1001], 0, None).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Format);
+        assert!(
+            form & 1 == 1 || error.message().contains("[25, 7"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn a_c_grid_can_be_trimmed_rimmed_and_moved() {
     let (min, max) = ([-0.3, -2.0], [1.6, 2.0]);
     let trimmed = c_grid().trimmed(min, max).unwrap();
