@@ -10,6 +10,7 @@ use crate::mesh::point::{norm, sub};
 use crate::{Outline, Point};
 
 const LIMIT_MIB: u64 = 16;
+const LONGEST_LINE: usize = 4096;
 
 impl Outline {
     /// Reads an airfoil or any other closed outline, in the file's own units.
@@ -95,6 +96,12 @@ fn table(text: &str) -> Result<Vec<Row>> {
         .iter()
         .fold(text.to_owned(), |text, error| text.replace(error, "NaN"));
     for (line, content) in lines(&text) {
+        if content.len() > LONGEST_LINE {
+            fail!(
+                Format,
+                "line {line}: longer than {LONGEST_LINE} characters; give one point a line"
+            );
+        }
         let mut words = words(content);
         match heading {
             None if rows.is_empty() => heading = named_columns(&words),

@@ -13,7 +13,7 @@ const FULL_LAYERS: usize = 4;
 /// The least default thickness, in outer cells, that leaves room for a hole and an overlap.
 const THICKNESS: f64 = 8.0;
 /// The most layers.
-pub(super) const MAX_LAYERS: usize = 10_000;
+const MAX_LAYERS: usize = 10_000;
 
 /// The heights from the wall outwards, starting at `first` unless the options say otherwise and
 /// ending at `outer` where they allow it.

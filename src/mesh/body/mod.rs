@@ -18,6 +18,8 @@ pub use outline::Outline;
 use polygon::{crossing, depths, hull, perimeter};
 use wall::Wall;
 
+/// The most cells along a wall.
+const MAX_AROUND: usize = 100_000;
 /// The perimeter over the largest wall cell and over the first height, at the least. These
 /// resolve a body that is small beside the background's cells.
 const PERIMETER_OVER: [f64; 2] = [48.0, 300.0];
@@ -99,6 +101,12 @@ fn fit(outline: &Outline, spacing: f64, options: &MeshOptions, refinement: f64) 
         let outside = perimeter(&hull) + TAU * heights.iter().sum::<f64>();
         wall.natural_count(outside / spacing)
     });
+    if around > MAX_AROUND {
+        fail!(
+            OutOfMemory,
+            "{around} cells around the body are beyond the limit of {MAX_AROUND}; use fewer, or a larger outer spacing"
+        );
+    }
     check_size(around, heights.len())?;
     let vertices = best_march(&wall.vertices(around)?, &heights)?;
     Grid::new(around, heights.len(), vertices)
