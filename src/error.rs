@@ -135,14 +135,29 @@ pub(crate) fn length(name: &str, given: usize, wanted: usize) -> Result<()> {
 
 /// `vec![value; n]` that reports exhausted memory instead of aborting the host.
 pub(crate) fn try_vec<T: Clone>(value: T, n: usize) -> Result<Vec<T>> {
+    let mut values = try_list(n)?;
+    values.resize(n, value);
+    Ok(values)
+}
+
+/// An empty list with room for `capacity` entries, or a report of exhausted memory.
+pub(crate) fn try_list<T>(capacity: usize) -> Result<Vec<T>> {
     let mut values = Vec::new();
-    if values.try_reserve_exact(n).is_err() {
-        let mib = n.saturating_mul(size_of::<T>()) >> 20;
+    reserve(&mut values, capacity)?;
+    Ok(values)
+}
+
+/// Makes room for `capacity` entries in all, or reports exhausted memory.
+pub(crate) fn reserve<T>(values: &mut Vec<T>, capacity: usize) -> Result<()> {
+    if values
+        .try_reserve_exact(capacity.saturating_sub(values.len()))
+        .is_err()
+    {
+        let mib = capacity.saturating_mul(size_of::<T>()) >> 20;
         fail!(
             OutOfMemory,
             "no memory for an array of {mib} MiB; use fewer cells or raise the memory limit"
         );
     }
-    values.resize(n, value);
-    Ok(values)
+    Ok(())
 }

@@ -1,11 +1,24 @@
 //! Incompressible flow in two dimensions on moving overset meshes.
 
+mod compute;
 mod coupling;
 mod error;
+mod flow;
 mod io;
+mod linear;
 mod mesh;
+mod operators;
+mod overset;
+mod solver;
 
 pub use coupling::{Acceleration, Accelerator, Mapping};
 pub use error::{Error, ErrorKind, Result};
+pub use flow::loads::When;
+pub use flow::motion::{RigidMotion, VectorField};
+pub use flow::sample::Sample;
+pub use flow::setup::{Boundary, Scheme};
+pub use flow::work::Statistics;
 pub use io::geometry::plot3d_block_count;
-pub use mesh::{Grid, MeshOptions, Outline, Point, Side, Topology, stretched_lines};
+pub use mesh::{Grid, MeshOptions, Outline, Point, Rigid, Side, Topology, stretched_lines};
+pub use overset::Role;
+pub use solver::{Field, Load, Loads, Progress, Report, Snapshot, Solver};

@@ -90,6 +90,14 @@ impl Grid {
         self.vertices[j * (self.ni + 1) + i]
     }
 
+    /// The x of the first row and the y of the first column: the lines of a Cartesian grid.
+    pub(crate) fn lines(&self) -> [Vec<f64>; 2] {
+        [
+            (0..=self.ni).map(|i| self.vertex(i, 0)[0]).collect(),
+            (0..=self.nj).map(|j| self.vertex(0, j)[1]).collect(),
+        ]
+    }
+
     /// 1 where `j` points to the left of `i`, otherwise -1.
     pub(crate) fn handedness(&self) -> f64 {
         let cells = (0..self.nj).flat_map(|j| (0..self.ni).map(move |i| (i, j)));

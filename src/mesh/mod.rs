@@ -1,11 +1,16 @@
 //! Structured blocks: their vertices, generators and motion.
 
+pub(crate) mod block;
 pub(crate) mod body;
 pub(crate) mod follower;
 pub(crate) mod grid;
+pub(crate) mod layout;
+pub(crate) mod metrics;
 pub(crate) mod point;
+pub(crate) mod pose;
 pub(crate) mod quality;
 mod rim;
+pub(crate) mod search;
 mod shapes;
 mod spacing;
 mod tridiagonal;
@@ -14,4 +19,5 @@ mod trim;
 pub use body::{MeshOptions, Outline};
 pub use grid::{Grid, Side, Topology};
 pub use point::Point;
+pub use pose::Rigid;
 pub use shapes::stretched_lines;

@@ -1,0 +1,155 @@
+//! Arrays that start on a cache line, and unchecked windows on them for the kernels.
+
+use super::lanes::Lanes;
+use crate::error::{Result, fail};
+use std::alloc::{Layout, alloc_zeroed, dealloc};
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
+
+const LINE: usize = 64;
+const PAGE: usize = 4096;
+
+/// A number for which all-zero bytes mean zero.
+pub(crate) trait Plain: Copy + Send + Sync {}
+impl Plain for f64 {}
+impl Plain for f32 {}
+impl Plain for u8 {}
+
+/// A zeroed array of fixed length. Pages that are never touched cost no memory.
+pub(crate) struct Buffer<T: Plain> {
+    allocation: NonNull<u8>,
+    layout: Layout,
+    start: NonNull<T>,
+    len: usize,
+}
+
+// SAFETY: a buffer owns its allocation, like a `Vec`.
+unsafe impl<T: Plain> Send for Buffer<T> {}
+// SAFETY: shared access only reads.
+unsafe impl<T: Plain> Sync for Buffer<T> {}
+
+impl<T: Plain> Buffer<T> {
+    pub(crate) fn new(len: usize) -> Result<Self> {
+        let bytes = len.saturating_mul(size_of::<T>());
+        let slack = if bytes < 16 * PAGE { LINE } else { PAGE + LINE };
+        let layout = Layout::from_size_align(bytes.saturating_add(slack), 1).ok();
+        // SAFETY: the size is not zero.
+        let allocation = layout.and_then(|layout| NonNull::new(unsafe { alloc_zeroed(layout) }));
+        let (Some(layout), Some(allocation)) = (layout, allocation) else {
+            fail!(
+                OutOfMemory,
+                "no memory for an array of {} KiB; use fewer cells or raise the memory limit",
+                bytes >> 10
+            );
+        };
+        // Large allocations all begin at the same place in a page, so the arrays that a kernel
+        // reads together would fight over one cache set. A hash of the address staggers them.
+        let address = allocation.addr().get();
+        let stagger = ((address / PAGE).wrapping_mul(0x9e37_79b1) >> 16) % (slack / LINE);
+        let offset = address.next_multiple_of(LINE) - address + stagger * LINE;
+        // SAFETY: `offset` is less than `slack`.
+        let start = unsafe { allocation.add(offset) }.cast();
+        Ok(Self {
+            allocation,
+            layout,
+            start,
+            len,
+        })
+    }
+
+    /// Several buffers of one length.
+    pub(crate) fn several<const N: usize>(len: usize) -> Result<[Self; N]> {
+        let all: Vec<Self> = (0..N).map(|_| Self::new(len)).collect::<Result<_>>()?;
+        Ok(all
+            .try_into()
+            .unwrap_or_else(|_| unreachable!("N buffers were made")))
+    }
+}
+
+impl<T: Plain> Deref for Buffer<T> {
+    type Target = [T];
+    #[inline(always)]
+    fn deref(&self) -> &[T] {
+        // SAFETY: `len` initialised values follow `start`.
+        unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.len) }
+    }
+}
+
+impl<T: Plain> DerefMut for Buffer<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T] {
+        // SAFETY: as above, and the borrow is unique.
+        unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }
+    }
+}
+
+impl<T: Plain> Drop for Buffer<T> {
+    fn drop(&mut self) {
+        // SAFETY: allocated in `new` with this layout.
+        unsafe { dealloc(self.allocation.as_ptr(), self.layout) }
+    }
+}
+
+/// Read access whose bounds are checked in debug builds only.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a, T>(&'a [T]);
+
+impl<'a, T: Plain> View<'a, T> {
+    pub(crate) fn new(values: &'a [T]) -> Self {
+        Self(values)
+    }
+
+    /// # Safety
+    /// `k..k + N` must lie in the array.
+    #[inline(always)]
+    pub(crate) unsafe fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
+        debug_assert!(k + N <= self.0.len());
+        Lanes(unsafe { self.0.as_ptr().add(k).cast::<[T; N]>().read() })
+    }
+}
+
+/// Write access that threads share, each keeping to its own part.
+#[derive(Clone, Copy)]
+pub(crate) struct Out<'a, T> {
+    start: *mut T,
+    len: usize,
+    borrow: PhantomData<&'a mut [T]>,
+}
+
+// SAFETY: every access is unsafe, and its caller answers for races.
+unsafe impl<T: Plain> Sync for Out<'_, T> {}
+
+impl<'a, T: Plain> Out<'a, T> {
+    pub(crate) fn new(values: &'a mut [T]) -> Self {
+        Self {
+            start: values.as_mut_ptr(),
+            len: values.len(),
+            borrow: PhantomData,
+        }
+    }
+
+    /// # Safety
+    /// `k..k + N` must lie in the array, and no other thread may be writing there.
+    #[inline(always)]
+    pub(crate) unsafe fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
+        debug_assert!(k + N <= self.len);
+        Lanes(unsafe { self.start.add(k).cast::<[T; N]>().read() })
+    }
+
+    /// # Safety
+    /// `k..k + N` must lie in the array, and no other thread may be using that part.
+    #[inline(always)]
+    pub(crate) unsafe fn put<const N: usize>(self, k: usize, values: Lanes<T, N>) {
+        debug_assert!(k + N <= self.len);
+        unsafe { self.start.add(k).cast::<[T; N]>().write(values.0) }
+    }
+
+    /// # Safety
+    /// As for `put`, for as long as the slice lives.
+    #[inline(always)]
+    pub(crate) unsafe fn part(self, k: usize, len: usize) -> &'a mut [T] {
+        assert!(k + len <= self.len);
+        unsafe { std::slice::from_raw_parts_mut(self.start.add(k), len) }
+    }
+}

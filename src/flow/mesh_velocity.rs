@@ -1,0 +1,245 @@
+//! Integrates `dx/dt = w(x, t)` for a block's vertices, with the implicit tableau of the scheme.
+//!
+//! Each stage solves `x = base + tau w(x)` by Newton's method. The Jacobian costs two more calls
+//! of the host's function, and `tau grad w` is usually tiny, so it is taken as zero for as long as
+//! that converges fast.
+
+use super::motion::{Stage, VectorField, as_deforming, credence, evaluate, largest_difference};
+use super::setup::BlockSetup;
+use super::state::Placement;
+use crate::error::{Result, fail, reserve};
+use crate::mesh::grid::weld;
+use crate::mesh::point::{Point, add, cross, norm, scale, sub};
+use crate::mesh::pose::Frame;
+
+const MAX_ITERATIONS: u64 = 40;
+/// The error allowed in a position, relative to the block's size.
+const TOLERANCE: f64 = 1e-11;
+/// The Jacobian is formed once an iteration gains less than this factor.
+const FAST: f64 = 0.05;
+
+/// Arrays of laboratory vectors, one entry a vertex.
+#[derive(Default)]
+pub(super) struct Integrator {
+    from: Placement,
+    base: Vec<Point>,
+    guess: Vec<Point>,
+    velocity: Vec<Point>,
+    next: Vec<Point>,
+    /// The velocity a little way off along x and along y.
+    beside: [Vec<Point>; 2],
+}
+
+fn resize(list: &mut Vec<Point>, count: usize) -> Result<()> {
+    reserve(list, count)?;
+    list.resize(count, [0.0; 2]);
+    Ok(())
+}
+
+impl Integrator {
+    /// Gives a block that is about to start the velocities of its vertices.
+    pub(super) fn initial(
+        &mut self,
+        b: usize,
+        block: &BlockSetup,
+        field: &VectorField,
+        time: f64,
+        out: &mut Placement,
+    ) -> Result<()> {
+        self.from.assign(out)?;
+        as_deforming(block, &self.from, out)?;
+        let frame = Frame::new(block.pivot, out.rigid);
+        resize(&mut self.guess, out.deformation.vertices.len())?;
+        self.guess
+            .iter_mut()
+            .zip(&out.deformation.vertices)
+            .for_each(|(lab, &own)| *lab = frame.place(own));
+        evaluate(
+            b,
+            "mesh-velocity",
+            field,
+            time,
+            &self.guess,
+            &mut out.deformation.rates,
+        )?;
+        out.deformation
+            .rates
+            .iter_mut()
+            .for_each(|rate| *rate = frame.unturn(*rate));
+        weld(
+            block.grid.topology(),
+            block.grid.cells()[0],
+            &mut out.deformation.rates,
+        );
+        Ok(())
+    }
+
+    /// Writes the placement of `stage`, and returns the number of iterations.
+    pub(super) fn advance(
+        &mut self,
+        b: usize,
+        block: &BlockSetup,
+        field: &VectorField,
+        stage: Stage,
+        out: &mut Placement,
+    ) -> Result<u64> {
+        as_deforming(block, &stage.start.placements[b], out)?;
+        let (frame, count) = (
+            Frame::new(block.pivot, out.rigid),
+            out.deformation.vertices.len(),
+        );
+        for list in [
+            &mut self.base,
+            &mut self.guess,
+            &mut self.velocity,
+            &mut self.next,
+        ] {
+            resize(list, count)?;
+        }
+        let (tau, elapsed) = (stage.weight * stage.dt, stage.fraction * stage.dt);
+        let earlier = stage.earlier.map_or(&*out, |placements| &placements[b]);
+        let start = out.deformation.vertices.iter().zip(&out.deformation.rates);
+        let trend = earlier.deformation.rates.iter().zip(&earlier.accelerations);
+        for (((&vertex, &rate), (&earlier_rate, &acceleration)), (base, guess)) in start
+            .zip(trend)
+            .zip(self.base.iter_mut().zip(&mut self.guess))
+        {
+            *base = frame.place(add(vertex, scale(elapsed - tau, earlier_rate)));
+            *guess = add(
+                *base,
+                scale(tau, frame.turn(add(rate, scale(elapsed, acceleration)))),
+            );
+        }
+        let [first, middle, last] = [0, count / 2, count - 1].map(|n| self.base[n]);
+        let size = norm(sub(middle, first)).max(norm(sub(last, first)));
+        let iterations = self.solve(
+            b,
+            field,
+            stage.time,
+            tau,
+            [size, TOLERANCE * size + 8.0 * f64::EPSILON * norm(first)],
+        )?;
+
+        let (credence, memory) = credence(elapsed, out.memory * stage.fraction);
+        let inverse = 1.0 / elapsed;
+        let vertices = out
+            .deformation
+            .vertices
+            .iter_mut()
+            .zip(&mut out.deformation.rates)
+            .zip(&mut out.accelerations);
+        for (((vertex, rate), acceleration), (&lab, &velocity)) in
+            vertices.zip(self.next.iter().zip(&self.velocity))
+        {
+            let end_rate = frame.unturn(velocity);
+            *acceleration = add(
+                *acceleration,
+                scale(
+                    credence,
+                    sub(scale(inverse, sub(end_rate, *rate)), *acceleration),
+                ),
+            );
+            (*vertex, *rate) = (frame.unplace(lab), end_rate);
+        }
+        out.memory = memory;
+        for values in [&mut out.deformation.vertices, &mut out.deformation.rates] {
+            weld(block.grid.topology(), block.grid.cells()[0], values);
+        }
+        Ok(iterations)
+    }
+
+    /// Leaves the solution in `next` and its velocity in `velocity`.
+    fn solve(
+        &mut self,
+        b: usize,
+        field: &VectorField,
+        time: f64,
+        tau: f64,
+        [size, tolerance]: [f64; 2],
+    ) -> Result<u64> {
+        let (mut previous, mut stiff) = (f64::INFINITY, false);
+        for iteration in 1..=MAX_ITERATIONS {
+            evaluate(
+                b,
+                "mesh-velocity",
+                field,
+                time,
+                &self.guess,
+                &mut self.velocity,
+            )?;
+            for ((next, base), velocity) in self
+                .next
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(self.base.as_flattened())
+                .zip(self.velocity.as_flattened())
+            {
+                *next = base + tau * velocity;
+            }
+            let miss = largest_difference(&self.guess, &self.next);
+            if miss <= tolerance {
+                return Ok(iteration);
+            }
+            stiff |= miss > FAST * previous;
+            previous = miss;
+            if !stiff {
+                std::mem::swap(&mut self.guess, &mut self.next);
+            } else if !self.newton_step(b, field, time, tau, 1e-7 * size)? {
+                break;
+            }
+        }
+        let miss = |n: &usize| {
+            norm(sub(
+                add(self.base[*n], scale(tau, self.velocity[*n])),
+                self.guess[*n],
+            ))
+        };
+        let worst = (0..self.base.len())
+            .max_by(|a, b| miss(a).total_cmp(&miss(b)))
+            .unwrap_or(0);
+        fail!(
+            NotConverged,
+            "block {b}: Newton's method finds no position at t = {time} for the vertex near {:?}; take shorter steps, or make the mesh velocity a smooth function of x",
+            self.base[worst]
+        );
+    }
+
+    /// Updates `guess`; false if that is no longer finite.
+    fn newton_step(
+        &mut self,
+        b: usize,
+        field: &VectorField,
+        time: f64,
+        tau: f64,
+        nudge: f64,
+    ) -> Result<bool> {
+        for (d, beside) in self.beside.iter_mut().enumerate() {
+            resize(beside, self.guess.len())?;
+            self.next.copy_from_slice(&self.guess);
+            self.next.iter_mut().for_each(|point| point[d] += nudge);
+            evaluate(b, "mesh-velocity", field, time, &self.next, beside)?;
+        }
+        for (n, guess) in self.guess.iter_mut().enumerate() {
+            let column = |unit: Point, d: usize| {
+                sub(
+                    unit,
+                    scale(tau / nudge, sub(self.beside[d][n], self.velocity[n])),
+                )
+            };
+            let (x, y, miss) = (
+                column([1.0, 0.0], 0),
+                column([0.0, 1.0], 1),
+                sub(add(self.base[n], scale(tau, self.velocity[n])), *guess),
+            );
+            *guess = add(
+                *guess,
+                scale(1.0 / cross(x, y), [cross(miss, y), cross(x, miss)]),
+            );
+        }
+        Ok(self
+            .guess
+            .as_flattened()
+            .iter()
+            .all(|value| value.is_finite()))
+    }
+}

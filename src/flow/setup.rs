@@ -1,0 +1,289 @@
+//! What the host has chosen: grids, boundary conditions, fluid and options.
+
+use crate::error::{Result, fail, finite};
+use crate::mesh::block::Beyond;
+use crate::mesh::point::{Point, add, cross, lerp, polygon_area, scale, sub};
+use crate::mesh::pose::Bounds;
+use crate::mesh::{Grid, Rigid, Side, Topology};
+use crate::overset::DEFAULT_LAYERS;
+use std::sync::Arc;
+
+/// The condition on one side of a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// The flow goes on in another block. The default for the free sides of a block.
+    Overset,
+    /// No slip. The default for the background, the inside of an O-grid and the body of a C-grid.
+    Wall {
+        /// The wall's speed along itself, towards higher index, on top of the block's motion.
+        sliding: f64,
+    },
+    /// A wall without friction.
+    Slip,
+    /// A given velocity.
+    Inflow {
+        /// In the laboratory frame.
+        velocity: Point,
+    },
+    /// A given pressure, and no normal gradient of the velocity.
+    Outflow {
+        /// In the middle of the side. Along the side it varies hydrostatically with the body force.
+        pressure: f64,
+    },
+    /// Joined to the opposite side.
+    Periodic,
+}
+
+impl Boundary {
+    pub(crate) fn beyond(self) -> Beyond {
+        match self {
+            Self::Overset => Beyond::Overset,
+            Self::Periodic => Beyond::Itself,
+            _ => Beyond::Nothing,
+        }
+    }
+
+    pub(crate) fn is_outflow(self) -> bool {
+        matches!(self, Self::Outflow { .. })
+    }
+}
+
+/// The time integrator.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Forward-backward Euler: first order, one stage.
+    Euler,
+    /// ARS(2,2,2): second order, two stages. The default.
+    Ars222,
+}
+
+#[derive(Clone)]
+pub(crate) struct BlockSetup {
+    pub grid: Arc<Grid>,
+    pub background: bool,
+    pub sides: [Boundary; 4],
+    /// The point of `grid` that poses and moments refer to.
+    pub pivot: Point,
+    /// The block whose rigid motion this one copies, and whether it turns with it.
+    pub leader: Option<(usize, bool)>,
+    pub initial_rigid: Option<Rigid>,
+    pub initial_velocity: Option<Arc<Vec<Point>>>,
+    pub initial_pressure: Option<Arc<Vec<f64>>>,
+}
+
+impl BlockSetup {
+    pub(crate) fn new(grid: Arc<Grid>, background: bool) -> Self {
+        let sides = Self::default_sides(&grid, background);
+        let [ni, nj] = grid.cells();
+        let row = |j: usize| &grid.vertices()[j * (ni + 1)..][..ni + 1];
+        let pivot = match grid.topology() {
+            Topology::Open => Bounds::around(grid.vertices().iter().copied()).centre(),
+            Topology::Ring => centroid(row(if sides[Side::JMin as usize] == Boundary::Overset {
+                nj
+            } else {
+                0
+            })),
+            Topology::Wake { cut } => centroid(&row(0)[cut..=ni - cut]),
+        };
+        Self {
+            grid,
+            background,
+            sides,
+            pivot,
+            leader: None,
+            initial_rigid: None,
+            initial_velocity: None,
+            initial_pressure: None,
+        }
+    }
+
+    /// A background on these increasing grid lines.
+    pub(crate) fn background(x: &[f64], y: &[f64]) -> Result<Self> {
+        for (name, lines) in [("x", x), ("y", y)] {
+            finite(name, lines)?;
+            if let Some(n) = lines.windows(2).position(|pair| pair[0] >= pair[1]) {
+                fail!(
+                    InvertedCell,
+                    "the grid lines in {name} go from {} to {} at offset {n}; they must increase",
+                    lines[n],
+                    lines[n + 1]
+                );
+            }
+        }
+        let grid = Grid::from_fn([x, y].map(|lines| lines.len().saturating_sub(1)), |i, j| {
+            [x[i], y[j]]
+        })?;
+        Ok(Self::new(Arc::new(grid), true))
+    }
+
+    /// Refuses a condition that `side` cannot have.
+    pub(crate) fn check_side(&self, side: Side, boundary: Boundary) -> Result<()> {
+        let seam = self.grid.topology() == Topology::Ring && side.axis() == 0;
+        match boundary {
+            Boundary::Periodic if seam || self.background => Ok(()),
+            Boundary::Periodic => fail!(
+                InvalidArgument,
+                "only the background can be periodic; a block may cross its periodic sides"
+            ),
+            _ if seam => fail!(
+                InvalidArgument,
+                "side {side:?} is the seam of an O-grid and takes no condition; its walls are JMin and JMax"
+            ),
+            Boundary::Overset if self.background => fail!(
+                InvalidArgument,
+                "the background's sides bound the domain and cannot be overset; add it as a block instead"
+            ),
+            Boundary::Wall { sliding } => finite("the sliding speed", &[sliding]),
+            Boundary::Inflow { velocity } => finite("the inflow velocity", &velocity),
+            Boundary::Outflow { pressure } => finite("the outflow pressure", &[pressure]),
+            Boundary::Overset | Boundary::Slip => Ok(()),
+        }
+    }
+
+    pub(crate) fn default_sides(grid: &Grid, background: bool) -> [Boundary; 4] {
+        let (wall, free, seam) = (
+            Boundary::Wall { sliding: 0.0 },
+            Boundary::Overset,
+            Boundary::Periodic,
+        );
+        match grid.topology() {
+            Topology::Open => [if background { wall } else { free }; 4],
+            Topology::Ring if grid.inner_side_is_first() => [seam, seam, wall, free],
+            Topology::Ring => [seam, seam, free, wall],
+            Topology::Wake { .. } => [free, free, wall, free],
+        }
+    }
+
+    /// Whether `side` is part of the block's wall, on which loads are reported.
+    pub(crate) fn is_wall(&self, side: Side) -> bool {
+        match self.sides[side as usize] {
+            Boundary::Wall { .. } => true,
+            Boundary::Slip => !self.background,
+            _ => false,
+        }
+    }
+
+    pub(crate) fn wall_sides(&self) -> impl Iterator<Item = Side> + Clone + '_ {
+        Side::ALL.into_iter().filter(|&side| self.is_wall(side))
+    }
+
+    /// The vertices of `side` as indices into the grid's, and whether the last repeats the first.
+    pub(crate) fn side_vertices(
+        &self,
+        side: Side,
+    ) -> (impl ExactSizeIterator<Item = usize> + Clone + use<>, bool) {
+        let [ni, nj] = self.grid.cells();
+        let (cut, closed) = match (self.grid.topology(), side) {
+            (Topology::Wake { cut }, Side::JMin) => (cut, true),
+            (topology, _) => (0, topology == Topology::Ring),
+        };
+        let (first, step, count) = match side {
+            Side::IMin => (0, ni + 1, nj + 1),
+            Side::IMax => (ni, ni + 1, nj + 1),
+            Side::JMin => (cut, 1, ni + 1 - 2 * cut),
+            Side::JMax => (nj * (ni + 1), 1, ni + 1),
+        };
+        ((0..count).map(move |m| first + m * step), closed)
+    }
+
+    /// The wall's vertices, each closed side without its repeated one.
+    pub(crate) fn wall_vertices(&self) -> impl Iterator<Item = usize> + '_ {
+        self.wall_sides().flat_map(|side| {
+            let (vertices, closed) = self.side_vertices(side);
+            let count = vertices.len() - usize::from(closed);
+            vertices.take(count)
+        })
+    }
+}
+
+/// The centroid of a closed polygon, or the middle of one that is flat.
+fn centroid(points: &[Point]) -> Point {
+    let (area, bounds) = (polygon_area(points), Bounds::around(points.iter().copied()));
+    if area.abs() <= 1e-9 * bounds.size()[0].hypot(bounds.size()[1]).powi(2) {
+        return bounds.centre();
+    }
+    let middle = bounds.centre();
+    let moment = points.windows(2).fold([0.0; 2], |moment, ends| {
+        let (a, b) = (sub(ends[0], middle), sub(ends[1], middle));
+        add(moment, scale(cross(a, b), lerp(a, b, 0.5)))
+    });
+    // A symmetric body gets its pivot exactly in the middle, where a host expects it.
+    let offset = scale(1.0 / (3.0 * area), moment);
+    let snapped = |x: f64, d: usize| {
+        if x.abs() < 1e-13 * bounds.size()[d] {
+            0.0
+        } else {
+            x
+        }
+    };
+    [0, 1].map(|d| snapped(middle[d] + snapped(offset[d], d), d))
+}
+
+#[derive(Clone)]
+pub(crate) struct Setup {
+    pub blocks: Vec<BlockSetup>,
+    pub layers: usize,
+    pub density: f64,
+    /// Dynamic.
+    pub viscosity: Option<f64>,
+    /// Per unit mass.
+    pub body_force: Point,
+    pub scheme: Scheme,
+    /// The stable step, as a fraction of the limit of stability.
+    pub courant: f64,
+    pub tolerance: f64,
+    pub max_iterations: usize,
+    /// Whether roles and donors are kept as they are.
+    pub hold: bool,
+    /// Whether the run has begun. Until then the state is derived from this set-up alone.
+    pub started: bool,
+    pub initial_time: f64,
+    pub initial_velocity: Point,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            blocks: Vec::new(),
+            layers: DEFAULT_LAYERS,
+            density: 1.0,
+            viscosity: None,
+            body_force: [0.0; 2],
+            scheme: Scheme::Ars222,
+            courant: 0.9,
+            tolerance: 1e-5,
+            max_iterations: 200,
+            hold: false,
+            started: false,
+            initial_time: 0.0,
+            initial_velocity: [0.0; 2],
+        }
+    }
+}
+
+impl Setup {
+    pub(crate) fn kinematic_viscosity(&self) -> f64 {
+        self.viscosity.unwrap_or(0.0) / self.density
+    }
+
+    pub(crate) fn side(&self, b: usize, side: Side) -> Boundary {
+        self.blocks[b].sides[side as usize]
+    }
+
+    pub(crate) fn has_outflow(&self) -> bool {
+        self.blocks
+            .iter()
+            .flat_map(|block| block.sides)
+            .any(Boundary::is_outflow)
+    }
+
+    /// Marks the run as begun, and lets go of the initial fields.
+    pub(crate) fn start(&mut self) {
+        self.started = true;
+        for block in &mut self.blocks {
+            (block.initial_velocity, block.initial_pressure) = (None, None);
+        }
+    }
+}

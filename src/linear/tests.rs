@@ -1,0 +1,1 @@
+//! The fast solver against a plain reference.

@@ -1,0 +1,197 @@
+//! A block where it is now: its layout, metrics and frame, and what lies beyond each side.
+
+use super::grid::{Grid, Side, check_cells};
+use super::layout::Layout;
+use super::metrics::Metrics;
+use super::point::{Point, add, scale};
+use super::pose::{Frame, Rigid};
+use super::search::Search;
+use crate::compute::Machine;
+use crate::error::{Result, fail, reserve};
+use std::sync::Arc;
+
+/// What lies beyond a side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Beyond {
+    /// More fluid, in another block.
+    Overset,
+    /// The block itself.
+    Itself,
+    /// No fluid.
+    Nothing,
+}
+
+/// The vertices of a block that has left its first shape, in the block's own frame.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Deformation {
+    /// Empty while the block has the shape of its grid.
+    pub vertices: Vec<Point>,
+    /// The velocities of the vertices; empty while the block moves rigidly.
+    pub rates: Vec<Point>,
+}
+
+impl Deformation {
+    /// Makes room for a block of `count` vertices.
+    pub(crate) fn reserve(&mut self, count: usize) -> Result<()> {
+        reserve(&mut self.vertices, count)?;
+        reserve(&mut self.rates, count)
+    }
+
+    /// Copies without allocating, once the arrays have their size.
+    pub(crate) fn assign(&mut self, other: &Self) {
+        self.vertices.clone_from(&other.vertices);
+        self.rates.clone_from(&other.rates);
+    }
+}
+
+pub(crate) struct Block {
+    pub grid: Arc<Grid>,
+    pub layout: Layout,
+    pub beyond: [Beyond; 4],
+    /// The grid lines of the background.
+    pub lines: Option<[Vec<f64>; 2]>,
+    pub metrics: Metrics,
+    pub frame: Frame,
+    /// Counts the changes of `metrics`, so that what is derived from them can be kept.
+    pub revision: u64,
+    pub deformation: Deformation,
+    search: Search,
+    sound: bool,
+}
+
+impl Block {
+    pub(crate) fn new(
+        machine: &Machine,
+        grid: &Arc<Grid>,
+        background: bool,
+        beyond: [Beyond; 4],
+        offset: usize,
+    ) -> Result<Self> {
+        let [ni, nj] = grid.cells();
+        let periodic = [Side::IMin, Side::JMin]
+            .map(|side| background && beyond[side as usize] == Beyond::Itself);
+        let layout = Layout::new(grid, periodic, offset);
+        let period = [0, 1].map(|d| {
+            if periodic[d] {
+                grid.vertex(ni, nj)[d] - grid.vertex(0, 0)[d]
+            } else {
+                0.0
+            }
+        });
+        let mut block = Self {
+            grid: Arc::clone(grid),
+            beyond,
+            lines: background.then(|| grid.lines()),
+            metrics: Metrics::new(&layout, grid.handedness(), period)?,
+            frame: Frame::new([0.0; 2], Rigid::default()),
+            revision: 0,
+            deformation: Deformation::default(),
+            search: Search::new(&layout)?,
+            sound: false,
+            layout,
+        };
+        block.reshape(machine, &Deformation::default())?;
+        block.index_cells();
+        Ok(block)
+    }
+
+    /// Gives the block this shape. Call `index_cells` before the next search.
+    pub(crate) fn reshape(&mut self, machine: &Machine, deformation: &Deformation) -> Result<()> {
+        if self.sound && self.deformation == *deformation {
+            return Ok(());
+        }
+        self.sound = false;
+        self.deformation.reserve(deformation.vertices.len())?;
+        self.deformation.assign(deformation);
+        self.revision += 1;
+        let vertices = if deformation.vertices.is_empty() {
+            self.grid.vertices()
+        } else {
+            &deformation.vertices
+        };
+        let rates = Some(&deformation.rates[..]).filter(|rates| !rates.is_empty());
+        self.sound = self.metrics.update(machine, &self.layout, vertices, rates);
+        if self.sound {
+            return Ok(());
+        }
+        let placed: Vec<Point> = vertices
+            .iter()
+            .map(|&vertex| self.frame.place(vertex))
+            .collect();
+        check_cells(self.layout.cells[0], &placed, self.metrics.handedness())?;
+        let k = self
+            .metrics
+            .irregular_cell(&self.layout)
+            .unwrap_or(self.layout.index(0, 0));
+        fail!(
+            InvertedCell,
+            "{} is too unlike its neighbours in size or direction; make the mesh smoother",
+            self.describe(k)
+        );
+    }
+
+    /// Brings the search tree up to date with the shape.
+    pub(crate) fn index_cells(&mut self) {
+        self.search
+            .refit(&self.layout, &self.metrics, self.revision);
+    }
+
+    pub(crate) fn search(&self) -> &Search {
+        debug_assert!(self.search.fits(self.revision));
+        &self.search
+    }
+
+    pub(crate) fn is_background(&self) -> bool {
+        self.lines.is_some()
+    }
+
+    pub(crate) fn is_moving(&self) -> bool {
+        self.frame.rigid.split()[1] != [0.0; 3] || !self.deformation.rates.is_empty()
+    }
+
+    /// The sides beyond which there is no fluid.
+    pub(crate) fn physical_sides(&self) -> impl Iterator<Item = Side> + Clone + '_ {
+        Side::ALL
+            .into_iter()
+            .filter(|&side| self.beyond[side as usize] == Beyond::Nothing)
+    }
+
+    /// The centre of cell `k` in the laboratory.
+    #[inline(always)]
+    pub(crate) fn centre(&self, k: usize) -> Point {
+        self.frame.place(self.metrics.centre(k))
+    }
+
+    /// Vertex `k` in the laboratory.
+    #[inline(always)]
+    pub(crate) fn vertex(&self, k: usize) -> Point {
+        self.frame.place(self.metrics.vertex(k))
+    }
+
+    /// The mesh velocity at `at`, the mean position of the vertices with these indices.
+    #[inline(always)]
+    pub(crate) fn velocity_amid<const N: usize>(&self, at: Point, vertices: [usize; N]) -> Point {
+        if self.deformation.rates.is_empty() {
+            return self.frame.velocity_at(at);
+        }
+        let rate = |[i, j]: [usize; 2]| self.deformation.rates[j * (self.layout.cells[0] + 1) + i];
+        let total = vertices.iter().fold([0.0; 2], |total, &k| {
+            add(total, rate(self.layout.position(k)))
+        });
+        self.frame.turn(scale(1.0 / N as f64, total))
+    }
+
+    /// The mesh velocity of cell `k`, taken at the nearby point `at`.
+    pub(crate) fn velocity_in(&self, k: usize, at: Point) -> Point {
+        self.velocity_amid(
+            at,
+            [k, k + 1, k + self.layout.stride, k + 1 + self.layout.stride],
+        )
+    }
+
+    /// Names cell `k` for a message.
+    pub(crate) fn describe(&self, k: usize) -> String {
+        let ([i, j], [x, y]) = (self.layout.position(k), self.centre(k));
+        format!("cell ({i}, {j}) at ({x:.6}, {y:.6})")
+    }
+}

@@ -1,0 +1,318 @@
+//! Where a block's cells sit in its arrays, and how its ghost cells are filled.
+//!
+//! Rows are padded so that each starts on a cache line, and two layers of ghost cells surround the
+//! block. Vertex `(i, j)` and the low-`i` and low-`j` faces of cell `(i, j)` share that cell's index.
+//! A kernel may therefore load whole vectors up to two cells and two rows away from any cell.
+
+use super::grid::{Grid, Side, Topology};
+use crate::compute::{Machine, Out, Plain, View};
+use std::ops::Range;
+
+/// Cells in one task of a kernel.
+const BAND_CELLS: usize = 8192;
+const ROW_ALIGNMENT: usize = 16;
+
+impl Side {
+    /// 0 for a side of constant `i`, 1 for one of constant `j`.
+    pub(crate) fn axis(self) -> usize {
+        self as usize / 2
+    }
+
+    pub(crate) fn is_high(self) -> bool {
+        self as usize % 2 == 1
+    }
+
+    pub(crate) fn opposite(self) -> Side {
+        Side::ALL[self as usize ^ 1]
+    }
+}
+
+/// A face on the outside of a block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    /// The cell inside the face.
+    pub cell: usize,
+    /// From that cell to the next one inwards.
+    pub inward: isize,
+    /// The index of the face, which is also that of its first vertex.
+    pub face: usize,
+    /// From its first vertex to its second.
+    pub along: usize,
+}
+
+impl Edge {
+    /// The cell `depth` steps inwards; ghosts are at -1 and -2.
+    #[inline(always)]
+    pub(crate) fn at(&self, depth: isize) -> usize {
+        self.cell.wrapping_add_signed(depth * self.inward)
+    }
+
+    #[inline(always)]
+    pub(crate) fn inside(&self, values: &[f64]) -> [f64; 3] {
+        [values[self.at(0)], values[self.at(1)], values[self.at(2)]]
+    }
+}
+
+/// A ghost cell that repeats a cell across a seam, a wake cut or a periodic side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub ghost: usize,
+    pub source: usize,
+    /// How many periods the ghost lies from its source, along each axis.
+    pub periods: [i8; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub cells: [usize; 2],
+    pub stride: usize,
+    /// The length of the block's arrays.
+    pub len: usize,
+    /// Where the block starts in arrays that hold all blocks.
+    pub offset: usize,
+    pub wraps: [bool; 2],
+    /// The cells along a C-grid's wake cut, otherwise 0.
+    pub cut: usize,
+    pub links: Vec<Link>,
+    /// The faces of each side that do not join the block to itself, by increasing index.
+    pub edges: [Vec<Edge>; 4],
+}
+
+impl Layout {
+    pub(crate) fn new(grid: &Grid, periodic: [bool; 2], offset: usize) -> Self {
+        let [ni, nj] = grid.cells();
+        let stride = (ni + 4).next_multiple_of(ROW_ALIGNMENT);
+        let mut layout = Self {
+            cells: [ni, nj],
+            stride,
+            len: (nj + 4) * stride + 3 * ROW_ALIGNMENT,
+            offset,
+            wraps: [
+                periodic[0] || grid.topology() == Topology::Ring,
+                periodic[1],
+            ],
+            cut: if let Topology::Wake { cut } = grid.topology() {
+                cut
+            } else {
+                0
+            },
+            links: Vec::new(),
+            edges: Default::default(),
+        };
+        layout.links = layout.find_links();
+        layout.edges =
+            Side::ALL.map(|side| layout.span(side).map(|m| layout.edge(side, m)).collect());
+        layout
+    }
+
+    #[inline(always)]
+    pub(crate) fn index(&self, i: usize, j: usize) -> usize {
+        ROW_ALIGNMENT + (j + 2) * self.stride + i
+    }
+
+    /// The inverse of `index`.
+    #[inline(always)]
+    pub(crate) fn position(&self, k: usize) -> [usize; 2] {
+        let k = k - self.index(0, 0);
+        [k % self.stride, k / self.stride]
+    }
+
+    /// From a cell to the next along each axis.
+    #[inline(always)]
+    pub(crate) fn steps(&self) -> [usize; 2] {
+        [1, self.stride]
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.cells[0] * self.cells[1]
+    }
+
+    /// The block's part of an array that holds all blocks.
+    #[inline(always)]
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.offset..self.offset + self.len
+    }
+
+    /// The cells of row `j`.
+    #[inline(always)]
+    pub(crate) fn row(&self, j: usize) -> Range<usize> {
+        self.index(0, j)..self.index(self.cells[0], j)
+    }
+
+    /// Every cell, `i` fastest.
+    pub(crate) fn indices(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.cells[1]).flat_map(|j| self.row(j))
+    }
+
+    /// The positions along `side` of its entries in `edges`.
+    pub(crate) fn span(&self, side: Side) -> Range<usize> {
+        let count = self.cells[1 - side.axis()];
+        match side {
+            _ if self.wraps[side.axis()] => 0..0,
+            Side::JMin => self.cut..count - self.cut,
+            _ => 0..count,
+        }
+    }
+
+    /// Which of the `edges` of `side` belongs to `cell`, if any.
+    pub(crate) fn edge_of(&self, side: Side, cell: [usize; 2]) -> Option<usize> {
+        let (axis, span) = (side.axis(), self.span(side));
+        let outermost = if side.is_high() {
+            self.cells[axis] - 1
+        } else {
+            0
+        };
+        (cell[axis] == outermost && span.contains(&cell[1 - axis]))
+            .then(|| cell[1 - axis] - span.start)
+    }
+
+    /// Whether the faces of `side` form a loop in the plane of a block that is not Cartesian.
+    pub(crate) fn is_loop(&self, side: Side) -> bool {
+        (side.axis() == 1 && self.wraps[0]) || (side == Side::JMin && self.cut > 0)
+    }
+
+    fn edge(&self, side: Side, m: usize) -> Edge {
+        let axis = side.axis();
+        let mut position = [m; 2];
+        position[axis] = if side.is_high() {
+            self.cells[axis] - 1
+        } else {
+            0
+        };
+        let (cell, step) = (self.index(position[0], position[1]), self.steps()[axis]);
+        let (inward, face) = if side.is_high() {
+            (-(step as isize), cell + step)
+        } else {
+            (step as isize, cell)
+        };
+        Edge {
+            cell,
+            inward,
+            face,
+            along: self.steps()[1 - axis],
+        }
+    }
+
+    fn find_links(&self) -> Vec<Link> {
+        let [ni, nj] = self.cells.map(|n| n as isize);
+        let at = |i: isize, j: isize| {
+            self.index(0, 0)
+                .wrapping_add_signed(j * self.stride as isize + i)
+        };
+        let mut links = Vec::new();
+        let mut link = |ghost, source, periods| {
+            links.push(Link {
+                ghost,
+                source,
+                periods,
+            })
+        };
+        for depth in 0..2 {
+            for i in (-1..self.cut as isize).filter(|_| self.cut > 0) {
+                link(at(i, -1 - depth), at(ni - 1 - i, depth), [0, 0]);
+                link(at(ni - 1 - i, -1 - depth), at(i, depth), [0, 0]);
+            }
+            for j in (-1..=nj).filter(|_| self.wraps[0]) {
+                link(at(-1 - depth, j), at(ni - 1 - depth, j), [-1, 0]);
+                link(at(ni + depth, j), at(depth, j), [1, 0]);
+            }
+        }
+        for depth in 0..2 {
+            for i in (-2..ni + 2).filter(|_| self.wraps[1]) {
+                link(at(i, -1 - depth), at(i, nj - 1 - depth), [0, -1]);
+                link(at(i, nj + depth), at(i, depth), [0, 1]);
+            }
+        }
+        links
+    }
+
+    /// Copies cells to the ghosts that repeat them.
+    pub(crate) fn wrap<T: Copy>(&self, values: &mut [T]) {
+        for link in &self.links {
+            values[link.ghost] = values[link.source];
+        }
+    }
+
+    /// Fills the first ghost layer of `side` with the parabola through the three cells inside.
+    pub(crate) fn extrapolate(&self, side: Side, values: &mut [f64]) {
+        for edge in &self.edges[side as usize] {
+            let [first, second, third] = edge.inside(values);
+            values[edge.at(-1)] = 3.0 * (first - second) + third;
+        }
+    }
+
+    /// The cell `by` cells from `at` along `axis`, or `None` beyond a side that does not wrap.
+    #[inline(always)]
+    pub(crate) fn shifted(&self, axis: usize, at: usize, by: isize) -> Option<usize> {
+        let (to, count) = (at as isize + by, self.cells[axis] as isize);
+        match to {
+            _ if (0..count).contains(&to) => Some(to as usize),
+            _ if self.wraps[axis] => Some(to.rem_euclid(count) as usize),
+            _ => None,
+        }
+    }
+
+    /// A window on one of the block's arrays.
+    #[inline(always)]
+    pub(crate) fn view<'a, T: Plain>(&self, values: &'a [T]) -> View<'a, T> {
+        View::new(if values.len() == self.len {
+            values
+        } else {
+            &values[self.range()]
+        })
+    }
+
+    /// As `view`, for writing. Both take the block's own array or one that holds all blocks.
+    #[inline(always)]
+    pub(crate) fn out<'a, T: Plain>(&self, values: &'a mut [T]) -> Out<'a, T> {
+        Out::new(if values.len() == self.len {
+            values
+        } else {
+            &mut values[self.range()]
+        })
+    }
+
+    fn band_rows(&self) -> usize {
+        let bands = self.count().div_ceil(BAND_CELLS).next_multiple_of(2);
+        self.cells[1].div_ceil(bands).max(8)
+    }
+
+    /// Runs `kernel` on bands of rows that do not depend on the number of threads.
+    #[inline(always)]
+    pub(crate) fn bands(&self, machine: &Machine, kernel: impl Fn(Range<usize>) + Sync + Copy) {
+        let (rows, nj) = (self.band_rows(), self.cells[1]);
+        machine.each(
+            nj.div_ceil(rows),
+            self.count(),
+            #[inline(always)]
+            move |band| kernel(band * rows..nj.min((band + 1) * rows)),
+        );
+    }
+
+    /// Calls `kernel` with the index of each vector of `N` cells in `rows`. The last vector of a
+    /// row may run on into its padding and ghosts.
+    #[inline(always)]
+    pub(crate) fn vectors<const N: usize>(
+        &self,
+        rows: Range<usize>,
+        mut kernel: impl FnMut(usize),
+    ) {
+        for j in rows {
+            let Range { start: mut k, end } = self.row(j);
+            while k < end {
+                kernel(k);
+                k += N;
+            }
+        }
+    }
+
+    /// Calls `kernel` for each vector of eight cells of the block, on all threads.
+    #[inline(always)]
+    pub(crate) fn each_vector(&self, machine: &Machine, kernel: impl Fn(usize) + Sync + Copy) {
+        self.bands(
+            machine,
+            #[inline(always)]
+            move |rows| self.vectors::<8>(rows, kernel),
+        );
+    }
+}

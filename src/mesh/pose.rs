@@ -1,0 +1,179 @@
+//! Rigid placement and motion of a block.
+
+use super::point::{Point, add, perp, scale, sub};
+
+/// Where a rigid block is and how it moves.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rigid {
+    /// Where the block's pivot is.
+    pub position: Point,
+    /// The turn from the block as it was added, anticlockwise, in radians.
+    pub angle: f64,
+    /// The velocity of the pivot.
+    pub velocity: Point,
+    /// The rate of change of `angle`.
+    pub spin: f64,
+}
+
+impl Rigid {
+    pub(crate) fn at_rest(position: Point) -> Self {
+        Self {
+            position,
+            ..Self::default()
+        }
+    }
+
+    /// The pose, then its rate of change.
+    pub(crate) fn split(self) -> [[f64; 3]; 2] {
+        [
+            [self.position[0], self.position[1], self.angle],
+            [self.velocity[0], self.velocity[1], self.spin],
+        ]
+    }
+
+    pub(crate) fn join([[x, y, angle], [u, v, spin]]: [[f64; 3]; 2]) -> Self {
+        Self {
+            position: [x, y],
+            angle,
+            velocity: [u, v],
+            spin,
+        }
+    }
+}
+
+/// The map from a block's own coordinates, in which its metrics never change, to the laboratory.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Frame {
+    pub rigid: Rigid,
+    pub cos: f64,
+    pub sin: f64,
+    /// Where the block's own origin is.
+    origin: Point,
+}
+
+impl Frame {
+    pub(crate) fn new(pivot: Point, rigid: Rigid) -> Self {
+        let (sin, cos) = rigid.angle.sin_cos();
+        let frame = Self {
+            rigid,
+            cos,
+            sin,
+            origin: [0.0; 2],
+        };
+        Self {
+            origin: sub(rigid.position, frame.turn(pivot)),
+            ..frame
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn turn(&self, [x, y]: Point) -> Point {
+        [self.cos * x - self.sin * y, self.sin * x + self.cos * y]
+    }
+
+    #[inline(always)]
+    pub(crate) fn unturn(&self, [x, y]: Point) -> Point {
+        [self.cos * x + self.sin * y, self.cos * y - self.sin * x]
+    }
+
+    #[inline(always)]
+    pub(crate) fn place(&self, own: Point) -> Point {
+        add(self.turn(own), self.origin)
+    }
+
+    #[inline(always)]
+    pub(crate) fn unplace(&self, lab: Point) -> Point {
+        self.unturn(sub(lab, self.origin))
+    }
+
+    /// The velocity of the block at the laboratory point `lab`.
+    #[inline(always)]
+    pub(crate) fn velocity_at(&self, lab: Point) -> Point {
+        add(
+            self.rigid.velocity,
+            scale(self.rigid.spin, perp(sub(lab, self.rigid.position))),
+        )
+    }
+}
+
+/// A rectangle along the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Bounds {
+    pub(crate) const EMPTY: Self = Self {
+        min: [f64::INFINITY; 2],
+        max: [f64::NEG_INFINITY; 2],
+    };
+
+    pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| {
+            bounds.union(Self {
+                min: point,
+                max: point,
+            })
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn union(self, other: Self) -> Self {
+        let (low, high) = (
+            |a, b| if a < b { a } else { b },
+            |a, b| if a > b { a } else { b },
+        );
+        Self {
+            min: [
+                low(self.min[0], other.min[0]),
+                low(self.min[1], other.min[1]),
+            ],
+            max: [
+                high(self.max[0], other.max[0]),
+                high(self.max[1], other.max[1]),
+            ],
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        (0..2).all(|d| self.min[d] <= other.max[d] && other.min[d] <= self.max[d])
+    }
+
+    #[inline(always)]
+    pub(crate) fn holds(&self, point: Point) -> bool {
+        self.meets(&Self {
+            min: point,
+            max: point,
+        })
+    }
+
+    pub(crate) fn centre(&self) -> Point {
+        scale(0.5, add(self.min, self.max))
+    }
+
+    pub(crate) fn size(&self) -> Point {
+        sub(self.max, self.min)
+    }
+
+    pub(crate) fn shifted(&self, by: Point) -> Self {
+        Self {
+            min: add(self.min, by),
+            max: add(self.max, by),
+        }
+    }
+
+    /// The bounds of the image under a rigid map.
+    pub(crate) fn mapped(&self, map: impl Fn(Point) -> Point) -> Self {
+        Self::around(
+            [
+                self.min,
+                self.max,
+                [self.min[0], self.max[1]],
+                [self.max[0], self.min[1]],
+            ]
+            .map(map),
+        )
+    }
+}

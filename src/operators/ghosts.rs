@@ -1,0 +1,44 @@
+//! Ghost cells, filled so that the interior formulas hold up to the boundary.
+
+use crate::mesh::Side;
+use crate::mesh::block::Block;
+use crate::mesh::layout::Edge;
+
+/// Fills the first ghost layer, which is all that the Laplacian reads.
+pub(crate) fn extend(block: &Block, values: &mut [f64]) {
+    block
+        .physical_sides()
+        .for_each(|side| block.layout.extrapolate(side, values));
+    block.layout.wrap(values);
+}
+
+/// Fills both ghost layers. Only the boundary face itself reads the second, so that is chosen to
+/// make the interpolated values there equal `value(side, face number, face, fields)`.
+pub(crate) fn close<const C: usize>(
+    block: &Block,
+    mut fields: [&mut [f64]; C],
+    value: impl Fn(Side, usize, &Edge, [&[f64]; C]) -> [f64; C],
+) {
+    fields.iter_mut().for_each(|field| extend(block, field));
+    for side in block.physical_sides() {
+        for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
+            let faces = value(side, m, edge, fields.each_ref().map(|field| &**field));
+            for (field, face) in fields.iter_mut().zip(faces) {
+                let [ghost, first, second] = [-1, 0, 1].map(|depth| field[edge.at(depth)] - face);
+                field[edge.at(-2)] = face + (9.0 * (ghost + first) - second);
+            }
+        }
+    }
+}
+
+/// The value that `close` gave a boundary face.
+pub(crate) fn face_value(edge: &Edge, field: &[f64]) -> f64 {
+    let [far, ghost, first, second] = [-2, -1, 0, 1].map(|depth| field[edge.at(depth)]);
+    (9.0 * (ghost + first) - (far + second)) / 16.0
+}
+
+/// The value at a boundary face of a field whose normal slope vanishes there.
+#[inline(always)]
+pub(crate) fn level([first, second, _]: [f64; 3]) -> f64 {
+    first + (first - second) / 8.0
+}

@@ -1,0 +1,171 @@
+//! All blocks together, and searches that know of periodic sides.
+
+use crate::mesh::Side;
+use crate::mesh::block::{Beyond, Block};
+use crate::mesh::point::{Point, add, scale, sub};
+use crate::mesh::pose::Bounds;
+use std::ops::Range;
+
+/// Points are moved by this much of the thinnest cell before a search, so that one on a grid line
+/// falls on the same side of it whatever the units and the round-off.
+const NUDGE: Point = [0.7e-6, 0.4e-6];
+
+pub(crate) struct Composite {
+    pub blocks: Vec<Block>,
+    /// The length of an array that holds all blocks.
+    pub len: usize,
+    pub background: Option<usize>,
+    /// The length of each periodic direction, otherwise zero.
+    pub period: Point,
+    /// Each block's bounds in the laboratory, as of the last `index`.
+    pub extents: Vec<Bounds>,
+    /// Where each side of each block starts in a list of all physical faces, and the list's length.
+    first_faces: Vec<usize>,
+}
+
+impl Composite {
+    pub(crate) fn new(blocks: Vec<Block>) -> Self {
+        let background = blocks.iter().position(Block::is_background);
+        let period = [0, 1].map(|d| match background.map(|b| &blocks[b]) {
+            Some(block) if block.layout.wraps[d] => block.search().bounds().size()[d],
+            _ => 0.0,
+        });
+        let len = blocks.last().map_or(0, |block| block.layout.range().end);
+        let mut first_faces = vec![0];
+        for (block, side) in blocks
+            .iter()
+            .flat_map(|block| Side::ALL.map(|side| (block, side)))
+        {
+            let physical = block.beyond[side as usize] == Beyond::Nothing;
+            first_faces.push(
+                first_faces[first_faces.len() - 1]
+                    + if physical {
+                        block.layout.span(side).len()
+                    } else {
+                        0
+                    },
+            );
+        }
+        let mut composite = Self {
+            first_faces,
+            extents: vec![Bounds::EMPTY; blocks.len()],
+            blocks,
+            len,
+            background,
+            period,
+        };
+        composite.index();
+        composite
+    }
+
+    /// The part that one side takes of a list of all physical faces.
+    #[inline(always)]
+    pub(crate) fn faces(&self, b: usize, side: Side) -> Range<usize> {
+        self.first_faces[4 * b + side as usize]..self.first_faces[4 * b + side as usize + 1]
+    }
+
+    pub(crate) fn face_count(&self) -> usize {
+        self.first_faces[self.first_faces.len() - 1]
+    }
+
+    /// Every side beyond which there is no fluid, with its block.
+    pub(crate) fn physical_sides(&self) -> impl Iterator<Item = (usize, &Block, Side)> {
+        self.blocks
+            .iter()
+            .enumerate()
+            .flat_map(|(b, block)| block.physical_sides().map(move |side| (b, block, side)))
+    }
+
+    /// Prepares for searches after blocks have moved.
+    pub(crate) fn index(&mut self) {
+        for (block, extent) in self.blocks.iter_mut().zip(&mut self.extents) {
+            block.index_cells();
+            *extent = block.search().bounds().mapped(|own| block.frame.place(own));
+        }
+    }
+
+    /// The periodic image of `point` that is closest to `near`.
+    #[inline(always)]
+    pub(crate) fn image(&self, mut point: Point, near: Point) -> Point {
+        for d in 0..2 {
+            if self.period[d] > 0.0 && (point[d] - near[d]).abs() > 0.5 * self.period[d] {
+                point[d] -= ((point[d] - near[d]) / self.period[d]).round() * self.period[d];
+            }
+        }
+        point
+    }
+
+    /// The shifts by whole periods that make `region` meet `target`.
+    pub(crate) fn shifts(
+        &self,
+        region: Bounds,
+        target: Bounds,
+    ) -> impl Iterator<Item = Point> + '_ {
+        let nearest = sub(
+            self.image(region.centre(), target.centre()),
+            region.centre(),
+        );
+        let turns = |d: usize| if self.period[d] > 0.0 { -1..=1 } else { 0..=0 };
+        turns(0)
+            .flat_map(move |x| turns(1).map(move |y| [f64::from(x), f64::from(y)]))
+            .map(move |[x, y]| add(nearest, [x * self.period[0], y * self.period[1]]))
+            .filter(move |&shift| region.shifted(shift).meets(&target))
+    }
+
+    /// The cell of block `b` that holds a laboratory point.
+    pub(crate) fn locate(
+        &self,
+        b: usize,
+        point: Point,
+        hint: Option<[usize; 2]>,
+    ) -> Option<[usize; 2]> {
+        let block = &self.blocks[b];
+        let nudged = add(point, scale(block.metrics.thinnest, NUDGE));
+        let lab = self.image(nudged, self.extents[b].centre());
+        let Some(lines) = &block.lines else {
+            return block.search().locate(
+                &block.layout,
+                &block.metrics,
+                block.frame.unplace(lab),
+                hint,
+            );
+        };
+        let along = |d: usize| match hint {
+            Some(cell) if lines[d][cell[d]] <= lab[d] && lab[d] < lines[d][cell[d] + 1] => cell[d],
+            _ => {
+                lines[d]
+                    .partition_point(|&line| line <= lab[d])
+                    .clamp(1, lines[d].len() - 1)
+                    - 1
+            }
+        };
+        let inside = |d: usize| {
+            self.period[d] > 0.0
+                || (self.extents[b].min[d]..=self.extents[b].max[d]).contains(&lab[d])
+        };
+        (inside(0) && inside(1)).then(|| [along(0), along(1)])
+    }
+
+    /// Visits each cell of block `b` whose centre, or a periodic image of it, lies in `region`.
+    /// `visit` gets the cell's index and that image.
+    pub(crate) fn visit_cells(
+        &self,
+        b: usize,
+        region: Bounds,
+        mut visit: impl FnMut(usize, Point),
+    ) {
+        let block = &self.blocks[b];
+        for shift in self.shifts(region, self.extents[b]) {
+            let shifted = region.shifted(shift);
+            let own = shifted.mapped(|lab| block.frame.unplace(lab));
+            block.search().visit(&block.layout, &own, &mut |[i, j]| {
+                let k = block.layout.index(i, j);
+                let centre = block.centre(k);
+                if shifted.holds(centre) {
+                    visit(k, sub(centre, shift));
+                }
+                false
+            });
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Marks the solid cells: those outside the domain, inside a body or crossed by a wall.
+
+use super::atlas::Atlas;
+use super::composite::Composite;
+use crate::mesh::Side;
+use crate::mesh::block::Block;
+use crate::mesh::point::{Point, dot, lerp, norm, sub};
+use crate::mesh::pose::Bounds;
+use crate::mesh::search::crosses_ray;
+
+/// Sets `solid`, an array of all blocks. `outline` is room to work.
+pub(super) fn cut(
+    composite: &Composite,
+    atlas: &Atlas,
+    outline: &mut Vec<Point>,
+    solid: &mut [u8],
+) {
+    solid.fill(0);
+    for (b, block) in composite
+        .blocks
+        .iter()
+        .enumerate()
+        .filter(|(_, block)| !block.is_background())
+    {
+        cut_by_domain(composite, b, &mut solid[block.layout.range()]);
+        for side in block.physical_sides() {
+            let wall = Wall::trace(block, side, outline);
+            for &other in &atlas.neighbours[b] {
+                let solid = &mut solid[composite.blocks[other].layout.range()];
+                wall.mark_crossed(composite, other, solid);
+                wall.mark_behind(composite, other, solid);
+            }
+        }
+    }
+}
+
+fn cut_by_domain(composite: &Composite, b: usize, solid: &mut [u8]) {
+    let Some(mut domain) = composite
+        .background
+        .map(|background| composite.extents[background])
+    else {
+        return;
+    };
+    for d in (0..2).filter(|&d| composite.period[d] > 0.0) {
+        (domain.min[d], domain.max[d]) = (f64::NEG_INFINITY, f64::INFINITY);
+    }
+    let (block, extent) = (&composite.blocks[b], composite.extents[b]);
+    if !(domain.holds(extent.min) && domain.holds(extent.max)) {
+        block
+            .layout
+            .indices()
+            .for_each(|k| solid[k] |= u8::from(!domain.holds(block.centre(k))));
+    }
+}
+
+/// One physical side of a block, in the laboratory.
+struct Wall<'a> {
+    vertices: &'a [Point],
+    bounds: Bounds,
+    /// Whether the solid is inside the polygon of the vertices. An open side is closed by its chord.
+    solid_inside: bool,
+    closed: bool,
+}
+
+impl<'a> Wall<'a> {
+    fn trace(block: &Block, side: Side, vertices: &'a mut Vec<Point>) -> Self {
+        let (edges, metrics) = (
+            &block.layout.edges[side as usize],
+            &block.metrics.edges[side as usize],
+        );
+        vertices.clear();
+        vertices.push(block.vertex(edges[0].face));
+        vertices.extend(
+            edges
+                .iter()
+                .map(|edge| block.vertex(edge.face + edge.along)),
+        );
+        let start = block.metrics.vertex(edges[0].face);
+        let enclosed: f64 = metrics
+            .iter()
+            .map(|face| dot(face.area, sub(face.midpoint, start)))
+            .sum();
+        let bounds = Bounds::around(vertices.iter().copied());
+        // A plate of no thickness encloses round-off of either sign.
+        let solid_inside = enclosed < 1e-9 * dot(bounds.size(), bounds.size());
+        Self {
+            vertices,
+            bounds,
+            solid_inside,
+            closed: block.layout.is_loop(side),
+        }
+    }
+
+    fn encloses(&self, point: Point) -> bool {
+        let chord = crosses_ray(
+            self.vertices[self.vertices.len() - 1],
+            self.vertices[0],
+            point,
+        );
+        self.vertices.windows(2).fold(chord, |inside, ends| {
+            inside ^ crosses_ray(ends[0], ends[1], point)
+        })
+    }
+
+    /// Marks the cells that the wall passes through, so that a body thinner than a cell still cuts.
+    fn mark_crossed(&self, composite: &Composite, b: usize, solid: &mut [u8]) {
+        let block = &composite.blocks[b];
+        if composite
+            .shifts(self.bounds, composite.extents[b])
+            .next()
+            .is_none()
+        {
+            return;
+        }
+        let mut hint = None;
+        for ends in self.vertices.windows(2) {
+            let length = norm(sub(ends[1], ends[0]));
+            let mut fraction = 0.0;
+            while fraction < 1.0 {
+                let point = lerp(ends[0], ends[1], fraction);
+                hint = composite.locate(b, point, hint);
+                let Some(cell) = hint else {
+                    fraction += 0.25;
+                    continue;
+                };
+                let k = block.layout.index(cell[0], cell[1]);
+                let [a, along, _, up] = block.metrics.corners(&block.layout, k);
+                let width = block.metrics.volume[k] / norm(sub(along, a)).max(norm(sub(up, a)));
+                let own = block.frame.unplace(composite.image(point, block.centre(k)));
+                if !on_physical_side(block, cell, own) {
+                    solid[k] = 1;
+                    mark_touching(block, cell, own, width, solid);
+                }
+                // Even steps, so that the points do not depend on which way the wall runs.
+                fraction +=
+                    1.0 / ((length / (0.45 * width)) as usize + 1).min(10_000) as f64 + 1e-12;
+            }
+        }
+    }
+
+    /// Marks the cells whose centres are on the solid side.
+    fn mark_behind(&self, composite: &Composite, b: usize, solid: &mut [u8]) {
+        if !self.solid_inside && !self.closed {
+            return;
+        }
+        let region = if self.solid_inside {
+            self.bounds
+        } else {
+            composite.extents[b]
+        };
+        // No wall passes between two unmarked cells side by side, so they share one test.
+        let mut last = (0, false);
+        composite.visit_cells(b, region, |k, centre| {
+            if solid[k] == 0 {
+                let behind = if k == last.0 + 1 {
+                    last.1
+                } else {
+                    self.encloses(centre) == self.solid_inside
+                };
+                solid[k] = u8::from(behind);
+                last = (k, behind);
+            }
+        });
+    }
+}
+
+/// A wall point on a grid line belongs to the cells on both sides, or mirror images would differ.
+fn mark_touching(block: &Block, cell: [usize; 2], own: Point, width: f64, solid: &mut [u8]) {
+    let k = block.layout.index(cell[0], cell[1]);
+    for (axis, step) in block.layout.steps().into_iter().enumerate() {
+        for (face, by) in [(k, -1), (k + step, 1)] {
+            let area = block.metrics.faces[axis]
+                .area
+                .each_ref()
+                .map(|area| area[face]);
+            let distance = dot(sub(own, block.metrics.vertex(face)), area);
+            if distance * distance < 1e-10 * width * width * dot(area, area)
+                && let Some(next) = block.layout.shifted(axis, cell[axis], by)
+            {
+                let mut other = cell;
+                other[axis] = next;
+                solid[block.layout.index(other[0], other[1])] = 1;
+            }
+        }
+    }
+}
+
+/// Whether a point in `cell` lies on a physical side of that block: two blocks may share a wall.
+fn on_physical_side(block: &Block, cell: [usize; 2], own: Point) -> bool {
+    block.physical_sides().any(|side| {
+        block.layout.edge_of(side, cell).is_some_and(|m| {
+            let face = &block.metrics.edges[side as usize][m];
+            let centre = block.metrics.centre(block.layout.index(cell[0], cell[1]));
+            dot(sub(own, lerp(face.midpoint, centre, 0.5)), face.area) > 0.0
+        })
+    })
+}

@@ -1,0 +1,132 @@
+//! Sets of cells as arrays of 0 and 1, and the neighbourhoods that the operators read.
+
+use crate::compute::{Buffer, Machine};
+use crate::error::Result;
+use crate::mesh::block::{Beyond, Block};
+use crate::mesh::{Side, layout::Layout};
+
+/// The operators reach this many cells, so the fringe is this deep.
+const FRINGE_DEPTH: isize = 2;
+
+/// The fixed sets of one block, and room to work.
+pub(super) struct Masks {
+    /// All cells, without ghosts and padding.
+    cells: Buffer<u8>,
+    /// The cells that are not in the rim along an overset side.
+    core: Buffer<u8>,
+    spare: Buffer<u8>,
+}
+
+/// Adds to `set` the four neighbours of each member, and writes the result to `grown`.
+#[inline(always)]
+fn grow(layout: &Layout, within: &[u8], set: &mut [u8], grown: &mut [u8]) {
+    layout.wrap(set);
+    let (first, count, up) = (
+        layout.index(0, 0),
+        layout.cells[1] * layout.stride,
+        layout.stride,
+    );
+    let from = |k: usize| &set[k..][..count];
+    let (west, here, east, south, north) = (
+        from(first - 1),
+        from(first),
+        from(first + 1),
+        from(first - up),
+        from(first + up),
+    );
+    let (within, grown) = (&within[first..][..count], &mut grown[first..][..count]);
+    for k in 0..count {
+        grown[k] = (west[k] | here[k] | east[k] | south[k] | north[k]) & within[k];
+    }
+}
+
+impl Masks {
+    pub(super) fn new(block: &Block) -> Result<Self> {
+        let layout = &block.layout;
+        let [mut cells, mut core, spare] = Buffer::several(layout.len)?;
+        (0..layout.cells[1]).for_each(|j| cells[layout.row(j)].fill(1));
+        core.copy_from_slice(&cells);
+        for side in Side::ALL
+            .into_iter()
+            .filter(|&side| block.beyond[side as usize] == Beyond::Overset)
+        {
+            for edge in &layout.edges[side as usize] {
+                (0..FRINGE_DEPTH).for_each(|depth| core[edge.at(depth)] = 0);
+            }
+        }
+        Ok(Self { cells, core, spare })
+    }
+
+    /// Writes to `near` all cells within two steps of a member of `set`.
+    fn surround(&mut self, machine: &Machine, layout: &Layout, set: &mut [u8], near: &mut [u8]) {
+        machine.run(
+            #[inline(always)]
+            || {
+                grow(layout, &self.cells, set, &mut self.spare);
+                grow(layout, &self.cells, &mut self.spare, near);
+            },
+        );
+    }
+
+    /// Writes to `able` the cells that could be solved for: those that read no `solid` cell.
+    pub(super) fn find_able(
+        &mut self,
+        machine: &Machine,
+        block: &Block,
+        solid: &mut [u8],
+        able: &mut [u8],
+    ) {
+        self.surround(machine, &block.layout, solid, able);
+        // A cell on a physical side also reads the third row, through its neighbours' ghosts.
+        for edge in block
+            .physical_sides()
+            .flat_map(|side| &block.layout.edges[side as usize])
+        {
+            able[edge.cell] |= solid[edge.at(2) - edge.along] | solid[edge.at(2) + edge.along];
+        }
+        machine.run(
+            #[inline(always)]
+            || {
+                able.iter_mut()
+                    .zip(&*self.core)
+                    .for_each(|(able, core)| *able = core & !*able)
+            },
+        );
+    }
+
+    /// Writes to `active` the cells that the `field` cells read.
+    pub(super) fn find_active(
+        &mut self,
+        machine: &Machine,
+        block: &Block,
+        field: &mut [u8],
+        active: &mut [u8],
+    ) {
+        self.surround(machine, &block.layout, field, active);
+        for edge in block
+            .physical_sides()
+            .flat_map(|side| &block.layout.edges[side as usize])
+        {
+            active[edge.at(2)] |= field[edge.cell - edge.along] | field[edge.cell + edge.along];
+        }
+    }
+
+    /// Widens `set` by one layer of `able` cells.
+    pub(super) fn widen(
+        &mut self,
+        machine: &Machine,
+        layout: &Layout,
+        able: &[u8],
+        set: &mut [u8],
+    ) {
+        machine.run(
+            #[inline(always)]
+            || {
+                grow(layout, able, set, &mut self.spare);
+                for ((set, grown), cell) in set.iter_mut().zip(&*self.spare).zip(&*self.cells) {
+                    *set = grown & cell;
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,150 @@
+//! A partition of unity: across an overlap, each block's share falls linearly to 0 at its fringe.
+//!
+//! The shares weight integrals over all blocks. They are also close to the left null vector of the
+//! composite Laplacian, which makes them the right weights for its coarse correction.
+
+use super::FIELD;
+use super::assembly::Connectivity;
+use super::composite::Composite;
+use super::fringe::Fringe;
+use crate::compute::Machine;
+use crate::error::{Result, try_list};
+use crate::mesh::layout::Layout;
+use crate::mesh::point::{Point, dot, scale, sub};
+
+/// Keeps every field cell in the sums.
+const LEAST_SHARE: f64 = 0.01;
+
+/// A fringe cell next to a field cell.
+#[derive(Clone, Copy)]
+struct Seed {
+    /// Its block, then its donor's.
+    pair: [u32; 2],
+    cell: [u32; 2],
+    centre: Point,
+    /// The gradient of the share there.
+    slope: Point,
+}
+
+pub(super) struct Shares {
+    seeds: Vec<Seed>,
+    /// Cells whose neighbours are yet to be looked at, each with its seed.
+    queue: Vec<([u32; 2], u32)>,
+}
+
+#[inline(always)]
+fn for_neighbours(layout: &Layout, cell: [u32; 2], mut visit: impl FnMut([u32; 2], usize)) {
+    let [i, j] = cell.map(|n| n as usize);
+    for by in [-1, 1] {
+        if let Some(i) = layout.shifted(0, i, by) {
+            visit([i as u32, j as u32], layout.index(i, j));
+        }
+        if let Some(j) = layout.shifted(1, j, by) {
+            visit([i as u32, j as u32], layout.index(i, j));
+        }
+    }
+}
+
+impl Shares {
+    pub(super) fn new(composite: &Composite) -> Result<Self> {
+        Ok(Self {
+            seeds: try_list(Fringe::usual_count(composite))?,
+            queue: try_list(composite.len)?,
+        })
+    }
+
+    pub(super) fn divide(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        result: &mut Connectivity,
+    ) {
+        let Connectivity {
+            roles,
+            shares,
+            fringe,
+        } = result;
+        machine.run(
+            #[inline(always)]
+            || {
+                shares
+                    .iter_mut()
+                    .zip(&**roles)
+                    .for_each(|(share, &role)| *share = f32::from(role == FIELD));
+            },
+        );
+        self.find_seeds(composite, roles, fringe);
+        self.queue.clear();
+        self.queue.extend(
+            self.seeds
+                .iter()
+                .zip(0..)
+                .map(|(seed, number)| (seed.cell, number)),
+        );
+        let mut next = 0;
+        while let Some(&(cell, number)) = self.queue.get(next) {
+            next += 1;
+            let seed = &self.seeds[number as usize];
+            let block = &composite.blocks[seed.pair[0] as usize];
+            for_neighbours(&block.layout, cell, |cell, k| {
+                let share = &mut shares[block.layout.offset + k];
+                if *share == 1.0 {
+                    let offset = sub(composite.image(block.centre(k), seed.centre), seed.centre);
+                    // The ramp must also end sideways, or it would run on past a corner of the hole.
+                    let far = (dot(seed.slope, seed.slope) * dot(offset, offset)).sqrt() - 0.5;
+                    *share = dot(seed.slope, offset).max(far).clamp(LEAST_SHARE, 1.0) as f32;
+                    if *share < 1.0 {
+                        self.queue.push((cell, number));
+                    }
+                }
+            });
+        }
+    }
+
+    fn find_seeds(&mut self, composite: &Composite, roles: &[u8], fringe: &Fringe) {
+        self.seeds.clear();
+        for donor in &fringe.donors {
+            let block = &composite.blocks[donor.block as usize];
+            let cell = block.layout.position(donor.cell as usize).map(|n| n as u32);
+            let mut borders_field = false;
+            for_neighbours(&block.layout, cell, |_, k| {
+                borders_field |= roles[block.layout.offset + k] == FIELD
+            });
+            if borders_field {
+                let centre = block.centre(donor.cell as usize);
+                self.seeds.push(Seed {
+                    pair: [donor.block, donor.source],
+                    cell,
+                    centre,
+                    slope: [0.0; 2],
+                });
+            }
+        }
+        self.seeds
+            .sort_unstable_by_key(|seed| (seed.pair, seed.cell[1], seed.cell[0]));
+        for number in 0..self.seeds.len() {
+            let Seed {
+                pair: [block, source],
+                centre,
+                ..
+            } = self.seeds[number];
+            let first = self
+                .seeds
+                .partition_point(|seed| seed.pair < [source, block]);
+            // The overlap ends at the nearest seed that points back. With none, the donor block is
+            // solved all the way under this one and keeps its whole share.
+            let mut nearest = (f64::INFINITY, [0.0; 2]);
+            for other in self.seeds[first..]
+                .iter()
+                .take_while(|seed| seed.pair == [source, block])
+            {
+                let offset = sub(composite.image(other.centre, centre), centre);
+                // The margin settles ties in the same way whatever the units.
+                if dot(offset, offset) < (1.0 - 1e-9) * nearest.0 {
+                    nearest = (dot(offset, offset), offset);
+                }
+            }
+            self.seeds[number].slope = scale(1.0 / nearest.0.max(f64::MIN_POSITIVE), nearest.1);
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The safe interface: checks each call, and commits its result only once nothing can fail.
+
+mod blocks;
+mod checkpoint;
+mod motion;
+mod options;
+mod report;
+mod results;
+mod snapshot;
+mod stepping;
+mod wall;
+
+pub use report::Report;
+pub use results::Field;
+pub use snapshot::Snapshot;
+pub use stepping::Progress;
+pub use wall::{Load, Loads};
+
+use crate::compute::Machine;
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::flow::motion::Drive;
+use crate::flow::setup::{BlockSetup, Setup};
+use crate::flow::state::State;
+use crate::flow::work::{Engine, Statistics, Work, exclusive};
+use crate::overset::Composite;
+use std::sync::Arc;
+
+/// A flow on overlapping blocks.
+///
+/// Add a background and blocks, set the fluid and the boundaries, then step. Blocks are numbered
+/// from 0 in the order added. Arrays run with `i` fastest. Quantities are dimensional, and loads
+/// are those of the fluid on the body, per unit span. **A call that fails changes nothing.**
+///
+/// Queries take `&mut self` because the blocks are assembled by the first call that needs it.
+///
+/// ```
+/// use chimflow::{Boundary, Grid, Side, Solver, When};
+///
+/// let mut flow = Solver::new();
+/// let channel = flow.add_uniform_background([-4.0, -4.0], [8.0, 4.0], [48, 32])?;
+/// let body = flow.add_block(&Grid::polar([0.0, 0.0], [0.5, 2.5], [48, 20], 6.0)?)?;
+/// flow.set_boundary(channel, Side::IMin, Boundary::Inflow { velocity: [1.0, 0.0] })?;
+/// flow.set_boundary(channel, Side::IMax, Boundary::Outflow { pressure: 0.0 })?;
+/// flow.set_viscosity(0.025)?;
+/// flow.advance(1.0)?;
+/// assert!(flow.loads(body, When::End)?.total().force[0] > 0.0);
+/// # Ok::<(), chimflow::Error>(())
+/// ```
+pub struct Solver {
+    setup: Arc<Setup>,
+    /// `None` until first needed, and again whenever the set-up changes before the run has begun.
+    state: Option<Arc<State>>,
+    /// Why the assembly in `state` cannot be run on.
+    problem: Option<Error>,
+    drives: Vec<Drive>,
+    progress: Option<Progress>,
+    machine: Machine,
+    work: Option<Work>,
+    /// Whether the geometry in `work` is that of `state`.
+    placed: bool,
+    statistics: Statistics,
+    /// Shared with clones and snapshots, which therefore fit whatever was replaced since.
+    lineage: Arc<()>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Solver")
+            .field("blocks", &self.block_count())
+            .field("time", &self.time())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// A solver without blocks, on one thread.
+    pub fn new() -> Self {
+        Self {
+            setup: Arc::default(),
+            state: None,
+            problem: None,
+            drives: Vec::new(),
+            progress: None,
+            machine: Machine::serial(),
+            work: None,
+            placed: false,
+            statistics: Statistics::default(),
+            lineage: Arc::default(),
+        }
+    }
+
+    fn block(&self, block: usize) -> Result<&BlockSetup> {
+        match self.setup.blocks.get(block) {
+            Some(found) => Ok(found),
+            None => fail!(
+                InvalidArgument,
+                "there is no block {block}; {} have been added, numbered from 0",
+                self.block_count()
+            ),
+        }
+    }
+
+    fn before_start(&self, what: &str) -> Result<()> {
+        if self.setup.started {
+            fail!(
+                WrongOrder,
+                "{what} is not possible once the run has begun; do it before the first step"
+            );
+        }
+        Ok(())
+    }
+
+    /// Before the run has begun, the state follows the set-up and the callbacks.
+    fn touch(&mut self) {
+        if !self.setup.started {
+            (self.state, self.problem) = (None, None);
+        }
+    }
+
+    fn edit(&mut self) -> &mut Setup {
+        self.touch();
+        Arc::make_mut(&mut self.setup)
+    }
+
+    /// Runs a calculation. After a failure the geometry is elsewhere, and the scratch arrays may
+    /// hold NaN, which a zero coefficient does not cancel.
+    fn compute<T>(&mut self, calculation: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
+        self.placed = false;
+        let mut work = match self.work.take().filter(|work| work.fits(&self.setup)) {
+            Some(work) => work,
+            None => Work::new(&self.machine, &self.setup)?,
+        };
+        let (machine, setup, drives, statistics) = (
+            &self.machine,
+            &*self.setup,
+            &self.drives[..],
+            &mut self.statistics,
+        );
+        let outcome = calculation(&mut Engine {
+            machine,
+            setup,
+            drives,
+            work: &mut work,
+            statistics,
+        });
+        self.placed = outcome.is_ok();
+        let spoilt = outcome.as_ref().is_err_and(|error| {
+            matches!(error.kind(), ErrorKind::Diverged | ErrorKind::NotConverged)
+        });
+        self.work = Some(work).filter(|_| !spoilt);
+        outcome
+    }
+
+    /// The state with its geometry in place. Its assembly may have a `problem`.
+    fn surveyed(&mut self) -> Result<Arc<State>> {
+        if self.setup.blocks.is_empty() {
+            fail!(
+                WrongOrder,
+                "there is no grid yet; add a background or a block first"
+            );
+        }
+        let Some(state) = self.state.clone() else {
+            let (state, problem) = self.compute(|engine| engine.initial_state())?;
+            self.problem = problem;
+            return Ok(Arc::clone(self.state.insert(state)));
+        };
+        if !self.placed {
+            self.compute(|engine| engine.go_to(&state))?;
+        }
+        Ok(state)
+    }
+
+    /// The complete state, with its geometry in place.
+    fn ready(&mut self) -> Result<Arc<State>> {
+        let state = self.surveyed()?;
+        if let Some(problem) = &self.problem {
+            return Err(problem.clone());
+        }
+        let current =
+            state.rates.valid_for == Some((self.setup.kinematic_viscosity(), self.setup.scheme));
+        if current && !state.history.needs_projection {
+            return Ok(state);
+        }
+        let complete = self.compute(|engine| {
+            let mut copy = engine.work.copy_state(&state)?;
+            if state.history.needs_projection {
+                engine.project_initial(exclusive(&mut copy))?
+            } else {
+                engine.derive(exclusive(&mut copy))?
+            }
+            engine.work.retire(state);
+            Ok(copy)
+        })?;
+        Ok(Arc::clone(self.state.insert(complete)))
+    }
+
+    /// Only after `surveyed` or `ready`.
+    fn built(&self) -> &Work {
+        self.work.as_ref().expect("the blocks have been built")
+    }
+
+    fn composite(&self) -> &Composite {
+        &self.built().composite
+    }
+}

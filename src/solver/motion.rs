@@ -1,0 +1,176 @@
+//! What moves each block. A block has one source of motion, and stays put without one.
+
+use super::Solver;
+use crate::error::{Result, fail, finite, length, reserve};
+use crate::flow::motion::{Aim, Callback, RigidMotion, VectorField};
+use crate::mesh::{Point, Rigid};
+
+fn check_rigid(rigid: Rigid) -> Result<()> {
+    finite(
+        "the rigid state (x, y, angle, then their rates)",
+        rigid.split().as_flattened(),
+    )
+}
+
+impl Solver {
+    /// Sets the point of a block, as it was added, that poses and moments refer to. The default is
+    /// the centroid of its body, or else its middle.
+    pub fn set_pivot(&mut self, block: usize, pivot: Point) -> Result<()> {
+        self.block(block)?;
+        finite("the pivot", &pivot)?;
+        self.before_start("moving the pivot")?;
+        self.edit().blocks[block].pivot = pivot;
+        Ok(())
+    }
+
+    /// Places a block for the start of the run, and gives it its first velocity.
+    pub fn set_initial_rigid(&mut self, block: usize, state: Rigid) -> Result<()> {
+        self.movable(block)?;
+        check_rigid(state)?;
+        self.before_start("setting the initial rigid state")?;
+        self.edit().blocks[block].initial_rigid = Some(state);
+        Ok(())
+    }
+
+    /// Makes `callback` or `aim` the only source of a block's motion.
+    fn drive(&mut self, block: usize, callback: Option<Callback>, aim: Aim) {
+        if self.setup.blocks[block].leader.is_some() {
+            self.edit().blocks[block].leader = None;
+        }
+        if callback.is_some() || self.drives[block].callback.is_some() {
+            self.touch();
+        }
+        let drive = &mut self.drives[block];
+        (drive.callback, drive.lacks_callback, drive.target.aim) = (callback, false, aim);
+        drive.target.positions.clear();
+        drive.target.velocities.clear();
+    }
+
+    /// Moves a block's vertices with the velocity `w(t, x)`, integrated implicitly.
+    pub fn set_mesh_velocity(&mut self, block: usize, w: VectorField) -> Result<()> {
+        self.movable(block)?;
+        self.drive(block, Some(Callback::MeshVelocity(w)), Aim::Nothing);
+        Ok(())
+    }
+
+    /// Moves a block rigidly, with its state given as a function of time.
+    pub fn set_rigid_motion(&mut self, block: usize, motion: RigidMotion) -> Result<()> {
+        self.movable(block)?;
+        self.drive(block, Some(Callback::Rigid(motion)), Aim::Nothing);
+        Ok(())
+    }
+
+    /// Lets a block ride on the rigid motion of `leader`: its translation, and if `turn` also its
+    /// rotation. Both keep the relative position in which they were added.
+    pub fn follow(&mut self, block: usize, leader: usize, turn: bool) -> Result<()> {
+        self.movable(block)?;
+        let leads = self
+            .setup
+            .blocks
+            .iter()
+            .any(|other| other.leader.is_some_and(|(leader, _)| leader == block));
+        if self.movable(leader)?.leader.is_some() || leads || block == leader {
+            fail!(
+                InvalidArgument,
+                "block {block} cannot follow block {leader}: no block may both lead and follow; let all follow the one that is driven"
+            );
+        }
+        self.drive(block, None, Aim::Nothing);
+        self.edit().blocks[block].leader = Some((leader, turn));
+        Ok(())
+    }
+
+    /// Removes a block's source of motion, so that it stays where it is.
+    pub fn clear_motion(&mut self, block: usize) -> Result<()> {
+        self.block(block)?;
+        self.drive(block, None, Aim::Nothing);
+        Ok(())
+    }
+
+    /// Sets a block's rigid state at the end of the next `step` or `advance`, which uses it up.
+    pub fn set_rigid_target(&mut self, block: usize, target: Rigid) -> Result<()> {
+        self.movable(block)?;
+        check_rigid(target)?;
+        self.drive(block, None, Aim::Rigid(target));
+        Ok(())
+    }
+
+    /// Sets where the vertices of a block's wall are at the end of the next `step` or `advance`;
+    /// the block deforms to follow. Without `velocities`, they are found from the positions.
+    pub fn set_wall_target(
+        &mut self,
+        block: usize,
+        positions: &[Point],
+        velocities: Option<&[Point]>,
+    ) -> Result<()> {
+        let sides = self.movable(block)?.wall_sides().count();
+        if sides != 1 {
+            fail!(
+                InvalidArgument,
+                "block {block} has {sides} wall sides, and a wall target needs one; give all its vertices instead"
+            );
+        }
+        self.set_points_target(
+            block,
+            Aim::Wall,
+            self.wall_size(block)?,
+            positions,
+            velocities,
+        )
+    }
+
+    /// As `set_wall_target`, for all vertices of the block.
+    pub fn set_vertex_target(
+        &mut self,
+        block: usize,
+        positions: &[Point],
+        velocities: Option<&[Point]>,
+    ) -> Result<()> {
+        let count = self.movable(block)?.grid.vertices().len();
+        self.set_points_target(block, Aim::Vertices, count, positions, velocities)
+    }
+
+    fn set_points_target(
+        &mut self,
+        block: usize,
+        aim: Aim,
+        count: usize,
+        positions: &[Point],
+        velocities: Option<&[Point]>,
+    ) -> Result<()> {
+        for (name, points) in [
+            ("the position array", Some(positions)),
+            ("the velocity array", velocities),
+        ] {
+            if let Some(points) = points {
+                length(name, points.len(), count)?;
+                finite(name, points.as_flattened())?;
+            }
+        }
+        let (target, velocities) = (
+            &mut self.drives[block].target,
+            velocities.unwrap_or_default(),
+        );
+        reserve(&mut target.positions, count)?;
+        reserve(&mut target.velocities, velocities.len())?;
+        self.drive(block, None, aim);
+        self.drives[block]
+            .target
+            .positions
+            .extend_from_slice(positions);
+        self.drives[block]
+            .target
+            .velocities
+            .extend_from_slice(velocities);
+        Ok(())
+    }
+
+    /// A block's present rigid state. Deformation does not show in it.
+    pub fn rigid(&mut self, block: usize) -> Result<Rigid> {
+        let setup = self.block(block)?;
+        if self.state.is_none() && self.drives[block].callback.is_none() && setup.leader.is_none() {
+            return Ok(setup.initial_rigid.unwrap_or(Rigid::at_rest(setup.pivot)));
+        }
+        Ok(self.surveyed()?.placements[block].rigid)
+    }
+}

@@ -1,0 +1,183 @@
+//! The fluid, its initial state, and numerical options.
+
+use super::Solver;
+use crate::compute::Machine;
+use crate::error::{Result, fail, finite, length, positive, try_list};
+use crate::flow::setup::Scheme;
+use crate::flow::state::State;
+use crate::flow::work::exclusive;
+use crate::mesh::Point;
+use crate::overset::Composite;
+use std::sync::Arc;
+
+const MAX_THREADS: usize = 256;
+const MOST_ITERATIONS: usize = 100_000;
+
+fn shared_copy<T: Copy>(values: &[T]) -> Result<Option<Arc<Vec<T>>>> {
+    let mut copy = try_list(values.len())?;
+    copy.extend_from_slice(values);
+    Ok(Some(Arc::new(copy)))
+}
+
+impl Solver {
+    /// Sets the density. The default is 1.
+    pub fn set_density(&mut self, density: f64) -> Result<()> {
+        positive("the density", density)?;
+        self.edit().density = density;
+        Ok(())
+    }
+
+    /// Sets the dynamic viscosity, which may be zero. It has no default.
+    pub fn set_viscosity(&mut self, dynamic: f64) -> Result<()> {
+        finite("the viscosity", &[dynamic])?;
+        if dynamic < 0.0 {
+            fail!(
+                InvalidArgument,
+                "the viscosity is {dynamic}; give zero or more"
+            );
+        }
+        self.edit().viscosity = Some(dynamic);
+        Ok(())
+    }
+
+    /// Sets a uniform force per unit mass, such as gravity. Loads then include buoyancy.
+    pub fn set_body_force(&mut self, acceleration: Point) -> Result<()> {
+        finite("the body force", &acceleration)?;
+        self.edit().body_force = acceleration;
+        Ok(())
+    }
+
+    /// Chooses the time integrator.
+    pub fn set_scheme(&mut self, scheme: Scheme) {
+        self.edit().scheme = scheme;
+    }
+
+    /// Sets the stable step as a fraction of the limit of stability. The default is 0.9.
+    pub fn set_courant(&mut self, fraction: f64) -> Result<()> {
+        positive("the fraction of the stability limit", fraction)?;
+        if fraction > 1.0 {
+            fail!(
+                InvalidArgument,
+                "the fraction of the stability limit is {fraction}; give at most 1"
+            );
+        }
+        self.edit().courant = fraction;
+        Ok(())
+    }
+
+    /// Sets the error that the linear solves may leave, relative to the highest speed and to its
+    /// dynamic pressure. The default is 1e-5.
+    pub fn set_tolerance(&mut self, relative: f64) -> Result<()> {
+        positive("the tolerance", relative)?;
+        if relative >= 1.0 {
+            fail!(
+                InvalidArgument,
+                "the tolerance is {relative}; it is relative, so give less than 1"
+            );
+        }
+        self.edit().tolerance = relative;
+        Ok(())
+    }
+
+    /// Sets the iterations after which a linear solve has failed. The default is 200.
+    pub fn set_max_iterations(&mut self, iterations: usize) -> Result<()> {
+        if !(1..=MOST_ITERATIONS).contains(&iterations) {
+            fail!(
+                InvalidArgument,
+                "the iteration limit is {iterations}; give 1 to {MOST_ITERATIONS}"
+            );
+        }
+        self.edit().max_iterations = iterations;
+        Ok(())
+    }
+
+    /// Sets the number of threads, with the calling one. Results do not depend on it.
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        if !(1..=MAX_THREADS).contains(&threads) {
+            fail!(
+                InvalidArgument,
+                "the number of threads is {threads}; give 1 to {MAX_THREADS}"
+            );
+        }
+        self.machine = Machine::new(threads)?;
+        Ok(())
+    }
+
+    /// Sets the time at which the run begins. The default is 0.
+    pub fn set_time(&mut self, time: f64) -> Result<()> {
+        finite("the time", &[time])?;
+        self.before_start("setting the time")?;
+        self.edit().initial_time = time;
+        Ok(())
+    }
+
+    /// Gives all blocks one velocity, also those added later. Like any velocity that is set, it is
+    /// then made to fit the boundaries, as in an impulsive start.
+    pub fn set_uniform_velocity(&mut self, velocity: Point) -> Result<()> {
+        finite("the velocity", &velocity)?;
+        if self.setup.started {
+            return self.rewrite(|composite, state| {
+                composite
+                    .blocks
+                    .iter()
+                    .for_each(|block| state.write_velocity(&block.layout, |_| velocity))
+            });
+        }
+        let setup = self.edit();
+        setup.initial_velocity = velocity;
+        setup
+            .blocks
+            .iter_mut()
+            .for_each(|block| block.initial_velocity = None);
+        Ok(())
+    }
+
+    /// Sets the velocity at the centres of a block's cells.
+    pub fn set_velocity(&mut self, block: usize, velocity: &[Point]) -> Result<()> {
+        length(
+            "the velocity array",
+            velocity.len(),
+            self.cell_count(block)?,
+        )?;
+        finite("the velocity array", velocity.as_flattened())?;
+        if self.setup.started {
+            return self.rewrite(|composite, state| {
+                state.write_velocity(&composite.blocks[block].layout, |n| velocity[n])
+            });
+        }
+        let copy = shared_copy(velocity)?;
+        self.edit().blocks[block].initial_velocity = copy;
+        Ok(())
+    }
+
+    /// Sets the pressure at the centres of a block's cells. The next step finds the pressure that
+    /// the velocity implies, so this only gives its first guess and, without an outflow, its level.
+    pub fn set_pressure(&mut self, block: usize, pressure: &[f64]) -> Result<()> {
+        length(
+            "the pressure array",
+            pressure.len(),
+            self.cell_count(block)?,
+        )?;
+        finite("the pressure array", pressure)?;
+        if self.setup.started {
+            let density = self.setup.density;
+            return self.rewrite(|composite, state| {
+                state.write_pressure(&composite.blocks[block].layout, |n| pressure[n] / density)
+            });
+        }
+        let copy = shared_copy(pressure)?;
+        self.edit().blocks[block].initial_pressure = copy;
+        Ok(())
+    }
+
+    fn rewrite(&mut self, change: impl FnOnce(&Composite, &mut State)) -> Result<()> {
+        let state = self.surveyed()?;
+        self.state = Some(self.compute(|engine| {
+            let mut copy = engine.work.copy_state(&state)?;
+            change(&engine.work.composite, exclusive(&mut copy));
+            engine.work.retire(state);
+            Ok(copy)
+        })?);
+        Ok(())
+    }
+}

@@ -1,0 +1,154 @@
+//! Geometry and fields, block by block and at points.
+
+use super::Solver;
+use crate::compute::Buffer;
+use crate::error::{Result, finite, length};
+use crate::flow::sample::{self, Sample};
+use crate::flow::state::State;
+use crate::mesh::Point;
+use crate::mesh::block::Block;
+use crate::overset::{HOLE, Role};
+
+/// A scalar that every cell has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Field {
+    /// The velocity along x.
+    VelocityX,
+    /// The velocity along y.
+    VelocityY,
+    /// The magnitude of the velocity.
+    Speed,
+    /// The pressure at the present time.
+    Pressure,
+    /// The vorticity, anticlockwise.
+    Vorticity,
+}
+
+impl Solver {
+    pub(super) fn cell_count(&self, block: usize) -> Result<usize> {
+        Ok(self.cells(block)?.iter().product())
+    }
+
+    /// Fills `out` with `value(block, state, index in the block)`; this needs no valid assembly.
+    fn of_mesh<T>(
+        &mut self,
+        block: usize,
+        out: &mut [T],
+        value: impl Fn(&Block, &State, usize) -> T,
+    ) -> Result<()> {
+        length("the output array", out.len(), self.cell_count(block)?)?;
+        let state = self.surveyed()?;
+        let block = &self.composite().blocks[block];
+        out.iter_mut()
+            .zip(block.layout.indices())
+            .for_each(|(out, k)| *out = value(block, &state, k));
+        Ok(())
+    }
+
+    /// Fills `out` with `value(state, index among all blocks)`, and with zero in the holes.
+    fn of_flow<T: Default>(
+        &mut self,
+        block: usize,
+        out: &mut [T],
+        value: impl Fn(&State, usize) -> T,
+    ) -> Result<()> {
+        length("the output array", out.len(), self.cell_count(block)?)?;
+        self.ready()?;
+        self.of_mesh(block, out, |block, state, k| {
+            match block.layout.offset + k {
+                index if state.connectivity.roles[index] == HOLE => T::default(),
+                index => value(state, index),
+            }
+        })
+    }
+
+    /// Where a block's `(ni + 1) (nj + 1)` vertices are.
+    pub fn vertices(&mut self, block: usize, out: &mut [Point]) -> Result<()> {
+        length(
+            "the output array",
+            out.len(),
+            self.block(block)?.grid.vertices().len(),
+        )?;
+        let state = self.surveyed()?;
+        let built = &self.composite().blocks[block];
+        out.iter_mut()
+            .zip(state.placements[block].vertices(&built.grid))
+            .for_each(|(out, &own)| *out = built.frame.place(own));
+        Ok(())
+    }
+
+    /// The centroids of a block's cells.
+    pub fn centres(&mut self, block: usize, out: &mut [Point]) -> Result<()> {
+        self.of_mesh(block, out, |block, _, k| block.centre(k))
+    }
+
+    /// The areas of a block's cells.
+    pub fn areas(&mut self, block: usize, out: &mut [f64]) -> Result<()> {
+        self.of_mesh(block, out, |block, _, k| block.metrics.volume[k])
+    }
+
+    /// The roles of a block's cells, also in a set-up that cannot run.
+    pub fn roles(&mut self, block: usize, out: &mut [Role]) -> Result<()> {
+        self.of_mesh(block, out, |block, state, k| {
+            Role::from_stored(state.connectivity.roles[block.layout.offset + k])
+        })
+    }
+
+    /// Each cell's share, from 0 to 1, of an integral over the overlapping blocks. The shares at a
+    /// point of an overlap sum to 1 only roughly.
+    pub fn weights(&mut self, block: usize, out: &mut [f64]) -> Result<()> {
+        self.of_mesh(block, out, |block, state, k| {
+            f64::from(state.connectivity.shares[block.layout.offset + k])
+        })
+    }
+
+    /// The centres of the fringe cells that have no donor.
+    pub fn orphans(&mut self) -> Result<Vec<Point>> {
+        let state = self.surveyed()?;
+        let composite = self.composite();
+        Ok(state
+            .connectivity
+            .orphans(composite)
+            .map(|(b, k)| composite.blocks[b].centre(k))
+            .collect())
+    }
+
+    /// The velocity of a block's cells; zero in the holes.
+    pub fn velocity(&mut self, block: usize, out: &mut [Point]) -> Result<()> {
+        self.of_flow(block, out, |state, k| {
+            [state.velocity[0][k], state.velocity[1][k]]
+        })
+    }
+
+    /// A scalar in a block's cells; zero in the holes.
+    pub fn field(&mut self, block: usize, field: Field, out: &mut [f64]) -> Result<()> {
+        let density = self.setup.density;
+        match field {
+            Field::VelocityX => self.of_flow(block, out, |state, k| state.velocity[0][k]),
+            Field::VelocityY => self.of_flow(block, out, |state, k| state.velocity[1][k]),
+            Field::Speed => self.of_flow(block, out, |state, k| {
+                state.velocity[0][k].hypot(state.velocity[1][k])
+            }),
+            Field::Pressure => self.of_flow(block, out, |state, k| density * state.pressure_now(k)),
+            Field::Vorticity => {
+                length("the output array", out.len(), self.cell_count(block)?)?;
+                let state = self.ready()?;
+                let mut vorticity = Buffer::new(self.composite().len)?;
+                sample::vorticity(&self.machine, self.composite(), &state, &mut vorticity);
+                self.of_flow(block, out, |_, k| vorticity[k])
+            }
+        }
+    }
+
+    /// The flow at a point in the fluid or on a boundary.
+    pub fn probe(&mut self, at: Point) -> Result<Sample> {
+        finite("the point", &at)?;
+        let state = self.ready()?;
+        let sample = sample::probe(self.composite(), &state, at)?;
+        Ok(Sample {
+            pressure: self.setup.density * sample.pressure,
+            ..sample
+        })
+    }
+}
