@@ -18,6 +18,7 @@ pub use flow::motion::{RigidMotion, VectorField};
 pub use flow::sample::Sample;
 pub use flow::setup::{Boundary, Scheme};
 pub use flow::work::Statistics;
+pub use io::Picture;
 pub use io::geometry::plot3d_block_count;
 pub use mesh::{Grid, MeshOptions, Outline, Point, Rigid, Side, Topology, stretched_lines};
 pub use overset::Role;
