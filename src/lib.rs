@@ -1,5 +1,6 @@
 //! Incompressible flow in two dimensions on moving overset meshes.
 
+mod capi;
 mod compute;
 mod coupling;
 mod error;

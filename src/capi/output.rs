@@ -1,0 +1,124 @@
+//! VTK files and pictures.
+
+use super::arguments::{file, natural};
+use super::constants::to_field;
+use super::handle::guard;
+use super::solver::{Flow, SolverHandle};
+use crate::{Field, Picture, Result};
+use std::ffi::{c_char, c_int};
+
+unsafe fn draw(flow: &mut Flow, path: *const c_char, field: Option<Field>) -> Result<()> {
+    let picture = Picture {
+        field,
+        ..flow.picture
+    };
+    flow.solver.write_png(file(path)?, &picture)
+}
+
+fn restyle(flow: &mut Flow, picture: Picture) -> Result<()> {
+    picture.check()?;
+    flow.picture = picture;
+    Ok(())
+}
+
+/// Writes all blocks for ParaView, as NAME.vtm and a folder NAME_blocks beside it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_write_vtk(flow: *mut SolverHandle, path: *const c_char) -> c_int {
+    guard(flow, |flow| flow.solver.write_vtk(file(path)?))
+}
+
+/// Adds the present state to the time series NAME.pvd, with its folder NAME_frames. Frames at or
+/// after the present time are dropped, so a series survives rollback and restart.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_append_vtk(
+    flow: *mut SolverHandle,
+    path: *const c_char,
+) -> c_int {
+    guard(flow, |flow| flow.solver.append_vtk(file(path)?))
+}
+
+/// Draws a field, such as CHIMFLOW_VORTICITY, with the bodies.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_write_png(
+    flow: *mut SolverHandle,
+    path: *const c_char,
+    field: c_int,
+) -> c_int {
+    guard(flow, |flow| draw(flow, path, Some(to_field(field)?)))
+}
+
+/// Draws the roles of the cells and marks the orphans, for a bad set-up too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_write_roles_png(
+    flow: *mut SolverHandle,
+    path: *const c_char,
+) -> c_int {
+    guard(flow, |flow| draw(flow, path, None))
+}
+
+/// Sets the width of pictures, by default 1200 pixels. The height follows the window.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_picture_width(
+    flow: *mut SolverHandle,
+    pixels: c_int,
+) -> c_int {
+    guard(flow, |flow| {
+        let width = natural("pixels", pixels)?;
+        restyle(
+            flow,
+            Picture {
+                width,
+                ..flow.picture
+            },
+        )
+    })
+}
+
+/// Sets the box that pictures show. Four zeros are the default: everything.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_picture_window(
+    flow: *mut SolverHandle,
+    x0: f64,
+    y0: f64,
+    x1: f64,
+    y1: f64,
+) -> c_int {
+    guard(flow, |flow| {
+        let window = Some([[x0, y0], [x1, y1]]).filter(|&window| window != [[0.0; 2]; 2]);
+        restyle(
+            flow,
+            Picture {
+                window,
+                ..flow.picture
+            },
+        )
+    })
+}
+
+/// Sets the values at the ends of the colour scale. Two zeros are the default: from the data.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_picture_range(
+    flow: *mut SolverHandle,
+    low: f64,
+    high: f64,
+) -> c_int {
+    guard(flow, |flow| {
+        let range = Some([low, high]).filter(|&range| range != [0.0; 2]);
+        restyle(
+            flow,
+            Picture {
+                range,
+                ..flow.picture
+            },
+        )
+    })
+}
+
+/// Draws grid lines in pictures if `show` is not 0. The default is not to.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_picture_grids(flow: *mut SolverHandle, show: c_int) -> c_int {
+    guard(flow, |flow| {
+        flow.picture.grids = show != 0;
+        Ok(())
+    })
+}

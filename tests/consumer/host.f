@@ -1,0 +1,37 @@
+C     A cylinder sways in still fluid. The hosts beside this one print
+C     the same force.
+      PROGRAM HOST
+      INCLUDE 'chimflow.fi'
+      EXTERNAL SWAY
+      INTEGER*8 FLOW
+      INTEGER BOX, BODY, IERR
+      DOUBLE PRECISION LOAD(3)
+      CHARACTER*400 TEXT
+
+      CALL CHIMF_CREATE(FLOW)
+      CALL CHIMF_ADD_UNIFORM_BACKGROUND(FLOW, -4D0, -4D0, 4D0, 4D0,
+     &    48, 48, BOX, IERR)
+      IF (IERR .EQ. 0) CALL CHIMF_ADD_POLAR(FLOW, 0D0, 0D0, 0.5D0, 2D0,
+     &    64, 20, 4D0, BODY, IERR)
+      IF (IERR .EQ. 0) CALL CHIMF_SET_VISCOSITY(FLOW, 0.01D0, IERR)
+      IF (IERR .EQ. 0) CALL CHIMF_SET_RIGID_MOTION(FLOW, BODY, SWAY,
+     &    IERR)
+      IF (IERR .EQ. 0) CALL CHIMF_ADVANCE(FLOW, 0.5D0, IERR)
+      IF (IERR .EQ. 0) CALL CHIMF_GET_LOAD(FLOW, BODY, CHIMFLOW_END,
+     &    LOAD, IERR)
+      IF (IERR .NE. 0) THEN
+        CALL CHIMF_MESSAGE(FLOW, TEXT)
+        PRINT *, TEXT
+        STOP 1
+      END IF
+      PRINT '(F15.12)', LOAD(2)
+      CALL CHIMF_DESTROY(FLOW, IERR)
+      END
+
+      SUBROUTINE SWAY(T, STATE, IERR)
+      DOUBLE PRECISION T, STATE(6)
+      INTEGER*4 IERR
+      STATE(2) = 0.25D0 * (1 - COS(T))
+      STATE(5) = 0.25D0 * SIN(T)
+      IERR = 0
+      END

@@ -1,0 +1,124 @@
+/* Hosts that use threads, small stacks and fork, that call back in, and that cancel. */
+#define _GNU_SOURCE
+#include "harness.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* LARGE is big enough for the solver to use its workers. */
+enum { STEPS = 5, THREADS = 4, LARGE = 6, SMALL_STACK = 256 * 1024 };
+
+static void *run_alone(void *hash) {
+    *(uint64_t *)hash = solo_run(1, STEPS);
+    return NULL;
+}
+
+static void handles_on_threads(void) {
+    pthread_t threads[THREADS];
+    uint64_t hashes[THREADS];
+    for (int k = 0; k < THREADS; k++)
+        EXPECT(!pthread_create(&threads[k], NULL, run_alone, &hashes[k]));
+    for (int k = 0; k < THREADS; k++)
+        EXPECT(!pthread_join(threads[k], NULL) && hashes[k] == solo_run(1, STEPS));
+}
+
+/* Meshes a body, steps, and writes every kind of file. */
+static void *run_everything(void *hash) {
+    chimflow_solver *flow = moving_channel(2);
+    chimflow_outline *outline = chimflow_outline_create();
+    double matrix[9];
+    take_steps(flow, 2, STEPS);
+    EXPECT(!chimflow_outline_set_ellipse(outline, 0.5, 0.4));
+    MUST(flow, chimflow_replace_body(flow, BODY, outline) || chimflow_advance(flow, 0.04) ||
+                   chimflow_get_added_mass(flow, BODY, matrix) ||
+                   chimflow_write_vtk(flow, "stack.vtm") ||
+                   chimflow_write_png(flow, "stack.png", CHIMFLOW_VORTICITY) ||
+                   chimflow_write_checkpoint(flow, "stack.checkpoint") ||
+                   chimflow_read_checkpoint(flow, "stack.checkpoint"));
+    *(uint64_t *)hash = state_hash(flow) + file_hash("stack.png") + file_hash("stack.checkpoint");
+    chimflow_outline_destroy(outline);
+    chimflow_destroy(flow);
+    return NULL;
+}
+
+static void small_stack(void) {
+    pthread_attr_t attributes;
+    pthread_t thread;
+    uint64_t roomy, cramped;
+    run_everything(&roomy);
+    EXPECT(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, SMALL_STACK));
+    EXPECT(!pthread_create(&thread, &attributes, run_everything, &cramped) &&
+           !pthread_join(thread, NULL));
+    EXPECT(cramped == roomy);
+    pthread_attr_destroy(&attributes);
+}
+
+static void *intrude(void *flow) {
+    EXPECT(chimflow_step(flow, DT) == CHIMFLOW_ERROR_BUSY &&
+           strstr(chimflow_message(flow), "in use"));
+    EXPECT(chimflow_destroy(flow) == CHIMFLOW_ERROR_BUSY);
+    return NULL;
+}
+
+/* The handle is certainly in use while this runs. Other handles are free. */
+static int drift_and_intrude(double t, chimflow_rigid *state, void *flow) {
+    pthread_t thread;
+    intrude(flow);
+    EXPECT(!pthread_create(&thread, NULL, intrude, flow) && !pthread_join(thread, NULL));
+    chimflow_destroy(channel(1));
+    return drift(t, state, NULL);
+}
+
+static void one_handle_twice(void) {
+    chimflow_solver *flow = channel(1);
+    MUST(flow, chimflow_set_rigid_motion(flow, BODY, drift_and_intrude, flow));
+    take_steps(flow, 1, STEPS);
+    EXPECT(state_hash(flow) == solo_run(1, STEPS));
+    chimflow_destroy(flow);
+}
+
+static void fork_after_threads(void) {
+    const uint64_t wanted = solo_run(LARGE, 4);
+    chimflow_solver *flow = moving_channel(LARGE);
+    MUST(flow, chimflow_set_threads(flow, 2));
+    take_steps(flow, LARGE, 2);
+    const pid_t child = fork();
+    /* A child that hangs is killed, and so fails the test. */
+    if (child == 0) alarm(120);
+    take_steps(flow, LARGE, 1);
+    MUST(flow, chimflow_set_threads(flow, 3));
+    take_steps(flow, LARGE, 1);
+    EXPECT(state_hash(flow) == wanted && chimflow_destroy(flow) == CHIMFLOW_OK);
+    if (child == 0) _exit(verdict());
+    int status = -1;
+    EXPECT(waitpid(child, &status, 0) == child && status == 0);
+}
+
+static int stop_at_third(double t, double dt, void *user) {
+    double *seen = user;
+    (void)dt;
+    seen[1] = t;
+    return ++seen[0] == 3;
+}
+
+static void cancel(void) {
+    chimflow_solver *flow = moving_channel(1);
+    double seen[2] = {0, 0}, t;
+    MUST(flow, chimflow_set_progress(flow, stop_at_third, seen));
+    EXPECT(chimflow_advance(flow, 1) == CHIMFLOW_ERROR_CANCELLED);
+    MUST(flow, chimflow_get_time(flow, &t));
+    EXPECT(seen[0] == 3 && t == seen[1] && t < 1);
+    MUST(flow, chimflow_advance(flow, t + 0.125));
+    chimflow_destroy(flow);
+}
+
+int main(void) {
+    handles_on_threads();
+    small_stack();
+    one_handle_twice();
+    fork_after_threads();
+    cancel();
+    return verdict();
+}
