@@ -3,6 +3,7 @@
 #include "report.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -123,4 +124,13 @@ void series_write(const char *path, const char *header, int columns, const serie
         perror(path);
         exit(1);
     }
+}
+
+void series_save(const series *s, const char *path, ...) {
+    char name[200];
+    va_list values;
+    va_start(values, path);
+    vsnprintf(name, sizeof name, path, values);
+    va_end(values);
+    series_write(name, "at,value", 1, s);
 }

@@ -37,6 +37,8 @@ span series_last_periods(const series *s, double level, double after, double sho
 
 /* Writes a CSV file: the times of the first series, then each series at those times. */
 void series_write(const char *path, const char *header, int columns, const series *column);
+/* The same for one series, for plots. `path` is a printf format. */
+void series_save(const series *s, const char *path, ...);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,15 @@
+# The validation hosts at their quick sizes. scripts/validate.py runs the full ones.
+
+foreach(host IN ITEMS
+    taylor_green free_stream poiseuille aligned_blocks cavity impulsive_start shedding revolution
+    stokes_couette dfg load_order smooth_loads
+    acceleration added_mass inline_oscillation free_body vibrating_circle flexible_foil rollback units)
+  chimflow_test(${host} COMMAND ${host})
+endforeach()
+chimflow_test(viv COMMAND viv 5 --quick)
+chimflow_test(cylinder COMMAND cylinder moving --end 2 --history cylinder.csv)
+
+if(CHIMFLOW_PYTHON)
+  chimflow_test(vtk_output COMMAND "${CHIMFLOW_PYTHON}" "${PROJECT_SOURCE_DIR}/tests/check_vtk.py"
+    $<TARGET_FILE:vtk_output>)
+endif()
