@@ -91,6 +91,17 @@ impl<T: Plain> Drop for Buffer<T> {
     }
 }
 
+/// Emits nothing, but stops the compiler from vectorising the enclosing loop across its iterations.
+/// The loop is written in vectors already, and would become several times slower gathers.
+#[inline(always)]
+fn keep_loop_shape() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
+    }
+}
+
 /// Read access whose bounds are checked in debug builds only.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a, T>(&'a [T]);
@@ -105,6 +116,7 @@ impl<'a, T: Plain> View<'a, T> {
     #[inline(always)]
     pub(crate) unsafe fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
         debug_assert!(k + N <= self.0.len());
+        keep_loop_shape();
         Lanes(unsafe { self.0.as_ptr().add(k).cast::<[T; N]>().read() })
     }
 }
@@ -134,6 +146,7 @@ impl<'a, T: Plain> Out<'a, T> {
     #[inline(always)]
     pub(crate) unsafe fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
         debug_assert!(k + N <= self.len);
+        keep_loop_shape();
         Lanes(unsafe { self.start.add(k).cast::<[T; N]>().read() })
     }
 
@@ -142,6 +155,7 @@ impl<'a, T: Plain> Out<'a, T> {
     #[inline(always)]
     pub(crate) unsafe fn put<const N: usize>(self, k: usize, values: Lanes<T, N>) {
         debug_assert!(k + N <= self.len);
+        keep_loop_shape();
         unsafe { self.start.add(k).cast::<[T; N]>().write(values.0) }
     }
 

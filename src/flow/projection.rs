@@ -77,6 +77,8 @@ impl Engine<'_> {
     }
 
     /// Writes the source of the increment's equation, and its first guess: `trend` times the last.
+    /// `new.change` gets the rotational term: viscosity has acted on the divergence that the
+    /// predictor added, and the pressure takes that back.
     fn increment_source(&mut self, old: &State, new: &mut State, dt: f64, trend: f64) {
         let (work, speed, viscosity, inverse) = (
             &mut *self.work,
@@ -111,6 +113,7 @@ impl Engine<'_> {
                 layout.view(&old.outflow),
                 layout.view(&old.connectivity.roles),
             );
+            let rotational = layout.out(&mut new.change);
             let (velocity, pressure, gradient) = (
                 views(layout, &new.velocity),
                 layout.view(&new.pressure),
@@ -131,7 +134,12 @@ impl Engine<'_> {
                     );
                     let excess = (outflow - before.at(k) * (theta * 2.0 - 1.0)) * inverse
                         + theta * difference;
-                    source.put(k, field.keep(-excess / volume.at(k)));
+                    let density = Doubles::splat(1.0) / volume.at(k);
+                    source.put(k, field.keep(-excess * density));
+                    rotational.put(
+                        k,
+                        field.keep((before.at(k) - outflow) * density * viscosity),
+                    );
                     guess.put(k, field.keep(last.at(k) * trend));
                 },
             );
@@ -212,9 +220,7 @@ impl Engine<'_> {
             } else {
                 GAMMA * dt
             };
-        // The rotational term: viscosity acted on the divergence that is now removed.
-        let rotation = dt * self.setup.kinematic_viscosity();
-        work.fringe.fill(&work.composite, &mut work.source);
+        work.fringe.fill(&work.composite, &mut new.change);
         for block in &work.composite.blocks {
             let layout = &block.layout;
             let (velocity, diffusion) = (
@@ -226,9 +232,8 @@ impl Engine<'_> {
                 layout.out(&mut new.change),
                 layout.view(&new.potential),
             );
-            let (known, source, roles) = (
+            let (known, roles) = (
                 views(layout, &work.known),
-                layout.view(&work.source),
                 layout.view(&old.connectivity.roles),
             );
             // SAFETY: `layout` made the views, and each vector of cells is visited once.
@@ -249,7 +254,7 @@ impl Engine<'_> {
                         );
                         velocity[c].put(k, field.keep(velocity[c].at(k) - gradient[c] * dt));
                     }
-                    let increment = active.keep(potential.at(k) + source.at(k) * rotation);
+                    let increment = active.keep(potential.at(k) + change.at(k));
                     change.put(k, increment);
                     pressure.put(k, active.keep(pressure.at(k) + increment));
                     field.keep(gradient[0].abs() + gradient[1].abs())

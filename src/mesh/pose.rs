@@ -157,6 +157,15 @@ impl Bounds {
         sub(self.max, self.min)
     }
 
+    /// Larger on all sides by this fraction of its width and height together.
+    pub(crate) fn widened(&self, fraction: f64) -> Self {
+        let margin = [fraction * (self.size()[0] + self.size()[1]); 2];
+        Self {
+            min: sub(self.min, margin),
+            max: add(self.max, margin),
+        }
+    }
+
     pub(crate) fn shifted(&self, by: Point) -> Self {
         Self {
             min: add(self.min, by),

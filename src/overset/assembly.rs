@@ -1,6 +1,6 @@
 //! Gives every cell its role and every fringe cell its donors.
 //!
-//! 1. Cells in a body, on a wall or outside the domain are *solid*. A cell that would read neither
+//! 1. Cells in a body or outside the domain are *solid*. A cell that would read neither
 //!    a solid cell nor anything beyond an overset side is *able*.
 //! 2. An able cell is a field cell unless a finer able cell of another block covers it. The field
 //!    is then widened to the overlap that was asked for.

@@ -1,12 +1,17 @@
-//! Marks the solid cells: those outside the domain, inside a body or crossed by a wall.
+//! Marks the cells that are outside the domain or inside a body, and those that a wall crosses.
 
 use super::atlas::Atlas;
 use super::composite::Composite;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
-use crate::mesh::point::{Point, dot, lerp, norm, sub};
+use crate::mesh::point::{Point, dot, lerp, norm, scale, sub};
 use crate::mesh::pose::Bounds;
 use crate::mesh::search::crosses_ray;
+
+/// The centre is not in the fluid.
+pub(super) const SOLID: u8 = 1;
+/// A wall passes through the cell, so that even a body thinner than a cell parts the field.
+pub(super) const GRAZED: u8 = 2;
 
 /// Sets `solid`, an array of all blocks. `outline` is room to work.
 pub(super) fn cut(
@@ -91,18 +96,32 @@ impl<'a> Wall<'a> {
         }
     }
 
-    fn encloses(&self, point: Point) -> bool {
+    /// Whether `point` is on the solid side, or on the wall itself but for round-off.
+    fn is_behind(&self, point: Point) -> bool {
         let chord = crosses_ray(
             self.vertices[self.vertices.len() - 1],
             self.vertices[0],
             point,
         );
-        self.vertices.windows(2).fold(chord, |inside, ends| {
-            inside ^ crosses_ray(ends[0], ends[1], point)
-        })
+        let hair = 1e-9 * (self.bounds.size()[0] + self.bounds.size()[1]);
+        let (mut inside, mut on) = (chord, false);
+        for ends in self.vertices.windows(2) {
+            if (ends[0][1] - point[1]) * (ends[1][1] - point[1])
+                <= hair * (ends[1][1] - ends[0][1]).abs() + hair * hair
+            {
+                let (edge, offset) = (sub(ends[1], ends[0]), sub(point, ends[0]));
+                let off = sub(
+                    offset,
+                    scale((dot(offset, edge) / dot(edge, edge)).clamp(0.0, 1.0), edge),
+                );
+                on |= dot(off, off) <= hair * hair;
+                inside ^= crosses_ray(ends[0], ends[1], point);
+            }
+        }
+        on || inside == self.solid_inside
     }
 
-    /// Marks the cells that the wall passes through, so that a body thinner than a cell still cuts.
+    /// Marks the cells that the wall passes through.
     fn mark_crossed(&self, composite: &Composite, b: usize, solid: &mut [u8]) {
         let block = &composite.blocks[b];
         if composite
@@ -128,7 +147,7 @@ impl<'a> Wall<'a> {
                 let width = block.metrics.volume[k] / norm(sub(along, a)).max(norm(sub(up, a)));
                 let own = block.frame.unplace(composite.image(point, block.centre(k)));
                 if !on_physical_side(block, cell, own) {
-                    solid[k] = 1;
+                    solid[k] |= GRAZED;
                     mark_touching(block, cell, own, width, solid);
                 }
                 // Even steps, so that the points do not depend on which way the wall runs.
@@ -144,22 +163,21 @@ impl<'a> Wall<'a> {
             return;
         }
         let region = if self.solid_inside {
-            self.bounds
+            self.bounds.widened(1e-6)
         } else {
             composite.extents[b]
         };
-        // No wall passes between two unmarked cells side by side, so they share one test.
+        // No wall passes between two cells side by side unless it grazes one, so they share a test.
         let mut last = (0, false);
         composite.visit_cells(b, region, |k, centre| {
-            if solid[k] == 0 {
-                let behind = if k == last.0 + 1 {
-                    last.1
-                } else {
-                    self.encloses(centre) == self.solid_inside
-                };
-                solid[k] = u8::from(behind);
-                last = (k, behind);
-            }
+            let clear = solid[k] & GRAZED == 0;
+            let behind = if clear && k == last.0 + 1 {
+                last.1
+            } else {
+                self.is_behind(centre)
+            };
+            solid[k] |= u8::from(behind);
+            last = (if clear { k } else { 0 }, behind);
         });
     }
 }
@@ -179,7 +197,7 @@ fn mark_touching(block: &Block, cell: [usize; 2], own: Point, width: f64, solid:
             {
                 let mut other = cell;
                 other[axis] = next;
-                solid[block.layout.index(other[0], other[1])] = 1;
+                solid[block.layout.index(other[0], other[1])] |= GRAZED;
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Sets of cells as arrays of 0 and 1, and the neighbourhoods that the operators read.
 
+use super::cutting::{GRAZED, SOLID};
 use crate::compute::{Buffer, Machine};
 use crate::error::Result;
 use crate::mesh::block::{Beyond, Block};
@@ -57,18 +58,23 @@ impl Masks {
         Ok(Self { cells, core, spare })
     }
 
-    /// Writes to `near` all cells within two steps of a member of `set`.
+    /// Writes to `near` all cells within two steps of a member of `set`, or next to a `GRAZED` one.
     fn surround(&mut self, machine: &Machine, layout: &Layout, set: &mut [u8], near: &mut [u8]) {
         machine.run(
             #[inline(always)]
             || {
                 grow(layout, &self.cells, set, &mut self.spare);
+                self.spare
+                    .iter_mut()
+                    .zip(&*set)
+                    .for_each(|(spare, set)| *spare |= set / GRAZED);
                 grow(layout, &self.cells, &mut self.spare, near);
             },
         );
     }
 
-    /// Writes to `able` the cells that could be solved for: those that read no `solid` cell.
+    /// Writes to `able` the cells that could be solved for: those that read no solid cell, and
+    /// have no grazed one beside them.
     pub(super) fn find_able(
         &mut self,
         machine: &Machine,
@@ -82,7 +88,8 @@ impl Masks {
             .physical_sides()
             .flat_map(|side| &block.layout.edges[side as usize])
         {
-            able[edge.cell] |= solid[edge.at(2) - edge.along] | solid[edge.at(2) + edge.along];
+            able[edge.cell] |=
+                SOLID & (solid[edge.at(2) - edge.along] | solid[edge.at(2) + edge.along]);
         }
         machine.run(
             #[inline(always)]
