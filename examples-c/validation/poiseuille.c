@@ -35,7 +35,7 @@ int main(int argc, char **argv) {
     int block;
     TRY(flow, chimflow_add_uniform_background(flow, 0, 0, LENGTH, 1, 50, 17, NULL));
     TRY(flow, chimflow_add_rectangle(flow, 0.5, 0.375, 0.75, 0.625, 4, 4, &block));
-    TRY(flow, chimflow_add_rim(flow, block, 0));
+    TRY(flow, chimflow_add_rim(flow, block, 0.25 / 4));
     TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, inflow, NULL));
     TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     TRY(flow, chimflow_set_mesh_velocity(flow, block, slide, NULL));
