@@ -73,7 +73,7 @@ static void numbers(void) {
     REFUSED(INVALID_ARGUMENT, "block 9", chimflow_set_slip(flow, 9, CHIMFLOW_TOP));
     REFUSED(INVALID_ARGUMENT, "side is 4", chimflow_set_slip(flow, BOX, 4));
     REFUSED(INVALID_ARGUMENT, "", chimflow_advance(flow, 0));
-    REFUSED(STEP_TOO_LONG, "10", chimflow_step(flow, 10));
+    REFUSED(STEP_TOO_LONG, "block 1, cell", chimflow_step(flow, 10));
     REFUSED(OUTSIDE_FLUID, "0.125", chimflow_probe(flow, 0.125, 0, CHIMFLOW_PRESSURE, &value));
     REFUSED(OUTSIDE_FLUID, "100", chimflow_probe(flow, 100, 0, CHIMFLOW_PRESSURE, &value));
     EXPECT(value == 7);

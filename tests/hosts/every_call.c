@@ -167,7 +167,7 @@ static chimflow_solver *set_up(void) {
                   chimflow_set_pressure(flow, BOX, BOX_CELLS, values));
     TRY(flow, chimflow_check(flow) || chimflow_get_report(flow, &report) ||
                   chimflow_get_quality(flow, CHIMFLOW_QUALITY_ORPHANS, &orphans));
-    EXPECT(orphans == 0 && strstr(report, "block 1"));
+    EXPECT(orphans == 0 && strstr(report, "orphans"));
     NOTE(strlen(report));
     EXPECT(chimflow_step(flow, -1) == CHIMFLOW_ERROR_INVALID_ARGUMENT);
     NOTE(strlen(chimflow_message(flow)));

@@ -202,7 +202,7 @@ contains
     call ok(chimflow_check(flow))
     call ok(chimflow_get_report(flow, report))
     call ok(chimflow_get_quality(flow, CHIMFLOW_QUALITY_ORPHANS, orphans))
-    call expect(orphans < 1 .and. index(report, "block 1") > 0)
+    call expect(orphans < 1 .and. index(report, "orphans") > 0)
     call note_count(len(report))
     call expect(chimflow_step(flow, -1d0) == CHIMFLOW_ERROR_INVALID_ARGUMENT)
     call note_count(len(chimflow_message(flow)))

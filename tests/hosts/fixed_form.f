@@ -29,7 +29,7 @@ C     strings both ways, states, optional arrays, and callbacks.
       CALL EXPECT(INDEX(TEXT, '-1') .GT. 0 .AND. TEXT(999:) .EQ. '', 4)
       CALL CHIMF_SET_VISCOSITY(FLOW, 0.1D0, IERR)
       CALL CHIMF_GET_REPORT(FLOW, TEXT, IERR)
-      CALL EXPECT(INDEX(TEXT, 'block 1') .GT. 0, 5)
+      CALL EXPECT(INDEX(TEXT, 'orphans') .GT. 0, 5)
 
       CALL CHIMF_GET_VERTICES(FLOW, BLOCK, 195, XY, IERR)
       UV = HUGE(U)

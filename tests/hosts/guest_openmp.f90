@@ -24,7 +24,7 @@ contains
     integer, intent(in) :: speed
     type(chimflow_solver) :: flow
     real(c_double) :: u
-    character(len=8) :: words
+    character(len=16) :: words
     flow = chimflow_create()
     call expect(chimflow_add_uniform_background(flow, 0d0, 0d0, 1d0, 1d0, 24, 24) == 0)
     call expect(chimflow_set_wall(flow, 0, CHIMFLOW_TOP, real(speed, c_double)) == 0)

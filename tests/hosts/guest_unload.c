@@ -49,6 +49,9 @@ static const char *problem(char *path) {
     for (int k = 0; k < 1000 && count_threads() > 1; k++) usleep(10000);
     if (most_threads < 3) return "no worker was ever started";
     if (count_threads() > 1) return "a thread is left";
+    /* glibc holds a library until the threads that started workers in it have ended, and lets it
+     * go at the next dlclose. */
+    dlclose(dlopen(path, RTLD_NOW));
     return dlopen(path, RTLD_NOW | RTLD_NOLOAD) ? "the library is still loaded" : NULL;
 }
 

@@ -2,7 +2,8 @@
  * not bring NaN, and a failed call must change nothing: a twin that is spared the failed calls
  * keeps the same bits.
  *
- * Usage: random_calls CALLS [SEED] */
+ * Usage: random_calls CALLS [SEED]
+ * With 200 calls, it repeats the episode of that seed and tells of each call. */
 #include "harness.h"
 
 #include <limits.h>
@@ -75,15 +76,16 @@ static double *nudged(int n) {
     return maybe(in);
 }
 
-static int random_call(Host *host, int kind) {
-    chimflow_solver *flow = host->flow, *copy = NULL;
+/* Makes a call on `flow`, which is the host's or NULL, after asking the host's for arguments. */
+static int random_call(Host *host, chimflow_solver *flow, int kind) {
+    chimflow_solver *copy = NULL;
     const int block = whole(0, 1), side = whole(0, 3), when = whole(0, 1);
     int ni = 4, nj = 4, wall = 4, number, status;
     double t = 0;
     const char *text;
-    chimflow_get_cells(flow, block, &ni, &nj);
-    chimflow_get_wall_size(flow, block, &wall, NULL);
-    chimflow_get_time(flow, &t);
+    chimflow_get_cells(host->flow, block, &ni, &nj);
+    chimflow_get_wall_size(host->flow, block, &wall, NULL);
+    chimflow_get_time(host->flow, &t);
     const int cells = length(ni * nj), vertices = length((ni + 1) * (nj + 1));
     wall = length(wall);
     chimflow_rigid rigid = {0};
@@ -101,7 +103,7 @@ static int random_call(Host *host, int kind) {
     case 5: return chimflow_add_rim(flow, block, real(0, 0.3));
     case 6: return chimflow_trim_block(flow, block, real(-4, -2), -3, real(2, 4), 3);
     case 7:
-        if (chimflow_get_vertices(flow, block, vertices, in)) ni = nj = 4;
+        if (chimflow_get_vertices(host->flow, block, vertices, in)) ni = nj = 4;
         return below(2) ? chimflow_replace_block(flow, block, ni, nj, nudged(vertices)) : chimflow_add_block(flow, ni, nj, nudged(vertices), NULL);
     case 8:
         chimflow_outline_set_ellipse(outline, 0.5, 0.4);
@@ -135,14 +137,14 @@ static int random_call(Host *host, int kind) {
     case 34: return chimflow_follow(flow, whole(0, 2), block, below(2));
     case 35: return chimflow_clear_motion(flow, block);
     case 36: case 37:
-        chimflow_get_rigid(flow, block, &rigid);
+        chimflow_get_rigid(host->flow, block, &rigid);
         rigid.x += real(-0.002, 0.002), rigid.angle += real(-0.002, 0.002), rigid.v = real(-0.2, 0.2);
         return (kind == 36 ? chimflow_set_rigid_target : chimflow_set_initial_rigid)(flow, block, maybe(&rigid));
     case 38:
-        chimflow_get_wall_vertices(flow, block, wall, in);
+        chimflow_get_wall_vertices(host->flow, block, wall, in);
         return chimflow_set_wall_target(flow, block, wall, nudged(wall), below(2) ? out : NULL);
     case 39:
-        chimflow_get_vertices(flow, block, vertices, in);
+        chimflow_get_vertices(host->flow, block, vertices, in);
         return chimflow_set_vertex_target(flow, block, vertices, nudged(vertices), below(2) ? out : NULL);
     case 40: case 41: case 42: case 43: return chimflow_step(flow, real(1e-4, 0.02));
     case 44: return chimflow_advance(flow, t + real(-0.01, 0.05));
@@ -186,8 +188,17 @@ static const char *judge_output(int status) {
     return NULL;
 }
 
+/* Reading a solver makes it do pending work, which could hide a difference; so a clone is read. */
+static uint64_t unseen_hash(const Host *host) {
+    chimflow_solver *copy;
+    MUST(host->flow, chimflow_clone(host->flow, &copy));
+    const uint64_t hash = state_hash(copy);
+    chimflow_destroy(copy);
+    return hash;
+}
+
 /* Each episode has a seed of its own, so that it can be repeated alone. */
-static void episode(uint64_t seed, long *tally) {
+static void episode(uint64_t seed, int trace, long *tally) {
     Host host, twin;
     state = seed * 0x9e3779b97f4a7c15u;
     const int empty = below(5) == 0, steps = below(3);
@@ -198,16 +209,16 @@ static void episode(uint64_t seed, long *tally) {
     for (call = 0; call < EPISODE && !problem; call++) {
         kind = below(KINDS);
         const uint64_t draw = state;
-        const int status = random_call(&host, kind);
+        const int status = random_call(&host, host.flow, kind);
         tally[status]++;
         problem = status == CHIMFLOW_ERROR_INTERNAL ? "a fault" : judge_output(status);
-        if (getenv("RANDOM_CALLS_TRACE"))
+        if (trace)
             printf("%d: kind %d: %s\n", call, kind, status ? chimflow_message(host.flow) : "");
-        if (!problem && (status == CHIMFLOW_OK || status == CHIMFLOW_ERROR_CANCELLED)) {
-            state = draw;
-            if (random_call(&twin, kind) != status) problem = "the twin's status differs";
-        }
-        if (!problem && call % 20 == 19 && state_hash(host.flow) != state_hash(twin.flow))
+        const int counts = status == CHIMFLOW_OK || status == CHIMFLOW_ERROR_CANCELLED;
+        state = draw;
+        if (!problem && random_call(&twin, counts ? twin.flow : NULL, kind) != status && counts)
+            problem = "the twin's status differs";
+        if (!problem && (trace || call % 20 == 19) && unseen_hash(&host) != unseen_hash(&twin))
             problem = "the twin's state differs";
     }
     if (problem)
@@ -225,7 +236,7 @@ int main(int argc, char **argv) {
     outline = chimflow_outline_create();
     chimflow_outline_set_cells_around(outline, 32);
     chimflow_outline_set_wall_spacing(outline, 0.08);
-    for (long k = 0; k < calls / EPISODE; k++) episode(seed + k, tally);
+    for (long k = 0; k < calls / EPISODE; k++) episode(seed + k, calls == EPISODE, tally);
     chimflow_outline_destroy(outline);
     for (int status = 0; status <= CHIMFLOW_ERROR_INTERNAL; status++)
         if (tally[status]) printf("%8ld  %s\n", tally[status], chimflow_status_text(status));
