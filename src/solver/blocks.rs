@@ -120,6 +120,7 @@ impl Solver {
             engine.carry_over(self.composite(), &before, block, &mut state)?;
             (self.state, self.work, self.statistics) =
                 (Some(Arc::new(state)), Some(work), statistics);
+            self.incomplete = None;
         }
         self.setup = Arc::new(setup);
         let drive = &mut self.drives[block];

@@ -11,7 +11,10 @@ impl Solver {
     /// Writes all that a snapshot holds. A failed write leaves an existing file whole.
     pub fn write_checkpoint(&mut self, path: &Path) -> Result<()> {
         let state = self.ready()?;
-        checkpoint::write(path, &self.setup, self.composite(), &state, &self.drives)
+        checkpoint::write(path, &self.setup, self.composite(), &state, &self.drives)?;
+        // The run goes on from the complete state, as it would from the file.
+        self.incomplete = None;
+        Ok(())
     }
 
     /// Resumes, bit for bit, from a checkpoint. An empty solver takes its grids and options from the

@@ -50,6 +50,9 @@ pub struct Solver {
     setup: Arc<Setup>,
     /// `None` until first needed, and again whenever the set-up changes before the run has begun.
     state: Option<Arc<State>>,
+    /// What `state` was before a query completed it. A change of set-up goes back to this, so that
+    /// a query, or a call that failed, has no effect on what follows.
+    incomplete: Option<Arc<State>>,
     /// Why the assembly in `state` cannot be run on.
     problem: Option<Error>,
     drives: Vec<Drive>,
@@ -84,6 +87,7 @@ impl Solver {
         Self {
             setup: Arc::default(),
             state: None,
+            incomplete: None,
             problem: None,
             drives: Vec::new(),
             progress: None,
@@ -116,8 +120,11 @@ impl Solver {
         Ok(())
     }
 
-    /// Before the run has begun, the state follows the set-up and the callbacks.
+    /// Forgets what was derived from the set-up and the callbacks: before the run, the whole state.
     fn touch(&mut self) {
+        if let Some(state) = self.incomplete.take() {
+            self.state = Some(state);
+        }
         if !self.setup.started {
             (self.state, self.problem) = (None, None);
         }
@@ -194,9 +201,9 @@ impl Solver {
             } else {
                 engine.derive(exclusive(&mut copy))?
             }
-            engine.work.retire(state);
             Ok(copy)
         })?;
+        self.incomplete = Some(state).filter(|_| self.setup.started);
         Ok(Arc::clone(self.state.insert(complete)))
     }
 

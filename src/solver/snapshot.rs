@@ -32,6 +32,7 @@ impl Solver {
         Ok(Self {
             setup: Arc::clone(&self.setup),
             state: self.state.clone(),
+            incomplete: self.incomplete.clone(),
             problem: self.problem.clone(),
             drives: self.drives.clone(),
             progress: self.progress.clone(),
@@ -46,6 +47,8 @@ impl Solver {
     /// Remembers the present state, to be restored any number of times.
     pub fn save(&mut self) -> Result<Snapshot> {
         let state = self.ready()?;
+        // The run goes on from the complete state, as it would after a restore.
+        self.incomplete = None;
         let pending = self
             .drives
             .iter()
@@ -109,6 +112,7 @@ impl Solver {
     }
 
     pub(super) fn adopt(&mut self, snapshot: &Snapshot) {
+        self.incomplete = None;
         let left = self.state.replace(Arc::clone(&snapshot.state));
         if let (Some(left), Some(work)) = (
             left,

@@ -220,7 +220,7 @@ impl Solver {
         if !self.setup.started {
             Arc::make_mut(&mut self.setup).start();
         }
-        self.state = Some(reached);
+        (self.state, self.incomplete) = (Some(reached), None);
         if let Some(work) = &mut self.work {
             work.retire(start);
         }
