@@ -113,6 +113,21 @@ pub(crate) fn finite(name: &str, values: &[f64]) -> Result<()> {
     }
 }
 
+/// The largest magnitude of a physical input. Products of three such are still finite.
+pub(crate) const LARGEST: f64 = 1e100;
+
+/// Refuses NaN, infinity, and numbers so large that results made from them would overflow.
+pub(crate) fn moderate(name: &str, values: &[f64]) -> Result<()> {
+    finite(name, values)?;
+    match values.iter().find(|value| value.abs() > LARGEST) {
+        None => Ok(()),
+        Some(value) => fail!(
+            InvalidArgument,
+            "{name} reaches {value:e}; keep it within {LARGEST:e}, in other units if need be"
+        ),
+    }
+}
+
 /// Refuses anything but a finite number above zero.
 pub(crate) fn positive(name: &str, value: f64) -> Result<()> {
     finite(name, &[value])?;
@@ -149,15 +164,38 @@ pub(crate) fn try_list<T>(capacity: usize) -> Result<Vec<T>> {
 
 /// Makes room for `capacity` entries in all, or reports exhausted memory.
 pub(crate) fn reserve<T>(values: &mut Vec<T>, capacity: usize) -> Result<()> {
-    if values
-        .try_reserve_exact(capacity.saturating_sub(values.len()))
-        .is_err()
-    {
-        let mib = capacity.saturating_mul(size_of::<T>()) >> 20;
+    if capacity <= values.capacity() {
+        return Ok(());
+    }
+    let bytes = capacity.saturating_mul(size_of::<T>());
+    if !has_room(bytes) || values.try_reserve_exact(capacity - values.len()).is_err() {
         fail!(
             OutOfMemory,
-            "no memory for an array of {mib} MiB; use fewer cells or raise the memory limit"
+            "no memory for an array of {} KiB; use fewer cells or raise the memory limit",
+            bytes >> 10
         );
     }
     Ok(())
+}
+
+/// Whether an array of this size would leave memory to spare.
+///
+/// Between the arrays whose failure is reported come smaller ones (edges, lists, messages) whose
+/// failure would abort the host. So a large array is refused while there is still room for those.
+pub(crate) fn has_room(bytes: usize) -> bool {
+    const SMALL: usize = 1 << 10;
+    const SPARE: usize = 4 << 20;
+    if bytes < SMALL {
+        return true;
+    }
+    let size = bytes.saturating_mul(2).saturating_add(SPARE);
+    let (access, kind) = (
+        libc::PROT_READ | libc::PROT_WRITE,
+        libc::MAP_PRIVATE | libc::MAP_ANONYMOUS,
+    );
+    // SAFETY: the mapping is new, and is removed untouched.
+    unsafe {
+        let trial = libc::mmap(std::ptr::null_mut(), size, access, kind, -1, 0);
+        trial != libc::MAP_FAILED && libc::munmap(trial, size) == 0
+    }
 }

@@ -1,7 +1,7 @@
 //! Arrays that start on a cache line, and unchecked windows on them for the kernels.
 
 use super::lanes::Lanes;
-use crate::error::{Result, fail};
+use crate::error::{Result, fail, has_room};
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -34,6 +34,7 @@ impl<T: Plain> Buffer<T> {
         let bytes = len.saturating_mul(size_of::<T>());
         let slack = if bytes < 16 * PAGE { LINE } else { PAGE + LINE };
         let layout = Layout::from_size_align(bytes.saturating_add(slack), 1).ok();
+        let layout = layout.filter(|_| has_room(bytes));
         // SAFETY: the size is not zero.
         let allocation = layout.and_then(|layout| NonNull::new(unsafe { alloc_zeroed(layout) }));
         let (Some(layout), Some(allocation)) = (layout, allocation) else {

@@ -1,6 +1,6 @@
 //! What the host has chosen: grids, boundary conditions, fluid and options.
 
-use crate::error::{Result, fail, finite};
+use crate::error::{Result, fail, moderate};
 use crate::mesh::block::Beyond;
 use crate::mesh::point::{Point, add, cross, lerp, polygon_area, scale, sub};
 use crate::mesh::pose::Bounds;
@@ -102,7 +102,7 @@ impl BlockSetup {
     /// A background on these increasing grid lines.
     pub(crate) fn background(x: &[f64], y: &[f64]) -> Result<Self> {
         for (name, lines) in [("x", x), ("y", y)] {
-            finite(name, lines)?;
+            moderate(name, lines)?;
             if let Some(n) = lines.windows(2).position(|pair| pair[0] >= pair[1]) {
                 fail!(
                     InvertedCell,
@@ -135,9 +135,9 @@ impl BlockSetup {
                 InvalidArgument,
                 "the background's sides bound the domain and cannot be overset; add it as a block instead"
             ),
-            Boundary::Wall { sliding } => finite("the sliding speed", &[sliding]),
-            Boundary::Inflow { velocity } => finite("the inflow velocity", &velocity),
-            Boundary::Outflow { pressure } => finite("the outflow pressure", &[pressure]),
+            Boundary::Wall { sliding } => moderate("the sliding speed", &[sliding]),
+            Boundary::Inflow { velocity } => moderate("the inflow velocity", &velocity),
+            Boundary::Outflow { pressure } => moderate("the outflow pressure", &[pressure]),
             Boundary::Overset | Boundary::Slip => Ok(()),
         }
     }

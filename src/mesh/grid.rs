@@ -1,7 +1,7 @@
 //! The vertices of one structured block.
 
 use super::point::{Point, cross, norm, sub};
-use crate::error::{Result, fail, finite, length};
+use crate::error::{Result, fail, length, moderate};
 
 /// The fewest cells along either direction: a quadratic needs three values.
 pub(crate) const MIN_CELLS_ALONG: usize = 3;
@@ -58,7 +58,7 @@ impl Grid {
     pub fn new(ni: usize, nj: usize, vertices: Vec<Point>) -> Result<Self> {
         check_size(ni, nj)?;
         length("the vertex array", vertices.len(), (ni + 1) * (nj + 1))?;
-        finite("the vertex array", vertices.as_flattened())?;
+        moderate("the vertex array", vertices.as_flattened())?;
         let mut grid = Self {
             ni,
             nj,

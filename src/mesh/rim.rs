@@ -109,7 +109,10 @@ fn grow(
             let height = norm(*step);
             let needed = (spacing / height).max(height / spacing);
             let growth = needed.powf(1.0 / left as f64).clamp(GROWTH[0], GROWTH[1]);
-            *step = scale(spacing.clamp(height / growth, height * growth), unit(*step));
+            *step = scale(
+                spacing.max(height / growth).min(height * growth),
+                unit(*step),
+            );
             let from = match layer {
                 0 => vertex(k, 0),
                 _ => rim[(layer - 1) * count + k],

@@ -382,6 +382,11 @@ impl Assembler {
                 Overlap,
                 "block {b}: fringe {place} has too little overlap with block {other} ({count} such cells in all); make the blocks thicker or add a rim, refine the coarser block, or widen the gap there"
             ),
+            // The background has fringe only round its holes.
+            None if composite.blocks[b].is_background() => fail!(
+                Overlap,
+                "block {b}: fringe {place} lies beyond the block of the body beside it ({count} such cells in all); make that block thicker or add a rim, or refine the background"
+            ),
             None => fail!(
                 NoDonor,
                 "block {b}: fringe {place} lies in no other block ({count} cells without donors in all); cover it with a block or a background, or give that side a boundary condition"

@@ -1,12 +1,12 @@
 //! What moves each block. A block has one source of motion, and stays put without one.
 
 use super::Solver;
-use crate::error::{Result, fail, finite, length, reserve};
+use crate::error::{Result, fail, length, moderate, reserve};
 use crate::flow::motion::{Aim, Callback, RigidMotion, VectorField};
 use crate::mesh::{Point, Rigid};
 
 fn check_rigid(rigid: Rigid) -> Result<()> {
-    finite(
+    moderate(
         "the rigid state (x, y, angle, then their rates)",
         rigid.split().as_flattened(),
     )
@@ -17,7 +17,7 @@ impl Solver {
     /// the centroid of its body, or else its middle.
     pub fn set_pivot(&mut self, block: usize, pivot: Point) -> Result<()> {
         self.block(block)?;
-        finite("the pivot", &pivot)?;
+        moderate("the pivot", &pivot)?;
         self.before_start("moving the pivot")?;
         self.edit().blocks[block].pivot = pivot;
         Ok(())
@@ -144,7 +144,7 @@ impl Solver {
         ] {
             if let Some(points) = points {
                 length(name, points.len(), count)?;
-                finite(name, points.as_flattened())?;
+                moderate(name, points.as_flattened())?;
             }
         }
         let (target, velocities) = (

@@ -2,7 +2,7 @@
 
 use super::Solver;
 use crate::compute::Machine;
-use crate::error::{Result, fail, finite, length, positive, try_list};
+use crate::error::{Result, fail, length, moderate, positive, try_list};
 use crate::flow::setup::Scheme;
 use crate::flow::state::State;
 use crate::flow::work::exclusive;
@@ -23,13 +23,14 @@ impl Solver {
     /// Sets the density. The default is 1.
     pub fn set_density(&mut self, density: f64) -> Result<()> {
         positive("the density", density)?;
+        moderate("the density or its inverse", &[density, 1.0 / density])?;
         self.edit().density = density;
         Ok(())
     }
 
     /// Sets the dynamic viscosity, which may be zero. It has no default.
     pub fn set_viscosity(&mut self, dynamic: f64) -> Result<()> {
-        finite("the viscosity", &[dynamic])?;
+        moderate("the viscosity", &[dynamic])?;
         if dynamic < 0.0 {
             fail!(
                 InvalidArgument,
@@ -42,7 +43,7 @@ impl Solver {
 
     /// Sets a uniform force per unit mass, such as gravity. Loads then include buoyancy.
     pub fn set_body_force(&mut self, acceleration: Point) -> Result<()> {
-        finite("the body force", &acceleration)?;
+        moderate("the body force", &acceleration)?;
         self.edit().body_force = acceleration;
         Ok(())
     }
@@ -105,7 +106,7 @@ impl Solver {
 
     /// Sets the time at which the run begins. The default is 0.
     pub fn set_time(&mut self, time: f64) -> Result<()> {
-        finite("the time", &[time])?;
+        moderate("the time", &[time])?;
         self.before_start("setting the time")?;
         self.edit().initial_time = time;
         Ok(())
@@ -114,7 +115,7 @@ impl Solver {
     /// Gives all blocks one velocity, also those added later. Like any velocity that is set, it is
     /// then made to fit the boundaries, as in an impulsive start.
     pub fn set_uniform_velocity(&mut self, velocity: Point) -> Result<()> {
-        finite("the velocity", &velocity)?;
+        moderate("the velocity", &velocity)?;
         if self.setup.started {
             return self.rewrite(|composite, state| {
                 composite
@@ -139,7 +140,7 @@ impl Solver {
             velocity.len(),
             self.cell_count(block)?,
         )?;
-        finite("the velocity array", velocity.as_flattened())?;
+        moderate("the velocity array", velocity.as_flattened())?;
         if self.setup.started {
             return self.rewrite(|composite, state| {
                 state.write_velocity(&composite.blocks[block].layout, |n| velocity[n])
@@ -158,7 +159,7 @@ impl Solver {
             pressure.len(),
             self.cell_count(block)?,
         )?;
-        finite("the pressure array", pressure)?;
+        moderate("the pressure array", pressure)?;
         if self.setup.started {
             let density = self.setup.density;
             return self.rewrite(|composite, state| {
@@ -171,6 +172,7 @@ impl Solver {
     }
 
     fn rewrite(&mut self, change: impl FnOnce(&Composite, &mut State)) -> Result<()> {
+        self.touch();
         let state = self.surveyed()?;
         self.state = Some(self.compute(|engine| {
             let mut copy = engine.work.copy_state(&state)?;

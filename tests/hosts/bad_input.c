@@ -69,6 +69,7 @@ static void numbers(void) {
     xy[123] = NAN;
     REFUSED(NOT_FINITE, "123", chimflow_set_velocity(flow, BOX, BOX_CELLS, xy));
     xy[123] = 0;
+    REFUSED(INVALID_ARGUMENT, "1e300", chimflow_set_outflow(flow, BOX, CHIMFLOW_RIGHT, 1e300));
     REFUSED(INVALID_ARGUMENT, "-1", chimflow_set_density(flow, -1));
     REFUSED(INVALID_ARGUMENT, "block 9", chimflow_set_slip(flow, 9, CHIMFLOW_TOP));
     REFUSED(INVALID_ARGUMENT, "side is 4", chimflow_set_slip(flow, BOX, 4));
@@ -176,7 +177,7 @@ static void numerics(void) {
 
     start(moving_channel(1));
     take_steps(flow, 1, 2);
-    MUST(flow, chimflow_set_body_force(flow, 1e300, 1e300));
+    MUST(flow, chimflow_set_body_force(flow, 1e100, 1e100));
     REFUSED(DIVERGED, "", chimflow_step(flow, DT));
 }
 

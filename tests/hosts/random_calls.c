@@ -38,7 +38,7 @@ static int whole(int low, int high) {
 }
 
 static double real(double low, double high) {
-    static const double odd[] = {0, -1, 1e-300, 5e-324, 1e300, -1e300, 1e9, NAN, INFINITY};
+    static const double odd[] = {0, -1, 1e-300, 5e-324, 1e300, -1e90, 1e9, NAN, INFINITY};
     return wild() ? odd[below(9)] : low + (high - low) * below(1001) / 1000;
 }
 

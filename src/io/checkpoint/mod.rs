@@ -74,10 +74,15 @@ pub(crate) fn read(path: &Path, machine: &Machine) -> Result<Saved> {
 
 /// The body of the file, once its frame has been checked.
 fn read_body(path: &Path) -> Result<Vec<u8>> {
-    let refused = |cause: io::Error| Error::new(ErrorKind::Io, format!("cannot read it: {cause}"));
+    let refused = |cause: io::Error| {
+        Error::new(
+            ErrorKind::Io,
+            format!("cannot read it: {cause}; check the path and its permissions"),
+        )
+    };
     let metadata = std::fs::metadata(path).map_err(refused)?;
     if !metadata.is_file() {
-        fail!(Io, "it is not a regular file");
+        fail!(Io, "it is not a regular file; check the path");
     }
     let (mut file, size, mut header) = (
         std::fs::File::open(path).map_err(refused)?,
