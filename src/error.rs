@@ -183,7 +183,7 @@ pub(crate) fn reserve<T>(values: &mut Vec<T>, capacity: usize) -> Result<()> {
 /// Between the arrays whose failure is reported come smaller ones (edges, lists, messages) whose
 /// failure would abort the host. So a large array is refused while there is still room for those.
 pub(crate) fn has_room(bytes: usize) -> bool {
-    const SMALL: usize = 1 << 10;
+    const SMALL: usize = 16 << 10;
     const SPARE: usize = 4 << 20;
     if bytes < SMALL {
         return true;

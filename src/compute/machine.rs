@@ -22,7 +22,10 @@ impl Instructions {
         [
             (Self::Portable, true),
             #[cfg(target_arch = "x86_64")]
-            (Self::Avx2, is_x86_feature_detected!("avx2")),
+            (
+                Self::Avx2,
+                is_x86_feature_detected!("avx2") && !under_valgrind(),
+            ),
             #[cfg(target_arch = "x86_64")]
             (
                 Self::Avx512,
@@ -35,6 +38,24 @@ impl Instructions {
         .into_iter()
         .filter_map(|(set, present)| present.then_some(set))
     }
+}
+
+/// Valgrind 3.19 offers AVX2, but stops the host at an encoding of `vmovq` that LLVM emits.
+#[cfg(target_arch = "x86_64")]
+fn under_valgrind() -> bool {
+    /// Valgrind's client request RUNNING_ON_VALGRIND.
+    const REQUEST: [u64; 6] = [0x1001, 0, 0, 0, 0, 0];
+    let mut answer = 0u64;
+    // SAFETY: the rotations add up to two whole turns, so on a processor this does nothing.
+    unsafe {
+        std::arch::asm!(
+            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
+            in("rax") REQUEST.as_ptr(),
+            inout("rdx") answer,
+            options(nostack, readonly),
+        );
+    }
+    answer != 0
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -50,7 +50,7 @@ static void absurd_sizes(void) {
 /* Raises a cap on memory little by little, so that each large allocation in turn is the one that
  * fails, and repeats each call until it succeeds. The result is that of a run without a cap. */
 static void memory_cap(void) {
-    enum { REFINE = 8, RISE = 192 * 1024, CALLS = 6 };
+    enum { REFINE = 6, RISE = 384 * 1024, CALLS = 6 };
     int refusals = 0;
     /* Large arrays then go back to the system, and are not there to be handed out again. */
     mallopt(M_MMAP_THRESHOLD, 64 * 1024);

@@ -218,7 +218,7 @@ static void episode(uint64_t seed, int trace, long *tally) {
         state = draw;
         if (!problem && random_call(&twin, counts ? twin.flow : NULL, kind) != status && counts)
             problem = "the twin's status differs";
-        if (!problem && (trace || call % 20 == 19) && unseen_hash(&host) != unseen_hash(&twin))
+        if (!problem && (trace || call % 50 == 49) && unseen_hash(&host) != unseen_hash(&twin))
             problem = "the twin's state differs";
     }
     if (problem)

@@ -30,6 +30,8 @@ endfunction()
 
 harness_test(bad_input.c ${plugin})
 harness_test(cycles.c ${plugin})
+# Blocks in glibc's per-thread cache would count as in use.
+set_tests_properties(cycles PROPERTIES ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
 harness_test(random_calls.c 10000)
 harness_test(guest_float.c)
 harness_test(guest_threads.c)
