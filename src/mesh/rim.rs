@@ -2,12 +2,19 @@
 
 use super::grid::{Grid, MIN_CELLS_ALONG, Topology, check_size};
 use super::point::{Point, add, lerp, norm, polygon_area, scale, sub, unit};
-use crate::error::{Result, positive, try_vec};
+use crate::error::{ErrorKind, Result, positive, try_vec};
 
 /// The bounds on how fast the rim's layers approach the wanted height.
 const GROWTH: [f64; 2] = [1.25, 1.9];
-/// Smoothing passes per layer, which keep the lines of a ragged block from crossing.
-const PASSES: usize = 4;
+/// Smoothing passes per layer, which keep grid lines from crossing: the fewest that do are used.
+const PASSES: [usize; 4] = [4, 16, 64, 256];
+
+#[derive(Clone, Copy)]
+struct Rim {
+    layers: usize,
+    spacing: f64,
+    passes: usize,
+}
 
 impl Grid {
     /// A copy with `layers` more layers of cells on every free side: all four sides of an open
@@ -19,14 +26,34 @@ impl Grid {
         positive("the rim's spacing", spacing)?;
         let [ni, nj] = self.cells();
         check_size(ni.saturating_add(layers), nj.saturating_add(layers))?;
+        let attempt = |passes| {
+            self.rimmed(Rim {
+                layers,
+                spacing,
+                passes,
+            })
+        };
+        let retry = |result: Result<Self>, &passes| result.or_else(|_| attempt(passes));
+        PASSES[1..]
+            .iter()
+            .fold(attempt(PASSES[0]), retry)
+            .map_err(|error| match error.kind() {
+                ErrorKind::InvertedCell => {
+                    error.within("the grid lines meet within the rim, which must be thinner")
+                }
+                _ => error,
+            })
+    }
+
+    fn rimmed(&self, rim: Rim) -> Result<Self> {
         let ring = self.topology() == Topology::Ring;
-        let extend = |grid: &Grid| grid.extended(layers, spacing, ring);
+        let extend = |grid: &Grid| grid.extended(rim, ring);
         let both_ends = |grid: &Grid| extend(&extend(grid)?.reversed_j()?)?.reversed_j();
         match self.topology() {
             Topology::Ring if self.inner_side_is_first() => extend(self),
             Topology::Ring => extend(&self.reversed_j()?)?.reversed_j(),
             Topology::Open => both_ends(&both_ends(self)?.transposed()?)?.transposed(),
-            Topology::Wake { .. } => extend(self)?.lengthened_wake(layers, spacing),
+            Topology::Wake { .. } => extend(self)?.lengthened_wake(rim),
         }
     }
 
@@ -48,37 +75,27 @@ impl Grid {
     }
 
     /// Adds layers beyond side `JMax`.
-    fn extended(&self, layers: usize, spacing: f64, ring: bool) -> Result<Self> {
+    fn extended(&self, rim: Rim, ring: bool) -> Result<Self> {
         let [ni, nj] = self.cells();
-        let rim = grow(
-            ni + 1,
-            |i, back| self.vertex(i, nj - back),
-            layers,
-            spacing,
-            ring,
-        )?;
-        Self::from_fn([ni, nj + layers], |i, j| match j.checked_sub(nj + 1) {
+        let added = grow(ni + 1, |i, back| self.vertex(i, nj - back), rim, ring)?;
+        Self::from_fn([ni, nj + rim.layers], |i, j| match j.checked_sub(nj + 1) {
             None => self.vertex(i, j),
-            Some(layer) => rim[layer * (ni + 1) + i],
+            Some(layer) => added[layer * (ni + 1) + i],
         })
     }
 
-    /// Adds columns at the end of a C-grid's wake, where both ends of the rows form one line.
-    fn lengthened_wake(&self, layers: usize, spacing: f64) -> Result<Self> {
-        let [ni, nj] = self.cells();
-        let across = 2 * nj + 1;
-        let behind = |k: usize, back: usize| match k.checked_sub(nj) {
-            None => self.vertex(back, nj - k),
-            Some(j) => self.vertex(ni - back, j),
-        };
-        let rim = grow(across, behind, layers, spacing, false)?;
+    /// Adds copies of a C-grid's end columns, shifted along the cut. The rows there may be far too
+    /// close to each other to carry on in directions of their own.
+    fn lengthened_wake(&self, rim: Rim) -> Result<Self> {
+        let ([ni, nj], layers) = (self.cells(), rim.layers);
+        let along_cut = |_, back: usize| sub(self.vertex(back, 0), self.vertex(0, 0));
+        let shifts = grow(2, along_cut, rim, false)?;
         Self::from_fn([ni + 2 * layers, nj], |i, j| {
-            if i < layers {
-                rim[(layers - 1 - i) * across + nj - j]
-            } else if i > ni + layers {
-                rim[(i - ni - layers - 1) * across + nj + j]
-            } else {
-                self.vertex(i - layers, j)
+            let nearest = i.clamp(layers, ni + layers);
+            let vertex = self.vertex(nearest - layers, j);
+            match i.abs_diff(nearest) {
+                0 => vertex,
+                beyond => add(vertex, shifts[2 * (beyond - 1)]),
             }
         })
     }
@@ -88,8 +105,11 @@ impl Grid {
 fn grow(
     count: usize,
     vertex: impl Fn(usize, usize) -> Point,
-    layers: usize,
-    spacing: f64,
+    Rim {
+        layers,
+        spacing,
+        passes,
+    }: Rim,
     ring: bool,
 ) -> Result<Vec<Point>> {
     let mut rim = try_vec([0.0; 2], count * layers)?;
@@ -100,7 +120,7 @@ fn grow(
         *step = scale(norm(sub(vertex(k, 0), vertex(k, 1))), direction);
     }
     for layer in 0..layers {
-        for _ in 0..PASSES {
+        for _ in 0..passes {
             smooth(&mut steps, ring);
         }
         // Reach the spacing halfway through the rim, so that the fringe and its donors have it.
