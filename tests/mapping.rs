@@ -40,8 +40,11 @@ fn gap(a: &[Point], b: &[Point]) -> f64 {
     a.iter().zip(b).map(distance).fold(0.0, f64::max)
 }
 
-/// A wall, and for each kind of structure its mapping, nodes and whether it is a beam.
-fn structures() -> (Vec<Point>, Vec<(Mapping, Vec<Point>, bool)>) {
+/// A structure's mapping, its nodes, and whether it is a beam.
+type Structure = (Mapping, Vec<Point>, bool);
+
+/// A wall, and structures of every kind for it.
+fn structures() -> (Vec<Point>, Vec<Structure>) {
     let wall = ellipse(57, 0.3);
     let rectangle = vec![
         [-1.0, -0.3],

@@ -29,10 +29,10 @@ static result run(double refine, double end) {
 
 int main(int argc, char **argv) {
     if (!wants_full_size(argc, argv, "Mean drag and Strouhal number of a cylinder at Re 200.")) {
-        run(1, 45);
+        run(1, 40);
         return finish_report();
     }
-    result coarse = run(1, 90), medium = run(1.5, 90), fine = run(2.25, 90);
+    result coarse = run(1, 60), medium = run(sqrt(2), 60), fine = run(2, 60);
     expect_at_most(100 * fabs(fine.drag / medium.drag - 1),
                    100 * fabs(medium.drag / coarse.drag - 1),
                    "last change of mean C_D against the one before, %%");

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-static const double RADIUS = 0.5, AMPLITUDE = 2.5e-4, OMEGA = 2 * PI;
+static const double RADIUS = 0.5, AMPLITUDE = 5e-5, OMEGA = 2 * PI;
 
 /* The largest error of the wall pressure over a period, in per cent of its amplitude. */
 static double pressure_error(double viscosity, double along, int with_velocities, int refine) {

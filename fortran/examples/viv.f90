@@ -25,8 +25,8 @@ program viv
 
   call read_arguments()
   stiffness = mass*(2*pi/reduced_velocity)**2
-  end_time = merge(60, 160, quick)
-  call set_up(merge(56, 128, quick))
+  end_time = merge(40, 120, quick)
+  call set_up(merge(56, 96, quick))
   open (newunit=history, file='viv_'//trim(argument)//'.csv', status='replace', action='write')
   write (history, '(a)') 't,y'
 

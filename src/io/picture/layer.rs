@@ -106,9 +106,28 @@ impl Layer<'_> {
         }
         self.claim(raster, ranks, |pixel, cell, edge, shares| {
             let [a, b] = edge.map(|corner| sums[corner][0] / sums[corner][1]);
-            out[pixel] = shares[0] * a + shares[1] * b + shares[2] * values[cell];
+            // Passing through the mean of an edge's two cells keeps coarse cells from looking quilted.
+            let bulge = self
+                .beyond(cell, edge)
+                .map_or(0.0, |other| values[cell] + values[other] - a - b);
+            out[pixel] = shares[0] * a
+                + shares[1] * b
+                + shares[2] * values[cell]
+                + 2.0 * shares[0] * shares[1] * bulge;
         });
         Ok(())
+    }
+
+    /// The cell across an edge of `cell`, given by its corners in order, unless that is a hole.
+    fn beyond(&self, cell: usize, [from, to]: [usize; 2]) -> Option<usize> {
+        let ni = self.view.ni;
+        let other = match (from.abs_diff(to) == 1, from < to) {
+            (true, true) => cell.checked_sub(ni)?,
+            (true, false) => cell + ni,
+            (false, true) => (cell % ni + 1 < ni).then_some(cell + 1)?,
+            (false, false) => (!cell.is_multiple_of(ni)).then(|| cell - 1)?,
+        };
+        (*self.view.roles.get(other)? != Role::Hole).then_some(other)
     }
 
     pub fn mark_fringe(&self, raster: Raster, marks: &mut [bool]) {
