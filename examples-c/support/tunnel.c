@@ -1,0 +1,89 @@
+#include "tunnel.h"
+
+#include "check.h"
+#include "report.h"
+#include "scene.h"
+
+#include <math.h>
+
+chimflow_solver *create_tunnel(double viscosity, double spacing, double x0, double y0, double x1,
+                               double y1, double far) {
+    chimflow_solver *flow = create_flow(viscosity);
+    TRY(flow, chimflow_add_stretched_background(flow, x0 - far, y0 - far, x1 + far, y1 + far, x0,
+                                                y0, x1, y1, spacing, 1.15, NULL));
+    set_stream(flow, 1);
+    return flow;
+}
+
+double steady_drag(chimflow_solver *flow, double tolerance) {
+    double drag = 0;
+    /* Two calm intervals in a row, since one may straddle a turning point. */
+    for (int calm = 0, intervals = 0; calm < 2; intervals++) {
+        if (intervals == 500) return NAN;
+        double before = drag;
+        TRY(flow, chimflow_advance(flow, time_of(flow) + 1));
+        drag = load_on(flow, TUNNEL_BODY, CHIMFLOW_END).fx;
+        calm = fabs(drag - before) < tolerance * fabs(drag) ? calm + 1 : 0;
+    }
+    return drag;
+}
+
+static polar_point average(const series *drag, const series *lift, double end) {
+    const double steady_below = 1e-3, shortest_period = 0.2;
+    span over = {end * 2 / 3, end, 0};
+    if (series_max(lift, over) - series_min(lift, over) > steady_below) {
+        double level = series_mean(lift, over);
+        span whole = series_last_periods(lift, level, over.from, shortest_period, 1000);
+        if (whole.periods > 0) over = whole;
+    }
+    return (polar_point){series_mean(drag, over), series_mean(lift, over),
+                         over.periods / (over.to - over.from)};
+}
+
+polar_point run_section(chimflow_outline *outline, double alpha, double reynolds, double spacing,
+                        double end, const char *picture) {
+    int count;
+    TRY_OUTLINE(outline, chimflow_outline_normalise(outline) ||
+                             chimflow_outline_transform(outline, 1, 0, -0.5, 0) ||
+                             chimflow_outline_transform(outline, 1, -alpha * PI / 180, 0, 0) ||
+                             chimflow_outline_get_size(outline, &count));
+    double *xy = allocate(2 * count, sizeof *xy), height = 0;
+    TRY_OUTLINE(outline, chimflow_outline_get_points(outline, count, xy));
+    for (int k = 0; k < count; k++) height = fmax(height, fabs(xy[2 * k + 1]));
+    free(xy);
+
+    /* The fine cells hold the body's block and the near wake. Lift needs a distant boundary. */
+    double margin = 12 * spacing, top = height + margin;
+    chimflow_solver *flow = create_tunnel(1 / reynolds, spacing, -0.5 - margin, -top, 2, top, 40);
+    TRY(flow, chimflow_add_body(flow, outline, NULL));
+
+    series drag = {0}, lift = {0};
+    int shown = 0;
+    for (double dt; (dt = step_towards(flow, end, 0)) > 0;) {
+        TRY(flow, chimflow_step(flow, dt));
+        chimflow_load load = load_on(flow, TUNNEL_BODY, CHIMFLOW_MEAN);
+        double t = time_of(flow);
+        series_add(&drag, t, 2 * load.fx);
+        series_add(&lift, t, 2 * load.fy);
+        if (t >= (shown + 1) * end / 10) {
+            fprintf(stderr, "t = %-7.3g C_D = %8.5f  C_L = %8.5f\n", t, 2 * load.fx, 2 * load.fy);
+            shown = (int)(10 * t / end + 1e-9);
+        }
+    }
+    polar_point result = average(&drag, &lift, end);
+    draw(flow, picture, CHIMFLOW_VORTICITY, 10, -1, -1, 3.5, 1);
+    series_free(&drag);
+    series_free(&lift);
+    chimflow_destroy(flow);
+    return result;
+}
+
+double largest_kink(const series *s, double from) {
+    double largest = 0;
+    for (int k = 0; k + 5 <= s->count; k++) {
+        const double *f = s->value + k;
+        if (s->t[k] < from) continue;
+        largest = worst(largest, fabs(f[2] - (4 * (f[1] + f[3]) - f[0] - f[4]) / 6));
+    }
+    return largest;
+}
