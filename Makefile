@@ -42,6 +42,7 @@ demo: cargo
 	@mkdir -p build/demo
 	$(CC) -std=c99 -O2 -Iinclude examples-c/demo.c target/release/libchimflow.a -lm -lpthread -ldl -o build/demo/demo
 	cd build/demo && ./demo
+	@echo "They are in build/demo."
 
 test: build
 	cargo test --locked

@@ -15,7 +15,7 @@ static int sway(double t, chimflow_rigid *state, void *user) {
 int main(void) {
     chimflow_solver *flow = chimflow_create();
     int box = 0, body = 0;
-    int failed = chimflow_add_uniform_background(flow, -8, -8, 16, 8, 160, 106, &box) ||
+    int failed = chimflow_add_uniform_background(flow, -8, -8, 16, 8, 80, 53, &box) ||
                  chimflow_add_polar(flow, 0, 0, 0.5, 3, 128, 64, 10, &body) ||
                  chimflow_set_inflow(flow, box, CHIMFLOW_LEFT, 1, 0) ||
                  chimflow_set_outflow(flow, box, CHIMFLOW_RIGHT, 0) ||
@@ -32,7 +32,7 @@ int main(void) {
         const double t = k / 10.0;
         chimflow_load load;
         failed = chimflow_advance(flow, t) || chimflow_get_load(flow, body, CHIMFLOW_END, &load) ||
-                 (k % 10 == 0 && chimflow_append_vtk(flow, "flow.pvd"));
+                 (k % 20 == 0 && chimflow_append_vtk(flow, "flow.pvd"));
         if (failed) break;
         fprintf(history, "%g,%.8f,%.8f\n", t, 2 * load.fx, 2 * load.fy);
         printf("\rt = %4.1f of 40   C_D = %6.3f   C_L = %6.3f", t, 2 * load.fx, 2 * load.fy);

@@ -74,6 +74,9 @@ tar -xzf "$packages"/chimflow-*-linux-*.tar.gz --strip-components=1 -C "$prefix"
     with_pkg_config
 )
 
+# What follows tests packaging, and optimising the solver twice more would take minutes.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
+
 # An empty cargo home has nothing cached. Without compiled bindings, the package offers the source.
 mkdir source
 tar -xzf "$packages"/chimflow-*-source.tar.gz --strip-components=1 -C source

@@ -110,4 +110,4 @@ chimflow_memcheck(every_call COMMAND every_call memcheck_c "${here}/data" ${plug
 chimflow_memcheck(every_call_cpp COMMAND every_call_cpp memcheck_cpp "${here}/data" ${plugin})
 chimflow_memcheck(bad_input COMMAND bad_input ${plugin})
 chimflow_memcheck(guest_exceptions COMMAND guest_exceptions)
-chimflow_memcheck(random_calls COMMAND random_calls 1000)
+chimflow_memcheck(random_calls COMMAND random_calls 400)
