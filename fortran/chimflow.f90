@@ -1559,7 +1559,7 @@ contains
   end function
 
   ! While `hold` is not 0, cells keep their roles and donors. Loads are then smooth in small
-  ! changes of shape, as finite differences need.
+  ! changes of shape, as finite differences need. Holding fixes the set-up as a first step does.
   recursive function chimflow_hold_overset(flow, hold) result(status)
     type(chimflow_solver), intent(in) :: flow
     logical, intent(in) :: hold
@@ -1567,7 +1567,7 @@ contains
     status = c_hold_overset(flow%handle, merge(1_c_int, 0_c_int, hold))
   end function
 
-  ! Checks the set-up without stepping. Returns the status that a step would be refused with.
+  ! Checks the blocks and their sides, and returns the status that they would give a step.
   recursive function chimflow_check(flow) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int) :: status
@@ -1875,7 +1875,8 @@ contains
     status = c_set_viscosity(flow%handle, viscosity)
   end function
 
-  ! Sets a force per unit mass on the fluid, such as gravity. The default is none.
+  ! Sets a force per unit mass on the fluid, such as gravity; loads then include buoyancy. The
+  ! default is none.
   recursive function chimflow_set_body_force(flow, ax, ay) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: ax
@@ -1884,7 +1885,8 @@ contains
     status = c_set_body_force(flow%handle, ax, ay)
   end function
 
-  ! Sets the velocity in all blocks, and in those added later. The default is rest.
+  ! Sets the velocity in all blocks, and in those added later. The default is rest. Like any
+  ! velocity that is set, it is then made to fit the boundaries, as in an impulsive start.
   recursive function chimflow_set_uniform_velocity(flow, u, v) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: u
@@ -1914,7 +1916,8 @@ contains
     status = c_set_velocity(flow%handle, block, n, uv)
   end function
 
-  ! Sets the pressure at the centres of a block's `n` cells.
+  ! Sets the pressure at the centres of a block's `n` cells. The velocity implies the pressure,
+  ! so this gives only a first guess and, where there is no outflow, its level.
   recursive function set_pressure_flat(flow, block, values) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block
@@ -1959,7 +1962,8 @@ contains
     status = c_set_courant(flow%handle, fraction)
   end function
 
-  ! Sets the relative tolerance of the linear solves.
+  ! Sets the error that linear solves may leave, relative to the highest speed and its dynamic
+  ! pressure. The default is 1e-5.
   recursive function chimflow_set_tolerance(flow, tolerance) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: tolerance
@@ -1967,7 +1971,8 @@ contains
     status = c_set_tolerance(flow%handle, tolerance)
   end function
 
-  ! Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED.
+  ! Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED. The
+  ! default is 200.
   recursive function chimflow_set_max_iterations(flow, iterations) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: iterations
@@ -1975,8 +1980,8 @@ contains
     status = c_set_max_iterations(flow%handle, iterations)
   end function
 
-  ! Sets the threads that a step may use, the caller's included. The default is 1. The results do
-  ! not depend on it.
+  ! Sets the threads that a step may use, the caller's included: 1, the default, to 256. The
+  ! results do not depend on it.
   recursive function chimflow_set_threads(flow, threads) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: threads
@@ -2093,8 +2098,9 @@ contains
     status = c_set_rigid_target(flow%handle, block, state)
   end function
 
-  ! Sets where the `n` vertices of a block's wall are at the end of the next step or advance, and
-  ! how fast they move then. The block deforms to follow. `uv` may be NULL.
+  ! Sets where the `n` vertices of a block's wall, which must be one side, are at the end of the
+  ! next step or advance, and how fast they move then. The block deforms to follow. `uv` may be
+  ! NULL, to have it found from the positions.
   recursive function chimflow_set_wall_target(flow, block, xy, uv) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block
@@ -2165,7 +2171,7 @@ contains
     status = c_get_stable_dt(flow%handle, dt)
   end function
 
-  ! Takes one step of length `dt`. One far beyond the stable length is refused.
+  ! Takes one step of length `dt`. One of three times the limit of stability is refused.
   recursive function chimflow_step(flow, dt) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: dt
@@ -2447,8 +2453,9 @@ contains
   end function
 
   ! The number of vertices on a block's wall, and whether it is a closed curve (1) or not (0).
-  ! The wall is all the block's no-slip sides in the order of their numbers, each by increasing
-  ! index. A closed wall does not repeat its first vertex. `closed` may be NULL.
+  ! The wall is the block's no-slip sides and, but on the background, its slip sides; they come
+  ! in the order of their numbers, each by increasing index. A closed wall does not repeat its
+  ! first vertex. `closed` may be NULL.
   recursive function chimflow_get_wall_size(flow, block, count, closed) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block

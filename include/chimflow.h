@@ -443,10 +443,10 @@ int chimflow_replace_block(chimflow_solver *flow, int block, int ni, int nj, con
 int chimflow_set_overlap_layers(chimflow_solver *flow, int layers);
 
 // While `hold` is not 0, cells keep their roles and donors. Loads are then smooth in small
-// changes of shape, as finite differences need.
+// changes of shape, as finite differences need. Holding fixes the set-up as a first step does.
 int chimflow_hold_overset(chimflow_solver *flow, int hold);
 
-// Checks the set-up without stepping. Returns the status that a step would be refused with.
+// Checks the blocks and their sides, and returns the status that they would give a step.
 int chimflow_check(chimflow_solver *flow);
 
 // A report for people on cell quality, overlap and orphans, block by block, for a bad set-up
@@ -565,16 +565,19 @@ int chimflow_set_density(chimflow_solver *flow, double density);
 // Sets the dynamic viscosity: density times the kinematic one. It has no default.
 int chimflow_set_viscosity(chimflow_solver *flow, double viscosity);
 
-// Sets a force per unit mass on the fluid, such as gravity. The default is none.
+// Sets a force per unit mass on the fluid, such as gravity; loads then include buoyancy. The
+// default is none.
 int chimflow_set_body_force(chimflow_solver *flow, double ax, double ay);
 
-// Sets the velocity in all blocks, and in those added later. The default is rest.
+// Sets the velocity in all blocks, and in those added later. The default is rest. Like any
+// velocity that is set, it is then made to fit the boundaries, as in an impulsive start.
 int chimflow_set_uniform_velocity(chimflow_solver *flow, double u, double v);
 
 // Sets the velocity at the centres of a block's `n` cells.
 int chimflow_set_velocity(chimflow_solver *flow, int block, int n, const double *uv);
 
-// Sets the pressure at the centres of a block's `n` cells.
+// Sets the pressure at the centres of a block's `n` cells. The velocity implies the pressure,
+// so this gives only a first guess and, where there is no outflow, its level.
 int chimflow_set_pressure(chimflow_solver *flow, int block, int n, const double *values);
 
 // Sets the time, which by default starts at 0. Only before the first step.
@@ -586,14 +589,16 @@ int chimflow_set_scheme(chimflow_solver *flow, int scheme);
 // Sets the stable time step as a fraction of the stability limit: at most 1, by default 0.9.
 int chimflow_set_courant(chimflow_solver *flow, double fraction);
 
-// Sets the relative tolerance of the linear solves.
+// Sets the error that linear solves may leave, relative to the highest speed and its dynamic
+// pressure. The default is 1e-5.
 int chimflow_set_tolerance(chimflow_solver *flow, double tolerance);
 
-// Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED.
+// Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED. The
+// default is 200.
 int chimflow_set_max_iterations(chimflow_solver *flow, int iterations);
 
-// Sets the threads that a step may use, the caller's included. The default is 1. The results do
-// not depend on it.
+// Sets the threads that a step may use, the caller's included: 1, the default, to 256. The
+// results do not depend on it.
 int chimflow_set_threads(chimflow_solver *flow, int threads);
 
 // Sets the point that a block turns about, and that its moment is taken about. The default is
@@ -644,8 +649,9 @@ int chimflow_set_initial_rigid(chimflow_solver *flow,
 // Sets the pose and velocity that a block has at the end of the next step or advance.
 int chimflow_set_rigid_target(chimflow_solver *flow, int block, const struct chimflow_rigid *state);
 
-// Sets where the `n` vertices of a block's wall are at the end of the next step or advance, and
-// how fast they move then. The block deforms to follow. `uv` may be NULL.
+// Sets where the `n` vertices of a block's wall, which must be one side, are at the end of the
+// next step or advance, and how fast they move then. The block deforms to follow. `uv` may be
+// NULL, to have it found from the positions.
 int chimflow_set_wall_target(chimflow_solver *flow,
                              int block,
                              int n,
@@ -666,7 +672,7 @@ int chimflow_get_rigid(chimflow_solver *flow, int block, struct chimflow_rigid *
 // The longest step that is safe from the present state.
 int chimflow_get_stable_dt(chimflow_solver *flow, double *dt);
 
-// Takes one step of length `dt`. One far beyond the stable length is refused.
+// Takes one step of length `dt`. One of three times the limit of stability is refused.
 int chimflow_step(chimflow_solver *flow, double dt);
 
 // Advances to time `t` in even, stable sub-steps.
@@ -740,8 +746,9 @@ int chimflow_get_side_load(chimflow_solver *flow,
 int chimflow_get_added_mass(chimflow_solver *flow, int block, double *matrix);
 
 // The number of vertices on a block's wall, and whether it is a closed curve (1) or not (0).
-// The wall is all the block's no-slip sides in the order of their numbers, each by increasing
-// index. A closed wall does not repeat its first vertex. `closed` may be NULL.
+// The wall is the block's no-slip sides and, but on the background, its slip sides; they come
+// in the order of their numbers, each by increasing index. A closed wall does not repeat its
+// first vertex. `closed` may be NULL.
 int chimflow_get_wall_size(chimflow_solver *flow, int block, int *count, int *closed);
 
 // Where the wall's `n` vertices are now.

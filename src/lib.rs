@@ -1,4 +1,10 @@
 //! Incompressible flow in two dimensions on moving overset meshes.
+//!
+//! Start at [`Solver`], which has an example. Its blocks are [`Grid`]s, generated or meshed round an
+//! [`Outline`]; [`Accelerator`] and [`Mapping`] couple it to a structure. The crate also builds as
+//! a C library, which `include/chimflow.h` describes.
+
+#![warn(missing_docs)]
 
 mod capi;
 mod compute;

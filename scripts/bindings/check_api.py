@@ -69,9 +69,8 @@ def exports(shared: str, static: str) -> list[str]:
     wanted = {f.name for f in header.functions(HEADER)}
     problems = []
     for library, option in ((shared, "--dynamic"), (static, "--extern-only")):
-        found = set(
-            re.findall(r"^\w+ \w (\S+)$", output("nm", "--defined-only", option, library), re.MULTILINE)
-        )
+        symbols = output("nm", "--defined-only", option, library)
+        found = set(re.findall(r"^\w+ \w (\S+)$", symbols, re.MULTILINE))
         problems += [
             f"{library} and the header differ in {name}" for name in sorted(found ^ wanted)
         ]

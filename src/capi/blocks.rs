@@ -268,13 +268,13 @@ pub unsafe extern "C" fn chimflow_set_overlap_layers(
 }
 
 /// While `hold` is not 0, cells keep their roles and donors. Loads are then smooth in small
-/// changes of shape, as finite differences need.
+/// changes of shape, as finite differences need. Holding fixes the set-up as a first step does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_hold_overset(flow: *mut SolverHandle, hold: c_int) -> c_int {
     guard(flow, |flow| flow.solver.hold_overset(hold != 0))
 }
 
-/// Checks the set-up without stepping. Returns the status that a step would be refused with.
+/// Checks the blocks and their sides, and returns the status that they would give a step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_check(flow: *mut SolverHandle) -> c_int {
     guard(flow, |flow| {

@@ -98,8 +98,9 @@ pub unsafe extern "C" fn chimflow_get_added_mass(
 }
 
 /// The number of vertices on a block's wall, and whether it is a closed curve (1) or not (0).
-/// The wall is all the block's no-slip sides in the order of their numbers, each by increasing
-/// index. A closed wall does not repeat its first vertex. `closed` may be NULL.
+/// The wall is the block's no-slip sides and, but on the background, its slip sides; they come
+/// in the order of their numbers, each by increasing index. A closed wall does not repeat its
+/// first vertex. `closed` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_get_wall_size(
     flow: *mut SolverHandle,

@@ -142,8 +142,9 @@ pub unsafe extern "C" fn chimflow_set_rigid_target(
     })
 }
 
-/// Sets where the `n` vertices of a block's wall are at the end of the next step or advance, and
-/// how fast they move then. The block deforms to follow. `uv` may be NULL.
+/// Sets where the `n` vertices of a block's wall, which must be one side, are at the end of the
+/// next step or advance, and how fast they move then. The block deforms to follow. `uv` may be
+/// NULL, to have it found from the positions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_wall_target(
     flow: *mut SolverHandle,

@@ -19,7 +19,8 @@ pub unsafe extern "C" fn chimflow_set_viscosity(flow: *mut SolverHandle, viscosi
     guard(flow, |flow| flow.solver.set_viscosity(viscosity))
 }
 
-/// Sets a force per unit mass on the fluid, such as gravity. The default is none.
+/// Sets a force per unit mass on the fluid, such as gravity; loads then include buoyancy. The
+/// default is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_body_force(
     flow: *mut SolverHandle,
@@ -29,7 +30,8 @@ pub unsafe extern "C" fn chimflow_set_body_force(
     guard(flow, |flow| flow.solver.set_body_force([ax, ay]))
 }
 
-/// Sets the velocity in all blocks, and in those added later. The default is rest.
+/// Sets the velocity in all blocks, and in those added later. The default is rest. Like any
+/// velocity that is set, it is then made to fit the boundaries, as in an impulsive start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_uniform_velocity(
     flow: *mut SolverHandle,
@@ -52,7 +54,8 @@ pub unsafe extern "C" fn chimflow_set_velocity(
     })
 }
 
-/// Sets the pressure at the centres of a block's `n` cells.
+/// Sets the pressure at the centres of a block's `n` cells. The velocity implies the pressure,
+/// so this gives only a first guess and, where there is no outflow, its level.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_pressure(
     flow: *mut SolverHandle,
@@ -91,13 +94,15 @@ pub unsafe extern "C" fn chimflow_set_courant(flow: *mut SolverHandle, fraction:
     guard(flow, |flow| flow.solver.set_courant(fraction))
 }
 
-/// Sets the relative tolerance of the linear solves.
+/// Sets the error that linear solves may leave, relative to the highest speed and its dynamic
+/// pressure. The default is 1e-5.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_tolerance(flow: *mut SolverHandle, tolerance: f64) -> c_int {
     guard(flow, |flow| flow.solver.set_tolerance(tolerance))
 }
 
-/// Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED.
+/// Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED. The
+/// default is 200.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_max_iterations(
     flow: *mut SolverHandle,
@@ -109,8 +114,8 @@ pub unsafe extern "C" fn chimflow_set_max_iterations(
     })
 }
 
-/// Sets the threads that a step may use, the caller's included. The default is 1. The results do
-/// not depend on it.
+/// Sets the threads that a step may use, the caller's included: 1, the default, to 256. The
+/// results do not depend on it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_threads(flow: *mut SolverHandle, threads: c_int) -> c_int {
     guard(flow, |flow| {

@@ -13,7 +13,7 @@ pub unsafe extern "C" fn chimflow_get_stable_dt(flow: *mut SolverHandle, dt: *mu
     guard(flow, |flow| store("dt", dt, || flow.solver.stable_dt()))
 }
 
-/// Takes one step of length `dt`. One far beyond the stable length is refused.
+/// Takes one step of length `dt`. One of three times the limit of stability is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_step(flow: *mut SolverHandle, dt: f64) -> c_int {
     guard(flow, |flow| flow.solver.step(dt))
