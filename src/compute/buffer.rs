@@ -10,10 +10,29 @@ use std::ptr::NonNull;
 const LINE: usize = 64;
 const PAGE: usize = 4096;
 
+/// Asks for huge pages under a large array; streaming through it then misses the TLB far less.
+fn advise_huge_pages(allocation: NonNull<u8>, bytes: usize) {
+    #[cfg(target_os = "linux")]
+    if bytes >= 4 << 20 {
+        let skip = allocation.align_offset(PAGE);
+        // SAFETY: the range lies in the allocation, and the advice changes no contents.
+        unsafe {
+            libc::madvise(
+                allocation.add(skip).as_ptr().cast(),
+                (bytes - skip) / PAGE * PAGE,
+                libc::MADV_HUGEPAGE,
+            )
+        };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (allocation, bytes);
+}
+
 /// A number for which all-zero bytes mean zero.
 pub(crate) trait Plain: Copy + Send + Sync {}
 impl Plain for f64 {}
 impl Plain for f32 {}
+impl Plain for u32 {}
 impl Plain for u8 {}
 
 /// A zeroed array of fixed length. Pages that are never touched cost no memory.
@@ -49,6 +68,7 @@ impl<T: Plain> Buffer<T> {
         let address = allocation.addr().get();
         let stagger = ((address / PAGE).wrapping_mul(0x9e37_79b1) >> 16) % (slack / LINE);
         let offset = address.next_multiple_of(LINE) - address + stagger * LINE;
+        advise_huge_pages(allocation, bytes);
         // SAFETY: `offset` is less than `slack`.
         let start = unsafe { allocation.add(offset) }.cast();
         Ok(Self {

@@ -38,6 +38,12 @@ impl<T: Copy + Default, const N: usize> Lanes<T, N> {
         lanes
     }
 
+    /// The same value. Taking lanes apart after this leaves the code that made them in vectors.
+    #[inline(always)]
+    pub(crate) fn whole(self) -> Self {
+        *std::hint::black_box(&self)
+    }
+
     #[inline(always)]
     pub(crate) fn map<U: Copy + Default>(self, f: impl Fn(T) -> U) -> Lanes<U, N> {
         Lanes::from_fn(|lane| f(self.0[lane]))
@@ -137,13 +143,13 @@ macro_rules! arithmetic {
             #[inline(always)]
             pub(crate) fn highest(self) -> f64 {
                 f64::from(<$scalar>::from_bits(
-                    self.0.iter().fold(0, |a, b| b.to_bits().max(a)),
+                    self.whole().0.iter().fold(0, |a, b| b.to_bits().max(a)),
                 ))
             }
 
             #[inline(always)]
             pub(crate) fn sum(self) -> f64 {
-                self.0.iter().fold(0.0, |a, &b| a + f64::from(b))
+                self.whole().0.iter().fold(0.0, |a, &b| a + f64::from(b))
             }
         }
     };
@@ -178,5 +184,26 @@ impl<const N: usize> Lanes<f32, N> {
     #[inline(always)]
     pub(crate) fn widen(self) -> Lanes<f64, N> {
         self.map(f64::from)
+    }
+}
+
+impl Floats {
+    /// The even lanes and the odd ones. As halves of whole words, this takes a few instructions.
+    #[inline(always)]
+    pub(crate) fn unzip(self) -> [Lanes<f32, 8>; 2] {
+        // SAFETY: any 64 bytes are eight words.
+        let pairs = unsafe {
+            std::mem::transmute::<&Self, &Lanes<[u8; 8], 8>>(std::hint::black_box(&self))
+        }
+        .map(u64::from_ne_bytes);
+        let (low, high) = (
+            pairs.map(|pair| f32::from_bits(pair as u32)),
+            pairs.map(|pair| f32::from_bits((pair >> 32) as u32)),
+        );
+        if cfg!(target_endian = "little") {
+            [low, high]
+        } else {
+            [high, low]
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::state::State;
 use super::work::Engine;
-use crate::compute::Buffer;
+
 use crate::error::Result;
 use crate::mesh::point::{cross, sub};
 use crate::operators::ghosts::face_value;
@@ -29,19 +29,19 @@ impl Engine<'_> {
                 )
             })
             .collect();
-        let mut potential = Buffer::new(self.work.composite.len)?;
+
         let mut matrix = [[0.0; 3]; 3];
         for motion in 0..3 {
             self.work.source.fill(0.0);
-            potential.fill(0.0);
+            self.work.potential.fill(0.0);
             for (edge, volume, swept) in &faces {
                 self.work.source[offset + edge.cell] += swept[motion] / volume;
             }
-            self.solve_potential(&state.connectivity, &mut potential, 0.0, false)?;
+            self.solve_potential(&state.connectivity, self.accuracy(0.0), false)?;
             for (edge, _, swept) in &faces {
                 let share = 0.5
                     * f64::from(state.connectivity.shares[offset + edge.cell])
-                    * face_value(edge, &potential[offset..]);
+                    * face_value(edge, &self.work.potential[offset..]);
                 for (other, swept) in swept.iter().enumerate() {
                     matrix[motion][other] += share * swept;
                     matrix[other][motion] += share * swept;

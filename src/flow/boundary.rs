@@ -92,12 +92,16 @@ impl Engine<'_> {
             let faces = block.layout.edges[side as usize]
                 .iter()
                 .zip(&block.metrics.edges[side as usize]);
-            let mut through_side = 0.0f64;
+            let (mut through_side, is_body) =
+                (0.0f64, !block.is_background() && block.layout.is_loop(side));
             for ((edge, face), &velocity) in faces.zip(&velocities[composite.faces(b, side)]) {
-                let area = scale(
-                    f64::from(shares[block.layout.offset + edge.cell]),
-                    block.frame.turn(face.area),
-                );
+                // A body's wall counts whole, even where a narrow gap has lowered the shares.
+                let share = if is_body {
+                    1.0
+                } else {
+                    f64::from(shares[block.layout.offset + edge.cell])
+                };
+                let area = scale(share, block.frame.turn(face.area));
                 through_side += dot(velocity, area);
                 gross += dot(velocity, area).abs();
                 stirring +=

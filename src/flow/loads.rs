@@ -196,18 +196,19 @@ impl Engine<'_> {
             .filter(|&(b, _)| self.setup.blocks[b].wall_sides().next().is_some())
         {
             sides.close(b, &mut new.pressure, false);
+            sides.close(b, &mut new.lag, true);
             sides.close(b, &mut new.change, true);
             for side in self.setup.blocks[b].wall_sides() {
                 for (edge, n) in block.layout.edges[side as usize]
                     .iter()
                     .zip(composite.faces(b, side))
                 {
-                    let [mean, change] = [&new.pressure, &new.change]
+                    let [mean, lag, change] = [&new.pressure, &new.lag, &new.change]
                         .map(|values| face_value(edge, &values[block.layout.offset..]));
                     for (loads, pressure) in new
                         .loads
                         .iter_mut()
-                        .zip([mean + new.history.lead * change, mean])
+                        .zip([mean + lag + new.history.lead * change, mean])
                     {
                         let area = loads[n].parts()[0];
                         loads[n].set_pressure(pressure, area);

@@ -17,11 +17,15 @@
 use super::boundary::{PressureSides, VelocitySides};
 use super::momentum::{GAMMA, outs, views};
 use super::setup::Scheme;
-use super::state::State;
+use super::state::{Placement, State};
 use super::work::{Engine, Stopwatch};
-use crate::compute::{Doubles, Largest};
+use crate::compute::{Buffer, Doubles, Largest, Machine};
+use crate::mesh::block::Block;
+
 use crate::error::Result;
-use crate::linear::System;
+use crate::linear::{Accuracy, System};
+use crate::mesh::point::{Point, add, dot, scale, sub};
+use crate::mesh::pose::Frame;
 use crate::operators::divergence::divergences;
 use crate::operators::gradient::gradient;
 use crate::overset::{Connectivity, HOLE, is_field};
@@ -38,6 +42,72 @@ fn theta(volume: Doubles, dt: f64, speed: f64, viscosity: f64) -> Doubles {
     volume / (volume + decay.min(volume) * 0.5)
 }
 
+/// Writes how much the pressure differs between each cell's place at mid-step and at the end, if
+/// the block has moved from `start`. With this, a pressure that is linear in space and steady is
+/// predicted and reported exactly, however the blocks move through it.
+fn find_lag(
+    machine: &Machine,
+    block: &Block,
+    pivot: Point,
+    start: Option<&Placement>,
+    gradient: &[Buffer<f64>; 2],
+    lag: &mut [f64],
+) {
+    let layout = &block.layout;
+    let Some(start) = start else {
+        return lag[layout.range()].fill(0.0);
+    };
+    let (from, to) = (Frame::new(pivot, start.rigid), block.frame);
+    let (shift, cos, sin) = (
+        scale(0.5, sub(to.place([0.0; 2]), from.place([0.0; 2]))),
+        0.5 * (to.cos - from.cos),
+        0.5 * (to.sin - from.sin),
+    );
+    let ([x, y], [along_x, along_y], out) = (
+        views(layout, &block.metrics.centres),
+        views(layout, gradient),
+        layout.out(lag),
+    );
+    // SAFETY: `layout` made the views and the indices.
+    layout.each_vector(
+        machine,
+        #[inline(always)]
+        move |k| unsafe {
+            let mut half_way = [Doubles::splat(shift[0]), Doubles::splat(shift[1])];
+            if cos != 0.0 || sin != 0.0 {
+                half_way = [
+                    half_way[0] + (x.at(k) * cos - y.at(k) * sin),
+                    half_way[1] + (x.at(k) * sin + y.at(k) * cos),
+                ];
+            }
+            out.put(k, half_way[0] * along_x.at(k) + half_way[1] * along_y.at(k));
+        },
+    );
+    if block.deformation.rates.is_empty() {
+        return;
+    }
+    let ([ni, nj], before, after) = (
+        layout.cells,
+        start.vertices(&block.grid),
+        &block.deformation.vertices,
+    );
+    for j in 0..nj {
+        let edge = |i: usize| {
+            let n = j * (ni + 1) + i;
+            add(
+                sub(after[n], before[n]),
+                sub(after[n + ni + 1], before[n + ni + 1]),
+            )
+        };
+        let mut west = edge(0);
+        for (i, k) in layout.row(j).map(|k| layout.offset + k).enumerate() {
+            let east = edge(i + 1);
+            lag[k] += 0.125 * dot(from.turn(add(west, east)), [gradient[0][k], gradient[1][k]]);
+            west = east;
+        }
+    }
+}
+
 impl Engine<'_> {
     /// Makes the predicted velocity of `new` free of divergence, and updates the pressure.
     pub(super) fn project(&mut self, old: &State, new: &mut State, dt: f64) -> Result<()> {
@@ -48,14 +118,13 @@ impl Engine<'_> {
         } else {
             0.0
         };
-        self.increment_source(old, new, dt, trend);
+        let guess = self.increment_source(old, new, dt, trend);
         self.increment_jumps(old, new);
-        self.solve_potential(
-            &old.connectivity,
-            &mut new.potential,
-            old.rates.speed.powi(2),
-            true,
-        )?;
+        let accuracy = Accuracy {
+            guess,
+            ..self.accuracy(old.rates.speed.powi(2))
+        };
+        self.solve_potential(&old.connectivity, accuracy, true)?;
         new.history.kick = self.correct(old, new, dt);
         (new.history.interval, new.history.gap) = (dt, gap);
         new.history.lead = if self.setup.scheme == Scheme::Euler || old.history.interval == 0.0 {
@@ -77,16 +146,17 @@ impl Engine<'_> {
     }
 
     /// Writes the source of the increment's equation, and its first guess: `trend` times the last.
-    /// `new.change` gets the rotational term: viscosity has acted on the divergence that the
-    /// predictor added, and the pressure takes that back.
-    fn increment_source(&mut self, old: &State, new: &mut State, dt: f64, trend: f64) {
+    /// `new.change` gets the rotational term: viscosity has acted on the divergence of the
+    /// prediction, and the pressure takes that back. Returns the size of the guess.
+    fn increment_source(&mut self, old: &State, new: &mut State, dt: f64, trend: f64) -> f64 {
         let (work, speed, viscosity, inverse) = (
             &mut *self.work,
             old.rates.speed,
             self.setup.kinematic_viscosity(),
             1.0 / dt,
         );
-        let composite = &work.composite;
+
+        let (composite, largest) = (&work.composite, Largest::default());
         VelocitySides {
             setup: self.setup,
             composite,
@@ -105,7 +175,7 @@ impl Engine<'_> {
             let layout = &block.layout;
             let (source, guess, last) = (
                 layout.out(&mut work.source),
-                layout.out(&mut new.potential),
+                layout.out(&mut work.potential),
                 layout.view(&old.potential),
             );
             let (volume, before, roles) = (
@@ -113,14 +183,26 @@ impl Engine<'_> {
                 layout.view(&old.outflow),
                 layout.view(&old.connectivity.roles),
             );
-            let rotational = layout.out(&mut new.change);
+            let moved = !old.placements[b].is_at(&new.placements[b], &block.grid);
+            find_lag(
+                self.machine,
+                block,
+                self.setup.blocks[b].pivot,
+                moved.then_some(&old.placements[b]),
+                &work.gradient,
+                &mut new.lag,
+            );
+            let (rotational, lags) = (
+                layout.out(&mut new.change),
+                [&old.lag, &new.lag].map(|lag| layout.view(lag)),
+            );
             let (velocity, pressure, gradient) = (
                 views(layout, &new.velocity),
                 layout.view(&new.pressure),
                 views(layout, &work.gradient),
             );
             // SAFETY: `layout` made the views, and each vector of cells is visited once.
-            divergences(
+            largest.include(divergences(
                 self.machine,
                 block,
                 velocity,
@@ -136,25 +218,21 @@ impl Engine<'_> {
                         + theta * difference;
                     let density = Doubles::splat(1.0) / volume.at(k);
                     source.put(k, field.keep(-excess * density));
-                    rotational.put(
-                        k,
-                        field.keep((before.at(k) - outflow) * density * viscosity),
-                    );
-                    guess.put(k, field.keep(last.at(k) * trend));
+                    rotational.put(k, field.keep(outflow * density * -viscosity));
+                    let next = field.keep(last.at(k) * trend);
+                    guess.put(k, field.keep(next + (lags[0].at(k) + lags[1].at(k))));
+                    next
                 },
-            );
+            ));
         }
+        largest.get()
     }
 
     /// The old pressure moves with its cells, and so no longer agrees with its own interpolation.
     /// The increment makes up the difference, for the positions at mid-step where its sum belongs.
     fn increment_jumps(&mut self, old: &State, new: &State) {
         let work = &mut *self.work;
-        let late = if self.setup.scheme == Scheme::Euler {
-            1.0
-        } else {
-            0.5
-        };
+
         work.jumps.clear();
         work.jumps.extend(
             old.connectivity
@@ -167,20 +245,19 @@ impl Engine<'_> {
                         before.stencil.apply(&new.pressure),
                         after.stencil.apply(&new.pressure),
                     );
-                    (start - new.pressure[after.index(&work.composite)]) + late * (end - start)
+                    (start - new.pressure[after.index(&work.composite)]) + 0.5 * (end - start)
                 }),
         );
     }
 
-    /// Solves `-L potential = work.source` from the guess in place, and fills the ghosts.
+    /// Solves `-L work.potential = work.source` from the guess in place, and fills the ghosts.
     pub(super) fn solve_potential(
         &mut self,
         connectivity: &Connectivity,
-        potential: &mut [f64],
-        scale: f64,
+
+        accuracy: Accuracy,
         in_step: bool,
     ) -> Result<()> {
-        let accuracy = self.accuracy(scale);
         let work = &mut *self.work;
         let closure = PressureSides {
             setup: self.setup,
@@ -204,10 +281,11 @@ impl Engine<'_> {
         work.pressure.prepare(&system);
         let iterations =
             work.pressure
-                .solve(&system, [potential], [&mut work.source], accuracy)? as u64;
+                .solve(&system, [&mut work.potential], [&mut work.source], accuracy)?
+                as u64;
         self.statistics.pressure_iterations += iterations;
         self.statistics.last_pressure_iterations = iterations;
-        (0..work.composite.blocks.len()).for_each(|b| closure.close(b, potential, true));
+        (0..work.composite.blocks.len()).for_each(|b| closure.close(b, &mut work.potential, true));
         Ok(())
     }
 
@@ -230,7 +308,11 @@ impl Engine<'_> {
             let (pressure, change, potential) = (
                 layout.out(&mut new.pressure),
                 layout.out(&mut new.change),
-                layout.view(&new.potential),
+                layout.view(&work.potential),
+            );
+            let (remainder, lags) = (
+                layout.out(&mut new.potential),
+                [&old.lag, &new.lag].map(|lag| layout.view(lag)),
             );
             let (known, roles) = (
                 views(layout, &work.known),
@@ -255,7 +337,9 @@ impl Engine<'_> {
                         velocity[c].put(k, field.keep(velocity[c].at(k) - gradient[c] * dt));
                     }
                     let increment = active.keep(potential.at(k) + change.at(k));
-                    change.put(k, increment);
+                    let carried = lags[0].at(k) + lags[1].at(k);
+                    remainder.put(k, active.keep(potential.at(k) - carried));
+                    change.put(k, active.keep(increment - carried));
                     pressure.put(k, active.keep(pressure.at(k) + increment));
                     field.keep(gradient[0].abs() + gradient[1].abs())
                 },
@@ -294,11 +378,10 @@ impl Engine<'_> {
                     move |k| unsafe { source.put::<8>(k, -outflow.at(k) / volume.at(k)) },
                 );
             }
-            state.potential.fill(0.0);
+            self.work.potential.fill(0.0);
             self.solve_potential(
                 &state.connectivity,
-                &mut state.potential,
-                state.rates.speed * size,
+                self.accuracy(state.rates.speed * size),
                 false,
             )?;
             for block in &self.work.composite.blocks {
@@ -311,7 +394,7 @@ impl Engine<'_> {
                 gradient(
                     self.machine,
                     block,
-                    layout.view(&state.potential),
+                    layout.view(&self.work.potential),
                     #[inline(always)]
                     move |k, gradient| unsafe {
                         (0..2).for_each(|c| {

@@ -101,13 +101,14 @@ fn aimed(
     stencil.aim(block, own).then_some((stencil, own))
 }
 
-/// A stencil of cells in use that interpolates at `point`.
+/// A block, and a stencil of its cells in use, that interpolate at `point`.
 pub(super) fn stencil_at(
     composite: &Composite,
     connectivity: &Connectivity,
     point: Point,
-) -> Option<Stencil> {
-    aimed(composite, holder(composite, connectivity, point)?, point).map(|(stencil, _)| stencil)
+) -> Option<(usize, Stencil)> {
+    let found = holder(composite, connectivity, point)?;
+    aimed(composite, found, point).map(|(stencil, _)| (found.0, stencil))
 }
 
 /// The nine values around `cell`. Beyond a physical side they continue the parabola through the
@@ -168,8 +169,9 @@ pub(crate) fn probe(composite: &Composite, state: &State, point: Point) -> Resul
         );
     };
     let block = &composite.blocks[b];
-    let pressure =
-        stencil.apply(&state.pressure) + state.history.lead * stencil.apply(&state.change);
+    let pressure = stencil.apply(&state.pressure)
+        + stencil.apply(&state.lag)
+        + state.history.lead * stencil.apply(&state.change);
     // A fringe cell's own neighbours may be holes, but those of its stencil's middle are not.
     let is_field = state.connectivity.roles
         [block.layout.offset + block.layout.index(cell[0], cell[1])]

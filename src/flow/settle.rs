@@ -25,12 +25,17 @@ impl Engine<'_> {
     }
 
     /// Chooses roles and donors for the blocks as they are placed.
-    pub(crate) fn assemble(&mut self, connectivity: &mut Connectivity) -> Result<()> {
+    pub(crate) fn assemble(
+        &mut self,
+        earlier: Option<&Connectivity>,
+        connectivity: &mut Connectivity,
+    ) -> Result<()> {
         self.statistics.assemblies += 1;
         self.work.assembler.assemble(
             self.machine,
             &self.work.composite,
             self.setup.layers,
+            earlier,
             connectivity,
         )
     }
@@ -55,9 +60,9 @@ impl Engine<'_> {
         self.work.composite.index();
         let moved = self.has_moved(&old.placements, &new.placements);
         if moved && !self.setup.hold {
-            self.assemble(&mut new.connectivity)
+            self.assemble(Some(&old.connectivity), &mut new.connectivity)
                 .map_err(|error| error.within(format_args!("at t = {}", new.history.time)))?;
-            transfer::fill_uncovered(&self.work.composite, &old.connectivity, new)?;
+            transfer::fill_uncovered(self.setup, &self.work.composite, old, new)?;
         } else {
             new.connectivity.assign(&old.connectivity);
             if moved {

@@ -253,7 +253,7 @@ impl Default for Setup {
             body_force: [0.0; 2],
             scheme: Scheme::Ars222,
             courant: 0.9,
-            tolerance: 1e-5,
+            tolerance: 1e-4,
             max_iterations: 200,
             hold: false,
             started: false,

@@ -62,7 +62,7 @@ pub(crate) struct History {
     pub time: f64,
     /// Twice the time since the instant that `pressure` belongs to; zero while it is only a guess.
     pub interval: f64,
-    /// The pressure now is `pressure + lead * change`.
+    /// The pressure now is `pressure + lag + lead * change`.
     pub lead: f64,
     /// The time between the two pressures that `change` is the difference of.
     pub gap: f64,
@@ -95,10 +95,13 @@ pub(crate) struct State {
     pub placements: Vec<Placement>,
     pub connectivity: Connectivity,
     pub velocity: [Buffer<f64>; 2],
-    /// The mean over the last step, and its change from the step before.
+    /// The mean over the last step, which belongs to where each cell was at mid-step.
     pub pressure: Buffer<f64>,
+    /// What to add to it for where the cell is now.
+    pub lag: Buffer<f64>,
+    /// Its change from the step before, at a fixed place.
     pub change: Buffer<f64>,
-    /// The last projection's potential and the last viscous acceleration: the next first guesses.
+    /// The last projection's potential, at a fixed place, and the last viscous acceleration: the next first guesses.
     pub potential: Buffer<f64>,
     pub diffusion: [Buffer<f64>; 2],
     /// The velocity of each physical face.
@@ -120,6 +123,7 @@ impl State {
             connectivity: Connectivity::new(composite)?,
             velocity: Buffer::several(len)?,
             pressure: Buffer::new(len)?,
+            lag: Buffer::new(len)?,
             change: Buffer::new(len)?,
             potential: Buffer::new(len)?,
             diffusion: Buffer::several(len)?,
@@ -135,17 +139,27 @@ impl State {
     }
 
     /// The arrays that are carried from step to step; the velocity comes first.
-    pub(crate) fn fields(&self) -> [&Buffer<f64>; 7] {
+    pub(crate) fn fields(&self) -> [&Buffer<f64>; 8] {
         let ([u, v], [x, y]) = (&self.velocity, &self.diffusion);
-        [u, v, &self.pressure, &self.change, &self.potential, x, y]
+        [
+            u,
+            v,
+            &self.pressure,
+            &self.lag,
+            &self.change,
+            &self.potential,
+            x,
+            y,
+        ]
     }
 
-    pub(crate) fn fields_mut(&mut self) -> [&mut Buffer<f64>; 7] {
+    pub(crate) fn fields_mut(&mut self) -> [&mut Buffer<f64>; 8] {
         let ([u, v], [x, y]) = (&mut self.velocity, &mut self.diffusion);
         [
             u,
             v,
             &mut self.pressure,
+            &mut self.lag,
             &mut self.change,
             &mut self.potential,
             x,
@@ -179,6 +193,11 @@ impl State {
 
     /// Takes the present pressure as a mere guess, to be found anew by the next step.
     pub(crate) fn forget_pressure_history(&mut self) {
+        self.pressure
+            .iter_mut()
+            .zip(&*self.lag)
+            .for_each(|(pressure, lag)| *pressure += lag);
+        self.lag.fill(0.0);
         self.change.fill(0.0);
         self.potential.fill(0.0);
         self.history = History {
@@ -210,6 +229,6 @@ impl State {
 
     /// The pressure at the present time in the cell with index `k` among all blocks.
     pub(crate) fn pressure_now(&self, k: usize) -> f64 {
-        self.pressure[k] + self.history.lead * self.change[k]
+        self.pressure[k] + self.lag[k] + self.history.lead * self.change[k]
     }
 }

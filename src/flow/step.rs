@@ -177,6 +177,12 @@ impl Engine<'_> {
                 old.history.time + TRIAL * dt,
             )?;
             std::mem::swap(&mut start.pressure, &mut trial.pressure);
+            // The cells are half a trial behind where that pressure belongs, not ahead of it.
+            start
+                .lag
+                .iter_mut()
+                .zip(&*trial.lag)
+                .for_each(|(lag, ahead)| *lag = -ahead);
             std::mem::swap(&mut start.diffusion, &mut trial.diffusion);
         }
         // That pressure belongs to the middle of the trial, which is yet to come.

@@ -2,18 +2,62 @@
 //! block that replaces another.
 
 use super::sample::{nearest_wall, stencil_at};
+use super::setup::Setup;
 use super::state::{History, Placement, State};
 use super::work::Engine;
 use crate::error::{Error, Result, fail};
-use crate::overset::{Composite, Connectivity, FIELD, HOLE};
+use crate::mesh::block::Block;
+use crate::mesh::grid::corners;
+use crate::mesh::point::{Point, add, lerp, scale, sub};
+use crate::mesh::pose::Frame;
+use crate::overset::stencil::Stencil;
+use crate::overset::{Composite, FIELD, HOLE};
 use std::sync::Arc;
 
-/// Fills the cells that were holes in `before` and are in use in `state`.
-pub(super) fn fill_uncovered(
+/// Gives cell `k` of `block`, which was at `start` when the step began, the values of a `stencil`.
+fn adopt(
     composite: &Composite,
-    before: &Connectivity,
+    (block, k): (&Block, usize),
+    start: Point,
+    (source, stencil): (usize, Stencil),
+    state: &mut State,
+) {
+    let index = block.layout.offset + k;
+    state
+        .fields_mut()
+        .into_iter()
+        .for_each(|values| values[index] = stencil.apply(values));
+    // Like its neighbours', the cell's pressure must belong to where it was at mid-step.
+    let (source, mut half_way) = (&composite.blocks[source], stencil);
+    let point = composite.image(
+        lerp(start, block.centre(k), 0.5),
+        source.centre(stencil.middle_index(&source.layout)),
+    );
+    if half_way.aim(source, source.frame.unplace(point)) {
+        let here = state.pressure[index] + state.lag[index];
+        state.pressure[index] = half_way.apply(&state.pressure) + half_way.apply(&state.lag);
+        state.lag[index] = here - state.pressure[index];
+    }
+}
+
+/// Fills the cells that were holes in `old` and are in use in `state`.
+pub(super) fn fill_uncovered(
+    setup: &Setup,
+    composite: &Composite,
+    old: &State,
     state: &mut State,
 ) -> Result<()> {
+    let before = &old.connectivity;
+    let start = |b: usize, k: usize| {
+        let (block, was) = (&composite.blocks[b], &old.placements[b]);
+        let ([i, j], ni) = (block.layout.position(k), block.layout.cells[0]);
+        let middle = |corners: [Point; 4]| scale(0.25, corners.into_iter().fold([0.0; 2], add));
+        let deformed = sub(
+            middle(block.metrics.corners(&block.layout, k)),
+            middle(corners(ni, was.vertices(&block.grid), i, j)),
+        );
+        Frame::new(setup.blocks[b].pivot, was.rigid).place(sub(block.metrics.centre(k), deformed))
+    };
     // A cell nearly always spends some steps in the fringe before it joins the field.
     for (b, block) in composite.blocks.iter().enumerate() {
         let range = block.layout.range();
@@ -28,28 +72,28 @@ pub(super) fn fill_uncovered(
         for k in block.layout.indices() {
             let index = block.layout.offset + k;
             if before.roles[index] == HOLE && state.connectivity.roles[index] == FIELD {
-                let Some(stencil) = stencil_at(composite, before, block.centre(k)) else {
+                let Some(found) = stencil_at(composite, before, block.centre(k)) else {
                     fail!(
                         Overlap,
                         "block {b}: {} came into use with no flow around it to take values from; take shorter steps, or give the blocks more overlap",
                         block.describe(k)
                     );
                 };
-                state
-                    .fields_mut()
-                    .into_iter()
-                    .for_each(|values| values[index] = stencil.apply(values));
+                adopt(composite, (block, k), start(b, k), found, state);
             }
         }
     }
     for n in 0..state.connectivity.fringe.donors.len() {
-        let index = state.connectivity.fringe.donors[n].index(composite);
-        if before.roles[index] == HOLE {
-            let stencil = state.connectivity.fringe.donors[n].stencil;
-            state
-                .fields_mut()
-                .into_iter()
-                .for_each(|values| values[index] = stencil.apply(values));
+        let donor = &state.connectivity.fringe.donors[n];
+        if before.roles[donor.index(composite)] == HOLE {
+            let (b, k) = (donor.block as usize, donor.cell as usize);
+            adopt(
+                composite,
+                (&composite.blocks[b], k),
+                start(b, k),
+                (donor.source as usize, donor.stencil),
+                state,
+            );
         }
     }
     Ok(())
@@ -79,7 +123,7 @@ impl Engine<'_> {
             new.connectivity.assign(&old.connectivity);
             self.hold_donors(&mut new.connectivity)?;
         } else {
-            self.assemble(&mut new.connectivity)?;
+            self.assemble(None, &mut new.connectivity)?;
         }
         for (b, block) in self.work.composite.blocks.iter().enumerate() {
             for k in block.layout.indices() {
@@ -90,7 +134,8 @@ impl Engine<'_> {
                 } else if (b != replaced || self.setup.hold) && old.connectivity.roles[was] != HOLE
                 {
                     carried.map(|values| values[was])
-                } else if let Some(stencil) = stencil_at(former, &old.connectivity, block.centre(k))
+                } else if let Some((_, stencil)) =
+                    stencil_at(former, &old.connectivity, block.centre(k))
                 {
                     carried.map(|values| stencil.apply(values))
                 } else {
@@ -125,7 +170,7 @@ impl Engine<'_> {
             .mover
             .initial(setup, self.drives, &mut state.placements)?;
         self.go_to(&state)?;
-        let problem = self.assemble(&mut state.connectivity).err();
+        let problem = self.assemble(None, &mut state.connectivity).err();
         self.boundary_velocities(setup.initial_time, &mut state.boundary)?;
         for (block, given) in self.work.composite.blocks.iter().zip(&setup.blocks) {
             let layout = &block.layout;

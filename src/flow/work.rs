@@ -84,7 +84,9 @@ pub(crate) struct Work {
     /// The gradient of the old pressure, and each block's angle and revision when it was taken.
     pub(super) gradient: [Buffer<f64>; 2],
     pub(super) gradient_keys: Vec<(f64, u64)>,
+    /// The two sides of the pressure equation.
     pub(super) source: Buffer<f64>,
+    pub(super) potential: Buffer<f64>,
     pub(super) points: [Vec<Point>; 2],
     spare: Vec<Arc<State>>,
 }
@@ -131,6 +133,7 @@ impl Work {
             gradient: Buffer::several(len)?,
             gradient_keys: vec![(0.0, 0); count],
             source: Buffer::new(len)?,
+            potential: Buffer::new(len)?,
             points: [try_list(donors)?, try_list(donors)?],
             spare: Vec::with_capacity(SPARE_STATES + 1),
             composite,
@@ -218,6 +221,7 @@ impl Engine<'_> {
         Accuracy {
             tolerance: self.setup.tolerance,
             scale,
+            guess: 0.0,
             max_iterations: self.setup.max_iterations,
         }
     }

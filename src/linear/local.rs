@@ -2,6 +2,7 @@
 
 use super::lines::WIDTH;
 use super::multigrid::{Coefficients, Multigrid};
+use super::solve::{BEST_RATE, WORST_RATE};
 use super::system::System;
 use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Out, View};
 use crate::error::Result;
@@ -118,8 +119,15 @@ impl Local {
         1 + usize::from(self.folded.is_some())
     }
 
-    pub(super) fn is_weakly_coupled(&self) -> bool {
-        self.whole.is_weakly_coupled() && self.folded.is_none()
+    /// How much of the error of a system with a mass term one iteration leaves, at worst. Once the
+    /// coupling reaches across the overlap, that is nearly all.
+    pub(super) fn expected_rate(&self) -> f64 {
+        match self.whole.depth() {
+            _ if self.folded.is_some() => WORST_RATE,
+            1 => BEST_RATE,
+            2 | 3 => 0.3,
+            _ => WORST_RATE,
+        }
     }
 
     /// Builds the hierarchies unless they are up to date. `room` holds two arrays of all blocks.

@@ -6,7 +6,7 @@
 //! boundary conditions need no further care.
 
 use super::lines::{Colour, Shape, WIDTH};
-use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Mask, Out};
+use crate::compute::{Buffer, Floats, Largest, Machine, Mask, Out};
 use crate::error::Result;
 
 /// Columns coupled more weakly than this need no coarser level: smoothing alone gains two digits.
@@ -52,9 +52,10 @@ impl Rows<'_> {
     #[inline(always)]
     pub(super) unsafe fn put(self, chunk: usize, row: usize, values: Floats) {
         let k = self.shape.index(chunk / 2, row) + 8 * (chunk % 2);
+        let [even, odd] = values.unzip();
         unsafe {
-            self.colours[KEPT].put(k, Lanes::<f32, 8>::from_fn(|n| values.0[2 * n]));
-            self.colours[DROPPED].put(k, Lanes::<f32, 8>::from_fn(|n| values.0[2 * n + 1]));
+            self.colours[KEPT].put(k, even);
+            self.colours[DROPPED].put(k, odd);
         }
     }
 
@@ -303,9 +304,9 @@ impl Multigrid {
         }
     }
 
-    /// Whether smoothing alone solves the system.
-    pub(super) fn is_weakly_coupled(&self) -> bool {
-        self.depth == 1
+    /// The levels in use. The system couples about 2 to that power of columns.
+    pub(super) fn depth(&self) -> usize {
+        self.depth
     }
 
     pub(super) fn right_side(&mut self) -> Rows<'_> {

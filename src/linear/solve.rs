@@ -13,7 +13,10 @@ use crate::overset::Composite;
 /// Relative corrections this small are round-off.
 const ROUND_OFF: f64 = 1e-14;
 /// An iteration is never trusted to have gained more than this factor.
-const BEST_RATE: f64 = 0.05;
+pub(super) const BEST_RATE: f64 = 0.05;
+pub(super) const WORST_RATE: f64 = 0.95;
+/// What the first iteration leaves of an error in the pressure, at worst.
+const FIRST_RATE: f64 = 0.4;
 
 /// When an iteration is over.
 #[derive(Clone, Copy)]
@@ -22,6 +25,8 @@ pub(crate) struct Accuracy {
     /// if that is larger.
     pub tolerance: f64,
     pub scale: f64,
+    /// The largest magnitude of the guess, if it is extrapolated from earlier solutions.
+    pub guess: f64,
     pub max_iterations: usize,
 }
 
@@ -108,7 +113,7 @@ impl<const C: usize> Elliptic<C> {
                 .any(|side| system.closure.is_given(b, side, 0))
         };
         let singular = system.mass == 0.0 && !(0..blocks.len()).any(is_anchored);
-        let easy = system.mass > 0.0 && self.locals.iter().flatten().all(Local::is_weakly_coupled);
+
         let mut saved = std::mem::take(&mut self.saved);
         let unit = if accuracy.scale > 0.0 {
             accuracy.scale
@@ -122,7 +127,7 @@ impl<const C: usize> Elliptic<C> {
             offset: 0.0,
             saved: &mut saved,
         };
-        let outcome = self.iterate(system, &mut vectors, accuracy, singular, easy);
+        let outcome = self.iterate(system, &mut vectors, accuracy, singular);
         for x in vectors.x {
             if singular {
                 self.remove_mean(system, x);
@@ -143,9 +148,15 @@ impl<const C: usize> Elliptic<C> {
         vectors: &mut Vectors<C>,
         accuracy: Accuracy,
         singular: bool,
-        easy: bool,
     ) -> Result<usize> {
         self.anderson.restart();
+        let expected = (system.mass > 0.0).then(|| {
+            self.locals
+                .iter()
+                .flatten()
+                .map(Local::expected_rate)
+                .fold(0.0, f64::max)
+        });
         let (mut first, mut previous, mut error) = (0.0, 0.0, 0.0);
         for iteration in 1..=accuracy.max_iterations {
             let size = self.sweep(system, vectors, singular);
@@ -159,17 +170,22 @@ impl<const C: usize> Elliptic<C> {
             first = if iteration == 1 { size } else { first };
             let scale = f64::max(first, accuracy.scale / vectors.unit);
             let rate = match iteration {
-                1 if easy => BEST_RATE,
-                1 => 1.0,
+                // Each solution is the next one's guess, so a single iteration can let an error grow
+                // from step to step. It will do only while it is a small amendment to a real signal.
+                1 => expected.unwrap_or(if size * vectors.unit < 0.2 * accuracy.guess {
+                    FIRST_RATE
+                } else {
+                    1.0
+                }),
                 _ => (size / previous)
                     .max((size / first).powf(1.0 / (iteration - 1) as f64))
-                    .clamp(BEST_RATE, 0.95),
+                    .clamp(BEST_RATE, WORST_RATE),
             };
             error = size * rate / (1.0 - rate) / scale;
             let done = size == 0.0
                 || error <= accuracy.tolerance
                 || (iteration > 1 && size <= ROUND_OFF * scale);
-            if !easy {
+            if expected != Some(BEST_RATE) {
                 self.anderson.mix(
                     system.machine,
                     &mut vectors.x,

@@ -18,7 +18,7 @@ use crate::mesh::block::Block;
 /// its longest stable step.
 const DISSIPATION: f64 = 0.1;
 /// The Courant number is kept below this for accuracy, however much viscosity would allow.
-pub(crate) const LARGEST_COURANT: f64 = 2.0;
+pub(crate) const LARGEST_COURANT: f64 = 1.4;
 
 /// What convection yields for eight cells.
 pub(crate) struct Convected {

@@ -1,12 +1,13 @@
 //! The divergences that drive the projection.
 
 use super::faces::{FaceViews, sweep};
-use crate::compute::{Doubles, Machine, View};
+use crate::compute::{Doubles, Largest, Machine, View};
 use crate::mesh::block::Block;
 
 /// Hands `sink`, for each vector of cells, the net outflow of `velocity`, and the wide Laplacian of
 /// `pressure` less the compact one. The wide one is the net outflow of the cell `gradient`; the
-/// difference is of fourth order for a smooth pressure, and large for a chequerboard.
+/// difference is of fourth order for a smooth pressure, and large for a chequerboard. Returns the
+/// largest magnitude that `sink` returns.
 #[inline(always)]
 pub(crate) fn divergences(
     machine: &Machine,
@@ -14,8 +15,9 @@ pub(crate) fn divergences(
     velocity: [View<f64>; 2],
     pressure: View<f64>,
     gradient: [View<f64>; 2],
-    sink: impl Fn(usize, Doubles, Doubles) + Sync + Copy,
-) {
+    sink: impl Fn(usize, Doubles, Doubles) -> Doubles + Sync + Copy,
+) -> f64 {
+    let largest = &Largest::default();
     let (layout, turn, orthogonal) = (
         &block.layout,
         [block.frame.cos, block.frame.sin],
@@ -26,7 +28,7 @@ pub(crate) fn divergences(
         machine,
         #[inline(always)]
         move |rows| unsafe {
-            let faces = FaceViews::of(block);
+            let (faces, mut peak) = (FaceViews::of(block), Doubles::zero());
             sweep(
                 layout,
                 rows,
@@ -48,8 +50,10 @@ pub(crate) fn divergences(
                     ]
                 },
                 #[inline(always)]
-                move |k, around| sink(k, around.net(0), around.net(1)),
+                |k, around| peak = peak.peak(sink(k, around.net(0), around.net(1))),
             );
+            largest.include(peak.highest());
         },
     );
+    largest.get()
 }

@@ -29,6 +29,9 @@ const CLEARLY_FINER: f64 = 0.98;
 /// This many rows along a block's own wall are solved there, whatever covers them.
 const WALL_ROWS: isize = 3;
 
+/// A field cell that is no longer needed stays one until it is this far from those that are.
+const SLACK_LAYERS: usize = 3;
+
 /// The result of assembly. Arrays hold all blocks.
 pub(crate) struct Connectivity {
     pub roles: Buffer<u8>,
@@ -73,6 +76,30 @@ impl Connectivity {
     }
 }
 
+/// For each cell, where its centre was last found in another block, as two halves of a word. Only
+/// the speed of a search depends on these.
+struct Hints(Buffer<u32>);
+
+impl Hints {
+    fn locate(
+        &mut self,
+        composite: &Composite,
+        b: usize,
+        point: Point,
+        k: usize,
+    ) -> Option<[usize; 2]> {
+        let [ni, nj] = composite.blocks[b].layout.cells;
+        let [i, j] = [self.0[k] & 0xffff, self.0[k] >> 16].map(|n| n as usize);
+        let found = composite.locate(
+            b,
+            point,
+            (self.0[k] != 0 && i < ni && j < nj).then_some([i, j]),
+        );
+        self.0[k] = found.map_or(0, |[i, j]| ((j << 16) | i) as u32);
+        found
+    }
+}
+
 /// Room for assembly to work in.
 pub(crate) struct Assembler {
     atlas: Atlas,
@@ -86,7 +113,7 @@ pub(crate) struct Assembler {
     settled: Buffer<u8>,
     promoted: Vec<usize>,
     outline: Vec<Point>,
-    hints: Vec<Option<[usize; 2]>>,
+    hints: Hints,
     has_orphans: bool,
 }
 
@@ -125,17 +152,19 @@ impl Assembler {
             settled,
             promoted: try_list(9 * usual)?,
             outline: try_list(usual)?,
-            hints: vec![None; composite.blocks.len()],
+            hints: Hints(Buffer::new(composite.len)?),
             has_orphans: false,
         })
     }
 
-    /// Assembles the indexed `composite`. The roles are written even when this fails.
+    /// Assembles the indexed `composite`. The roles are written even when this fails. While they
+    /// stay those of an `earlier` assembly, so do the shares.
     pub(crate) fn assemble(
         &mut self,
         machine: &Machine,
         composite: &Composite,
         layers: usize,
+        earlier: Option<&Connectivity>,
         result: &mut Connectivity,
     ) -> Result<()> {
         self.atlas.update(composite);
@@ -151,6 +180,10 @@ impl Assembler {
         }
         self.field.copy_from_slice(&self.able);
         (0..composite.blocks.len()).for_each(|b| self.choose_field(machine, composite, b, layers));
+        if let Some(earlier) = earlier {
+            (0..composite.blocks.len())
+                .for_each(|b| self.keep_field(machine, &composite.blocks[b], b, &earlier.roles));
+        }
         self.find_donors(machine, composite, &mut result.fringe);
         machine.run(
             #[inline(always)]
@@ -162,7 +195,10 @@ impl Assembler {
                 }
             },
         );
-        self.shares.divide(machine, composite, result);
+        match earlier.filter(|earlier| *earlier.roles == *result.roles) {
+            Some(earlier) => result.shares.copy_from_slice(&earlier.shares),
+            None => self.shares.divide(machine, composite, result),
+        }
         self.verdict(composite, result)
     }
 
@@ -175,14 +211,15 @@ impl Assembler {
             if margin * block.metrics.volumes[1] <= rival.metrics.volumes[0] {
                 continue;
             }
-            let mut hint = None;
+
             composite.visit_cells(b, composite.extents[other], |k, centre| {
                 let size = margin * block.metrics.volume[k];
                 if field[k] == 1
                     && size > rival.metrics.volumes[0]
-                    && let Some([i, j]) = composite.locate(other, centre, hint)
+                    && let Some([i, j]) =
+                        self.hints
+                            .locate(composite, other, centre, block.layout.offset + k)
                 {
-                    hint = Some([i, j]);
                     let there = rival.layout.index(i, j);
                     if self.able[rival.layout.offset + there] == 1
                         && rival.metrics.volume[there] < size
@@ -202,6 +239,29 @@ impl Assembler {
         (MIN_LAYERS..layers)
             .take(longest)
             .for_each(|_| self.masks[b].widen(machine, &block.layout, able, field));
+    }
+
+    /// Lets cells that were in the field stay there for a few more layers. Every change of role
+    /// leaves a small step in the loads, and a block that only vibrates now causes none.
+    fn keep_field(&mut self, machine: &Machine, block: &Block, b: usize, roles: &[u8]) {
+        let range = block.layout.range();
+        let (kept, field) = (
+            &mut self.active[range.clone()],
+            &mut self.field[range.clone()],
+        );
+        machine.run(
+            #[inline(always)]
+            || {
+                for ((kept, &field), (&able, &role)) in kept
+                    .iter_mut()
+                    .zip(&*field)
+                    .zip(self.able[range.clone()].iter().zip(&roles[range.clone()]))
+                {
+                    *kept = able & (field | u8::from(role == FIELD));
+                }
+            },
+        );
+        (0..SLACK_LAYERS).for_each(|_| self.masks[b].widen(machine, &block.layout, kept, field));
     }
 
     /// Works in rounds, each of which decides on the field as it was at the round's start. That
@@ -262,10 +322,10 @@ impl Assembler {
             .iter()
             .filter(|&&other| other != b)
         {
-            let Some(holder) = composite.locate(other, point, self.hints[other]) else {
+            let Some(holder) = self.hints.locate(composite, other, point, k) else {
                 continue;
             };
-            self.hints[other] = Some(holder);
+
             let unaimed = Donor {
                 block: b as u32,
                 cell: cell as u32,

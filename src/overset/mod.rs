@@ -1,7 +1,7 @@
 //! Overset assembly: which cells are solved, which are interpolated and from where.
 //!
-//! Nothing here knows of fluids. The result depends on the blocks' present geometry alone, not on
-//! their history or their order.
+//! Nothing here knows of fluids. Roles and donors depend on the blocks' geometry and on the roles
+//! before, and not on the order of the blocks.
 
 mod assembly;
 mod atlas;

@@ -38,8 +38,7 @@ fn blend([low, high]: [f64; 2], [a, b, c]: [f64; 3]) -> f64 {
 /// The value of the biquadratic through `values` at `[s, t]`, then its slope along each axis.
 #[inline(always)]
 pub(crate) fn biquadratic(values: &Patch, [s, t]: [f64; 2]) -> [f64; 3] {
-    let slope =
-        |s: f64, values: [f64; 3]| blend([s - 0.5, s + 0.5], values.map(|value| value - values[1]));
+    let slope = |s: f64, [a, b, c]: [f64; 3]| (s - 0.5) * (a - b) + (s + 0.5) * (c - b);
     let (across, up) = (parabola(s), parabola(t));
     let rows = [
         blend(across, values[0]),
@@ -63,15 +62,17 @@ pub(crate) fn biquadratic(values: &Patch, [s, t]: [f64; 2]) -> [f64; 3] {
 /// Where the biquadratic map through nine `nodes` (x, then y) reaches `point`, by Newton's method.
 /// Interpolating at these coordinates reproduces linear fields on any mesh.
 pub(crate) fn invert(nodes: &[Patch; 2], point: Point, mut at: [f64; 2]) -> Option<[f64; 2]> {
-    let nodes = nodes.map(|patch| {
-        (
-            patch[1][1],
-            patch.map(|row| row.map(|value| value - patch[1][1])),
-        )
-    });
-    let point = sub(point, [nodes[0].0, nodes[1].0]);
+    // Relative to the middle node, so that a distant origin costs no digits.
+    let (point, mut nodes) = (sub(point, [nodes[0][1][1], nodes[1][1][1]]), *nodes);
+    for patch in &mut nodes {
+        let middle = patch[1][1];
+        patch
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|value| *value -= middle);
+    }
     for _ in 0..NEWTON_STEPS {
-        let (x, y) = (biquadratic(&nodes[0].1, at), biquadratic(&nodes[1].1, at));
+        let (x, y) = (biquadratic(&nodes[0], at), biquadratic(&nodes[1], at));
         let (miss, along, up) = (sub(point, [x[0], y[0]]), [x[1], y[1]], [x[2], y[2]]);
         let inverse = 1.0 / cross(along, up);
         let step = [cross(miss, up) * inverse, cross(along, miss) * inverse];
@@ -149,10 +150,12 @@ impl Stencil {
             }
             return true;
         }
-        let rows = [k - layout.stride, k, k + layout.stride];
-        let nodes = centres
-            .each_ref()
-            .map(|centres| rows.map(|k| [centres[k - 1], centres[k], centres[k + 1]]));
+        let mut nodes = [[[0.0; 3]; 3]; 2];
+        for (patch, centres) in nodes.iter_mut().zip(centres) {
+            for (j, row) in patch.iter_mut().enumerate() {
+                row.copy_from_slice(&centres[k - 1 - layout.stride + j * layout.stride..][..3]);
+            }
+        }
         let Some(at) = invert(&nodes, own, self.at) else {
             return false;
         };
@@ -172,10 +175,26 @@ impl Stencil {
 
     #[inline(always)]
     pub(crate) fn apply(&self, values: &[f64]) -> f64 {
-        let row = |j: usize| {
-            let cell = |i: usize| values[(self.rows[j] + self.columns[i]) as usize];
-            blend(self.weights[0], [cell(0), cell(1), cell(2)])
-        };
-        blend(self.weights[1], [row(0), row(1), row(2)])
+        blend(
+            self.weights[1],
+            [
+                self.along(values, 0),
+                self.along(values, 1),
+                self.along(values, 2),
+            ],
+        )
+    }
+
+    #[inline(always)]
+    fn along(&self, values: &[f64], j: usize) -> f64 {
+        let (row, [west, middle, east]) = (self.rows[j] as usize, self.columns);
+        blend(
+            self.weights[0],
+            [
+                values[row + west as usize],
+                values[row + middle as usize],
+                values[row + east as usize],
+            ],
+        )
     }
 }

@@ -67,7 +67,7 @@ impl Solver {
     }
 
     /// Sets the error that the linear solves may leave, relative to the highest speed and to its
-    /// dynamic pressure. The default is 1e-5.
+    /// dynamic pressure. The default is 1e-4.
     pub fn set_tolerance(&mut self, relative: f64) -> Result<()> {
         positive("the tolerance", relative)?;
         if relative >= 1.0 {
