@@ -17,6 +17,10 @@ use std::sync::Arc;
 const LONGEST_REACH: f64 = 3.0;
 /// The part of a step that is tried first when the pressure is unknown.
 const TRIAL: f64 = 0.125;
+/// Trials go on until the pressure would change the velocity by this little. Where viscosity rules,
+/// each gains only a modest factor.
+const SETTLED: f64 = 1e-3;
+const MOST_TRIALS: usize = 12;
 /// In a step that changes the velocity by less than this, its divergence is round-off.
 const NEGLIGIBLE: f64 = 1e-8;
 
@@ -154,10 +158,10 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// At the start, and after a jolt, the old pressure says nothing of the coming step. Two short
+    /// At the start, and after a jolt, the old pressure says nothing of the coming step. Short
     /// trial steps then find one that does, and a copy of `old` is returned with it.
     fn prime(&mut self, old: &State, interval: &Interval, dt: f64) -> Result<Option<Arc<State>>> {
-        if old.history.interval != 0.0 && old.history.kick * dt <= 0.5 * old.rates.speed {
+        if old.history.interval != 0.0 && old.history.boundary_acceleration * dt <= 0.5 * old.rates.speed {
             return Ok(None);
         }
         let (mut primed, mut spare) = (self.work.copy_state(old)?, self.work.blank_state()?);
@@ -168,7 +172,8 @@ impl Engine<'_> {
             .zip(&*old.change)
             .for_each(|(pressure, change)| *pressure -= change);
         start.forget_pressure_history();
-        for _ in 0..2 {
+
+        for round in 1..=MOST_TRIALS {
             self.integrate(
                 start,
                 trial,
@@ -184,6 +189,7 @@ impl Engine<'_> {
                 .zip(&*trial.lag)
                 .for_each(|(lag, ahead)| *lag = -ahead);
             std::mem::swap(&mut start.diffusion, &mut trial.diffusion);
+if round > 1 && trial.history.kick * dt <= SETTLED * (old.rates.speed + trial.history.boundary_acceleration * dt) { break; }
         }
         // That pressure belongs to the middle of the trial, which is yet to come.
         start.history.interval = -TRIAL * dt;
