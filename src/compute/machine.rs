@@ -136,8 +136,8 @@ impl Machine {
                 || {
                     // A copy on this stack cannot alias what the kernel writes, so its captures
                     // stay in registers.
-                    let kernel = kernel;
-                    kernel(task)
+                    let copy = kernel;
+                    copy(task)
                 },
             )
         });

@@ -5,13 +5,14 @@
 //! So `r` decays at a rate `alpha` of the flow's own instead:
 //!
 //! ```text
-//! dr/dt = -alpha r - S p,        S = wide Laplacian - compact Laplacian
+//! dr/dt = -alpha r - sigma S p,        S = wide Laplacian - compact Laplacian
 //! ```
 //!
 //! The trapezoidal rule, with `theta = 1 / (1 + alpha dt / 2)`, gives the increment's equation:
 //!
 //! ```text
-//! L phi = (div u* - (2 theta - 1) r) / dt + theta S p
+//! L phi = (div u* - (2 theta - 1) r) / dt + theta sigma S p
+
 //! ```
 
 use super::boundary::{PressureSides, VelocitySides};
@@ -32,6 +33,9 @@ use crate::overset::{Connectivity, HOLE, is_field};
 
 /// `alpha` over the rate at which the fastest flow, or viscosity, crosses a cell.
 const DECAY: f64 = 0.5;
+/// The weight of the rotational term. The exact one runs from 1/2 for mild viscosity to 1 in the
+/// Stokes limit, where 1 is close to unstable in an overlap.
+const ROTATION: f64 = 0.75;
 /// An approximate projection leaves some of the roughest divergence, so an initial one is repeated.
 const INITIAL_PROJECTIONS: usize = 4;
 
@@ -40,6 +44,13 @@ const INITIAL_PROJECTIONS: usize = 4;
 fn theta(volume: Doubles, dt: f64, speed: f64, viscosity: f64) -> Doubles {
     let decay = (volume.sqrt() * speed + viscosity) * (DECAY * dt);
     volume / (volume + decay.min(volume) * 0.5)
+}
+
+/// `sigma`: how freely a cell with this viscous number yields to a rough pressure within a step.
+/// Where viscosity holds the fluid, `S p` must shrink alike, or its divergence would grow with dt.
+#[inline(always)]
+fn yielding(viscous_number: Doubles) -> Doubles {
+    Doubles::splat(1.0) / (viscous_number * viscous_number * 0.25 + 1.0).sqrt()
 }
 
 /// Writes how much the pressure differs between each cell's place at mid-step and at the end, if
@@ -146,8 +157,8 @@ impl Engine<'_> {
     }
 
     /// Writes the source of the increment's equation, and its first guess: `trend` times the last.
-    /// `new.change` gets the rotational term: viscosity has acted on the divergence of the
-    /// prediction, and the pressure takes that back. Returns the size of the guess.
+    /// `new.change` gets the rotational term: viscosity has acted on the divergence that the
+    /// predictor added, and the pressure takes that back. Returns the size of the guess.
     fn increment_source(&mut self, old: &State, new: &mut State, dt: f64, trend: f64) -> f64 {
         let (work, speed, viscosity, inverse) = (
             &mut *self.work,
@@ -192,6 +203,14 @@ impl Engine<'_> {
                 &work.gradient,
                 &mut new.lag,
             );
+            let ([across, up], stride) = (
+                block
+                    .metrics
+                    .faces
+                    .each_ref()
+                    .map(|faces| layout.view(&faces.conductance)),
+                layout.stride,
+            );
             let (rotational, lags) = (
                 layout.out(&mut new.change),
                 [&old.lag, &new.lag].map(|lag| layout.view(lag)),
@@ -214,11 +233,19 @@ impl Engine<'_> {
                         is_field(roles.at(k)),
                         theta(volume.at(k), dt, speed, viscosity),
                     );
+                    let density = Doubles::splat(1.0) / volume.at(k);
+                    let conductance =
+                        (across.at(k) + across.at(k + 1)) + (up.at(k) + up.at(k + stride));
+                    let difference =
+                        difference * yielding(conductance * density * (viscosity * dt));
                     let excess = (outflow - before.at(k) * (theta * 2.0 - 1.0)) * inverse
                         + theta * difference;
-                    let density = Doubles::splat(1.0) / volume.at(k);
+
                     source.put(k, field.keep(-excess * density));
-                    rotational.put(k, field.keep(outflow * density * -viscosity));
+                    rotational.put(
+                        k,
+                        field.keep((before.at(k) - outflow) * density * (ROTATION * viscosity)),
+                    );
                     let next = field.keep(last.at(k) * trend);
                     guess.put(k, field.keep(next + (lags[0].at(k) + lags[1].at(k))));
                     next

@@ -161,7 +161,9 @@ impl Engine<'_> {
     /// At the start, and after a jolt, the old pressure says nothing of the coming step. Short
     /// trial steps then find one that does, and a copy of `old` is returned with it.
     fn prime(&mut self, old: &State, interval: &Interval, dt: f64) -> Result<Option<Arc<State>>> {
-        if old.history.interval != 0.0 && old.history.boundary_acceleration * dt <= 0.5 * old.rates.speed {
+        if old.history.interval != 0.0
+            && old.history.boundary_acceleration * dt <= 0.5 * old.rates.speed
+        {
             return Ok(None);
         }
         let (mut primed, mut spare) = (self.work.copy_state(old)?, self.work.blank_state()?);
@@ -189,7 +191,12 @@ impl Engine<'_> {
                 .zip(&*trial.lag)
                 .for_each(|(lag, ahead)| *lag = -ahead);
             std::mem::swap(&mut start.diffusion, &mut trial.diffusion);
-if round > 1 && trial.history.kick * dt <= SETTLED * (old.rates.speed + trial.history.boundary_acceleration * dt) { break; }
+            if round > 1
+                && trial.history.kick * dt
+                    <= SETTLED * (old.rates.speed + trial.history.boundary_acceleration * dt)
+            {
+                break;
+            }
         }
         // That pressure belongs to the middle of the trial, which is yet to come.
         start.history.interval = -TRIAL * dt;
