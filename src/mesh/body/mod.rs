@@ -4,6 +4,7 @@ mod heights;
 mod march;
 pub(crate) mod outline;
 pub(crate) mod polygon;
+mod relayer;
 mod spline;
 #[cfg(test)]
 mod tests;

@@ -46,7 +46,7 @@ pub(super) fn area(outline: &Outline) -> f64 {
 
 impl Spline {
     /// A `closed` spline's last point repeats its first.
-    fn new(points: Vec<Point>, closed: bool) -> Result<Self> {
+    pub(super) fn new(points: Vec<Point>, closed: bool) -> Result<Self> {
         let edges = points.len() - 1;
         let length = |k: usize| norm(edge(&points, k % edges));
         let direction = |k: usize| unit(edge(&points, k % edges));
