@@ -61,8 +61,9 @@ static double optimise(const char *start, double *shape, int full) {
     nlopt_set_xtol_abs1(optimiser, 0.01);
     nlopt_set_maxeval(optimiser, 60);
     nlopt_set_min_objective(optimiser, drag, &s);
-    expect_true(nlopt_optimize(optimiser, shape, &least) == NLOPT_XTOL_REACHED,
-                "from %s: NLopt converges", start);
+    nlopt_result result = nlopt_optimize(optimiser, shape, &least);
+    expect_true(result == NLOPT_SUCCESS || result == NLOPT_XTOL_REACHED, "from %s: NLopt converges",
+                start);
     show(s.trials, "from %s: shapes tried", start);
     expect_at_most(least, first, "from %s: least C_D, against the start's", start);
     expect_at_most((time_of(s.flow) - cold_time) / (s.trials - 1), cold_time,

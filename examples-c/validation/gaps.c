@@ -62,13 +62,15 @@ static void forget(history *h) {
     series_free(&h->force[1]);
 }
 
-/* The forces on the cylinder that moves along +x, at y = 0.6 * side. */
-static history pass(double refine, double side, int added_first) {
+/* The forces on the cylinder that moves along +x, at y = 0.6 * side. A tolerance of 0 is the
+ * default. */
+static history pass(double refine, double side, int added_first, double tolerance) {
     stroke ours = {{-1.5, 0.6 * side}, {1.5, 0.6 * side}};
     stroke other = {{1.2, -0.6 * side}, {-1.2, -0.6 * side}};
     chimflow_solver *flow = create_flow(0.01);
     TRY(flow, chimflow_add_uniform_background(flow, -4, -3, 4, 3, (int)(80 * refine),
                                               (int)(60 * refine), NULL));
+    if (tolerance > 0) TRY(flow, chimflow_set_tolerance(flow, tolerance));
     add_cylinder(flow, added_first ? &ours : &other, refine);
     add_cylinder(flow, added_first ? &other : &ours, refine);
     return record(flow, added_first ? 1 : 2, refine, side > 0 ? "gaps.png" : NULL);
@@ -139,6 +141,20 @@ static void judge(const char *name, history *meshes, int count) {
     for (int k = 0; k < count; k++) forget(&meshes[k]);
 }
 
+/* The iterations sweep in the order of the cells, so these agree to the solver's tolerance. */
+static void swap_sides(void) {
+    const double tolerance = 1e-7;
+    history plain = pass(1, 1, 1, tolerance), mirrored = pass(1, -1, 1, tolerance);
+    history reordered = pass(1, 1, 0, tolerance);
+    expect_at_most(difference(&plain, &mirrored, -1), 100 * tolerance,
+                   "passing: change when mirrored");
+    expect_at_most(difference(&plain, &reordered, 1), 100 * tolerance,
+                   "passing: change with the blocks added in the other order");
+    forget(&plain);
+    forget(&mirrored);
+    forget(&reordered);
+}
+
 static void close_the_gap(void) {
     stroke path = {{0, -1}, {0, -1.8}};
     chimflow_solver *flow = lined_box(1);
@@ -163,15 +179,10 @@ int main(int argc, char **argv) {
     int count = full ? 3 : 2;
     const double refine[] = {1, full ? 2 : 1.5, 4};
     history meshes[3];
-    for (int k = 0; k < count; k++) meshes[k] = pass(refine[k], 1, 1);
-    history mirrored = pass(1, -1, 1), reordered = pass(1, 1, 0);
-    expect_at_most(difference(&meshes[0], &mirrored, -1), 1e-4, "passing: change when mirrored");
-    expect_at_most(difference(&meshes[0], &reordered, 1), 1e-4,
-                   "passing: change with the blocks added in the other order");
-    forget(&mirrored);
-    forget(&reordered);
+    for (int k = 0; k < count; k++) meshes[k] = pass(refine[k], 1, 1, 0);
     judge("passing", meshes, count);
 
+    swap_sides();
     for (int k = 0; k < count; k++) meshes[k] = near_wall(refine[k]);
     judge("nearing a wall", meshes, count);
     close_the_gap();
