@@ -268,6 +268,15 @@ module chimflow_c
       real(c_double), value :: spacing
       integer(c_int) :: c_add_rim
     end function
+    function c_relayer_block(flow, block, wall_spacing, spacing) bind(c, &
+        name="chimflow_relayer_block")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: block
+      real(c_double), value :: wall_spacing
+      real(c_double), value :: spacing
+      integer(c_int) :: c_relayer_block
+    end function
     function c_trim_block(flow, block, x0, y0, x1, y1) bind(c, name="chimflow_trim_block")
       import
       type(c_ptr), value :: flow
@@ -1184,16 +1193,17 @@ module chimflow
       chimflow_message, chimflow_clone, chimflow_add_uniform_background, &
       chimflow_add_stretched_background, chimflow_add_background, chimflow_add_rectangle, &
       chimflow_add_polar, chimflow_add_block, chimflow_add_plot3d, chimflow_count_plot3d, &
-      chimflow_add_rim, chimflow_trim_block, chimflow_replace_block, chimflow_set_overlap_layers, &
-      chimflow_hold_overset, chimflow_check, chimflow_get_report, chimflow_get_quality, &
-      chimflow_outline_create, chimflow_outline_destroy, chimflow_outline_message, &
-      chimflow_outline_set_points, chimflow_outline_set_polygon, chimflow_outline_set_ellipse, &
-      chimflow_outline_set_naca4, chimflow_outline_read, chimflow_outline_normalise, &
-      chimflow_outline_transform, chimflow_outline_set_cells_around, chimflow_outline_set_layers, &
-      chimflow_outline_set_wall_spacing, chimflow_outline_set_block_thickness, &
-      chimflow_outline_set_outer_spacing, chimflow_outline_get_size, chimflow_outline_get_points, &
-      chimflow_outline_get_area, chimflow_add_body, chimflow_replace_body, chimflow_set_wall, &
-      chimflow_set_slip, chimflow_set_inflow, chimflow_set_inflow_profile, chimflow_set_outflow, &
+      chimflow_add_rim, chimflow_relayer_block, chimflow_trim_block, chimflow_replace_block, &
+      chimflow_set_overlap_layers, chimflow_hold_overset, chimflow_check, chimflow_get_report, &
+      chimflow_get_quality, chimflow_outline_create, chimflow_outline_destroy, &
+      chimflow_outline_message, chimflow_outline_set_points, chimflow_outline_set_polygon, &
+      chimflow_outline_set_ellipse, chimflow_outline_set_naca4, chimflow_outline_read, &
+      chimflow_outline_normalise, chimflow_outline_transform, chimflow_outline_set_cells_around, &
+      chimflow_outline_set_layers, chimflow_outline_set_wall_spacing, &
+      chimflow_outline_set_block_thickness, chimflow_outline_set_outer_spacing, &
+      chimflow_outline_get_size, chimflow_outline_get_points, chimflow_outline_get_area, &
+      chimflow_add_body, chimflow_replace_body, chimflow_set_wall, chimflow_set_slip, &
+      chimflow_set_inflow, chimflow_set_inflow_profile, chimflow_set_outflow, &
       chimflow_set_periodic, chimflow_set_overset, chimflow_get_boundary, chimflow_set_density, &
       chimflow_set_viscosity, chimflow_set_body_force, chimflow_set_uniform_velocity, &
       chimflow_set_velocity, chimflow_set_pressure, chimflow_set_time, chimflow_set_scheme, &
@@ -1520,6 +1530,18 @@ contains
     real(c_double), intent(in) :: spacing
     integer(c_int) :: status
     status = c_add_rim(flow%handle, block, spacing)
+  end function
+
+  ! Replaces a block's layers by ones that grow gently from `wall_spacing` to `spacing`, along the
+  ! same lines: for grids that were made for high Reynolds numbers. A `spacing` of 0 takes the
+  ! background's cell size, and a `wall_spacing` of 0 a sixth of the spacing.
+  recursive function chimflow_relayer_block(flow, block, wall_spacing, spacing) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: block
+    real(c_double), intent(in) :: wall_spacing
+    real(c_double), intent(in) :: spacing
+    integer(c_int) :: status
+    status = c_relayer_block(flow%handle, block, wall_spacing, spacing)
   end function
 
   ! Drops the outer layers and wake columns of a block that reach beyond a box, which is in the
@@ -1963,7 +1985,7 @@ contains
   end function
 
   ! Sets the error that linear solves may leave, relative to the highest speed and its dynamic
-  ! pressure. The default is 1e-5.
+  ! pressure. The default is 1e-4.
   recursive function chimflow_set_tolerance(flow, tolerance) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: tolerance

@@ -246,6 +246,17 @@ recursive subroutine chimf_add_rim(flow, block, spacing, ierr)
   ierr = c_add_rim(transfer(flow, c_null_ptr), block, spacing)
 end subroutine
 
+recursive subroutine chimf_relayer_block(flow, block, wall_spacing, spacing, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: block
+  real(c_double) :: wall_spacing
+  real(c_double) :: spacing
+  integer(c_int) :: ierr
+  ierr = c_relayer_block(transfer(flow, c_null_ptr), block, wall_spacing, spacing)
+end subroutine
+
 recursive subroutine chimf_trim_block(flow, block, x0, y0, x1, y1, ierr)
   use chimflow_relays
   implicit none

@@ -426,6 +426,11 @@ int chimflow_count_plot3d(chimflow_solver *flow, const char *path, int *count);
 // C-grid. Their height tends to `spacing`; 0 takes the background's cell size.
 int chimflow_add_rim(chimflow_solver *flow, int block, double spacing);
 
+// Replaces a block's layers by ones that grow gently from `wall_spacing` to `spacing`, along the
+// same lines: for grids that were made for high Reynolds numbers. A `spacing` of 0 takes the
+// background's cell size, and a `wall_spacing` of 0 a sixth of the spacing.
+int chimflow_relayer_block(chimflow_solver *flow, int block, double wall_spacing, double spacing);
+
 // Drops the outer layers and wake columns of a block that reach beyond a box, which is in the
 // coordinates of the block as it was added.
 int chimflow_trim_block(chimflow_solver *flow,
@@ -590,7 +595,7 @@ int chimflow_set_scheme(chimflow_solver *flow, int scheme);
 int chimflow_set_courant(chimflow_solver *flow, double fraction);
 
 // Sets the error that linear solves may leave, relative to the highest speed and its dynamic
-// pressure. The default is 1e-5.
+// pressure. The default is 1e-4.
 int chimflow_set_tolerance(chimflow_solver *flow, double tolerance);
 
 // Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED. The

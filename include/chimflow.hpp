@@ -232,6 +232,9 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     }
     int add_body(const Outline &outline) { return fetch<int>(chimflow_add_body, outline.get()); }
     void add_rim(int block, double spacing = 0) { call(chimflow_add_rim, block, spacing); }
+    void relayer_block(int block, double wall_spacing = 0, double spacing = 0) {
+        call(chimflow_relayer_block, block, wall_spacing, spacing);
+    }
     void trim_block(int block, Point min, Point max) {
         call(chimflow_trim_block, block, min[0], min[1], max[0], max[1]);
     }

@@ -30,6 +30,15 @@ pub(super) fn background_spacing(solver: &Solver, place: Point) -> Result<f64> {
     }
 }
 
+/// `spacing`, or for 0 the background's cell size at a block.
+fn outer_spacing(solver: &mut Solver, block: usize, spacing: f64) -> Result<f64> {
+    if spacing != 0.0 {
+        return Ok(spacing);
+    }
+    let pivot = solver.rigid(block)?.position;
+    background_spacing(solver, pivot)
+}
+
 unsafe fn host_grid(ni: c_int, nj: c_int, xy: *const f64) -> Result<Grid> {
     let (ni, nj) = (array_length("xy", ni)?, array_length("xy", nj)?);
     check_size(ni, nj)?;
@@ -212,13 +221,27 @@ pub unsafe extern "C" fn chimflow_add_rim(
     guard(flow, |flow| {
         let (solver, block) = (&mut flow.solver, id(block)?);
         let grid = solver.grid(block)?;
-        let spacing = if spacing == 0.0 {
-            let pivot = solver.rigid(block)?.position;
-            background_spacing(solver, pivot)?
-        } else {
-            spacing
-        };
+        let spacing = outer_spacing(solver, block, spacing)?;
         let grid = grid.with_rim(solver.overlap_layers(), spacing)?;
+        solver.replace_block(block, &grid)
+    })
+}
+
+/// Replaces a block's layers by ones that grow gently from `wall_spacing` to `spacing`, along the
+/// same lines: for grids that were made for high Reynolds numbers. A `spacing` of 0 takes the
+/// background's cell size, and a `wall_spacing` of 0 a sixth of the spacing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_relayer_block(
+    flow: *mut SolverHandle,
+    block: c_int,
+    wall_spacing: f64,
+    spacing: f64,
+) -> c_int {
+    guard(flow, |flow| {
+        let (solver, block) = (&mut flow.solver, id(block)?);
+        let grid = solver.grid(block)?;
+        let spacing = outer_spacing(solver, block, spacing)?;
+        let grid = grid.relayered(spacing, (wall_spacing != 0.0).then_some(wall_spacing))?;
         solver.replace_block(block, &grid)
     })
 }

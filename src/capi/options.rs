@@ -95,7 +95,7 @@ pub unsafe extern "C" fn chimflow_set_courant(flow: *mut SolverHandle, fraction:
 }
 
 /// Sets the error that linear solves may leave, relative to the highest speed and its dynamic
-/// pressure. The default is 1e-5.
+/// pressure. The default is 1e-4.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_tolerance(flow: *mut SolverHandle, tolerance: f64) -> c_int {
     guard(flow, |flow| flow.solver.set_tolerance(tolerance))

@@ -87,6 +87,8 @@ static void blocks(void) {
     TRY(flow, chimflow_add_polar(flow, 1, 2, 1, 5, 16, 8, 1, &block) ||
                   chimflow_trim_block(flow, block, -4, -1.25, 7, 8));
     NEAR(note_block(flow, block)[0], 2, 1e-12);
+    TRY(flow, chimflow_relayer_block(flow, block, 0.0625, 0));
+    NEAR(note_block(flow, block)[0], 2, 1e-12);
     const char *square = joined(arguments[2], "/square.p3d");
     TRY(flow, chimflow_count_plot3d(flow, square, &count) ||
                   chimflow_add_plot3d(flow, square, 0, -1, 2, 0.5, 3, 4, &block));

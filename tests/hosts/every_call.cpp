@@ -77,6 +77,8 @@ void blocks() {
     block = flow.add_polar({1, 2}, 1, 5, 16, 8);
     flow.trim_block(block, {-4, -1.25}, {7, 8});
     note_block(flow, block);
+    flow.relayer_block(block, 0.0625);
+    note_block(flow, block);
     const std::string square = data_directory + "/square.p3d";
     note_block(flow, flow.add_plot3d(square, flow.count_plot3d(square) - 1, -1, 2, 0.5, {3, 4}));
     EXPECT(flow.block_count() == 5);

@@ -108,6 +108,8 @@ contains
     call ok(chimflow_add_polar(flow, 1d0, 2d0, 1d0, 5d0, 16, 8, 1d0, block))
     call ok(chimflow_trim_block(flow, block, -4d0, -1.25d0, 7d0, 8d0))
     call note_block(flow, block)
+    call ok(chimflow_relayer_block(flow, block, 0.0625d0, 0d0))
+    call note_block(flow, block)
     square = trim(data_directory) // "/square.p3d"
     call ok(chimflow_count_plot3d(flow, square, n))
     call ok(chimflow_add_plot3d(flow, square, n - 1, -1, 2d0, 0.5d0, 3d0, 4d0, block))

@@ -100,7 +100,7 @@ static int random_call(Host *host, chimflow_solver *flow, int kind) {
     case 2: return chimflow_add_background(flow, whole(0, 4) % 5, maybe((double[]){-4, real(-3, 0), 1, 4}), 4, (double[]){-4, -1, real(0, 3), 4}, NULL);
     case 3: return chimflow_add_rectangle(flow, real(-3, -1), real(-3, -1), real(1, 3), real(1, 3), whole(3, 20), whole(3, 20), maybe(&number));
     case 4: return chimflow_add_polar(flow, real(-2, 2), real(-2, 2), real(0.2, 0.5), real(1, 3), whole(8, 40), whole(3, 14), real(1, 4), NULL);
-    case 5: return chimflow_add_rim(flow, block, real(0, 0.3));
+    case 5: return below(2) ? chimflow_add_rim(flow, block, real(0, 0.3)) : chimflow_relayer_block(flow, block, real(0.03, 0.1), real(0.1, 0.3));
     case 6: return chimflow_trim_block(flow, block, real(-4, -2), -3, real(2, 4), 3);
     case 7:
         if (chimflow_get_vertices(host->flow, block, vertices, in)) ni = nj = 4;
