@@ -87,16 +87,25 @@ impl Engine<'_> {
             return Ok(());
         }
         let composite = &self.work.composite;
+        let shared_inflow = composite.physical_sides().any(|(b, block, side)| {
+            !block.is_background()
+                && !block.layout.is_loop(side)
+                && matches!(self.setup.side(b, side), Boundary::Inflow { .. })
+        });
         let (mut net, mut gross, mut stirring, mut most) = (0.0, 0.0, 0.0, (0.0, 0, Side::IMin));
         for (b, block, side) in composite.physical_sides() {
             let faces = block.layout.edges[side as usize]
                 .iter()
                 .zip(&block.metrics.edges[side as usize]);
-            let (mut through_side, is_body) =
-                (0.0f64, !block.is_background() && block.layout.is_loop(side));
+            // Shares matter only where two blocks may have a face in the same place.
+            let whole = if block.is_background() {
+                !shared_inflow
+            } else {
+                block.layout.is_loop(side)
+            };
+            let mut through_side = 0.0f64;
             for ((edge, face), &velocity) in faces.zip(&velocities[composite.faces(b, side)]) {
-                // A body's wall counts whole, even where a narrow gap has lowered the shares.
-                let share = if is_body {
+                let share = if whole {
                     1.0
                 } else {
                     f64::from(shares[block.layout.offset + edge.cell])

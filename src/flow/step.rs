@@ -176,13 +176,17 @@ impl Engine<'_> {
         start.forget_pressure_history();
 
         for round in 1..=MOST_TRIALS {
-            self.integrate(
+            // At the start there are no guesses; without polish, an exact solution would not stay one.
+            self.work.polish = old.history.interval == 0.0 && round <= 2;
+            let outcome = self.integrate(
                 start,
                 trial,
                 interval,
                 TRIAL * dt,
                 old.history.time + TRIAL * dt,
-            )?;
+            );
+            self.work.polish = false;
+            outcome?;
             std::mem::swap(&mut start.pressure, &mut trial.pressure);
             // The cells are half a trial behind where that pressure belongs, not ahead of it.
             start

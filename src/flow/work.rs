@@ -88,6 +88,8 @@ pub(crate) struct Work {
     pub(super) source: Buffer<f64>,
     pub(super) potential: Buffer<f64>,
     pub(super) points: [Vec<Point>; 2],
+    /// Whether linear solves go beyond the tolerance.
+    pub(super) polish: bool,
     spare: Vec<Arc<State>>,
 }
 
@@ -135,6 +137,7 @@ impl Work {
             source: Buffer::new(len)?,
             potential: Buffer::new(len)?,
             points: [try_list(donors)?, try_list(donors)?],
+            polish: false,
             spare: Vec::with_capacity(SPARE_STATES + 1),
             composite,
         })
@@ -222,6 +225,7 @@ impl Engine<'_> {
             tolerance: self.setup.tolerance,
             scale,
             guess: 0.0,
+            polish: self.work.polish,
             max_iterations: self.setup.max_iterations,
         }
     }

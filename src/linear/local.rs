@@ -144,7 +144,12 @@ impl Local {
             &system.connectivity.roles[block.layout.range()],
         );
         // The step length drifts from step to step; within 2 %, the old hierarchy is as good.
-        let diffusion = ((system.diffusion.log2() * 16.0).round() / 16.0).exp2();
+        let unit = if system.mass > 0.0 {
+            block.metrics.volumes[1]
+        } else {
+            system.diffusion
+        };
+        let diffusion = unit * (((system.diffusion / unit).log2() * 16.0).round() / 16.0).exp2();
         let key = Some(Key {
             revision: block.revision,
             diffusion,

@@ -18,6 +18,9 @@ pub(super) const WORST_RATE: f64 = 0.95;
 /// What the first iteration leaves of an error in the pressure, at worst.
 const FIRST_RATE: f64 = 0.4;
 
+/// The most iterations that are spent on accuracy nobody asked for.
+const POLISH: usize = 12;
+
 /// When an iteration is over.
 #[derive(Clone, Copy)]
 pub(crate) struct Accuracy {
@@ -28,6 +31,8 @@ pub(crate) struct Accuracy {
     /// The largest magnitude of the guess, if it is extrapolated from earlier solutions.
     pub guess: f64,
     pub max_iterations: usize,
+    /// Whether to go on beyond the tolerance, for as long as that is quick.
+    pub polish: bool,
 }
 
 /// Solves one kind of system with `C` components, and keeps what can be used again.
@@ -182,8 +187,11 @@ impl<const C: usize> Elliptic<C> {
                     .clamp(BEST_RATE, WORST_RATE),
             };
             error = size * rate / (1.0 - rate) / scale;
+            let polishing = accuracy.polish
+                && iteration < POLISH.min(accuracy.max_iterations)
+                && size > ROUND_OFF * scale;
             let done = size == 0.0
-                || error <= accuracy.tolerance
+                || (error <= accuracy.tolerance && !polishing)
                 || (iteration > 1 && size <= ROUND_OFF * scale);
             if expected != Some(BEST_RATE) {
                 self.anderson.mix(

@@ -7,3 +7,5 @@ mod faces;
 pub(crate) mod ghosts;
 pub(crate) mod gradient;
 pub(crate) mod laplacian;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,65 @@
+//! Steady flows stay steady at any viscous number, and do not depend on the step.
+
+use super::*;
+
+fn drag(flow: &mut Solver) -> f64 {
+    flow.loads(BODY, When::End).unwrap().total().force[0]
+}
+
+fn steady_drag(viscosity: f64, courant: f64) -> f64 {
+    let mut flow = cylinder(2, viscosity);
+    flow.set_courant(courant).unwrap();
+    flow.advance(15.0).unwrap();
+    let (before, dt) = (drag(&mut flow), flow.stable_dt().unwrap());
+    flow.step(dt).unwrap();
+    assert!(
+        (drag(&mut flow) / before - 1.0).abs() < 1e-4,
+        "viscosity {viscosity}: {before}, then {}",
+        drag(&mut flow)
+    );
+    before
+}
+
+#[test]
+fn creeping_drag_is_steady_and_proportional_to_the_viscosity() {
+    let [thick, thicker] = [1e2, 1e4].map(|viscosity| steady_drag(viscosity, 0.9) / viscosity);
+    assert!(
+        (thick / thicker - 1.0).abs() < 2e-3,
+        "{thick} and {thicker}"
+    );
+}
+
+#[test]
+fn steady_drag_hardly_depends_on_the_step() {
+    let [long, short] = [0.9, 0.3].map(|courant| steady_drag(0.5, courant));
+    assert!((long / short - 1.0).abs() < 1e-3, "{long} and {short}");
+}
+
+#[test]
+fn a_stiff_mesh_velocity_needs_newton_and_gets_it() {
+    // Each column of vertices sits in a steep well, and the wells shear slowly.
+    let mut flow = Solver::new();
+    flow.add_uniform_background([-2.0, -2.0], [2.0, 2.0], [20, 20])
+        .unwrap();
+    flow.add_block(&Grid::rectangle([-1.0, -1.0], [1.0, 1.0], [10, 10]).unwrap())
+        .unwrap();
+    flow.set_viscosity(0.0).unwrap();
+    let wave = std::f64::consts::TAU / 0.2;
+    let w = move |t: f64, points: &[[f64; 2]], out: &mut [[f64; 2]]| {
+        out.iter_mut()
+            .zip(points)
+            .for_each(|(w, [x, y])| *w = [-10.0 * (wave * (x - 0.01 * t * y)).sin(), 0.0]);
+        Ok(())
+    };
+    flow.set_mesh_velocity(BODY, Arc::new(w)).unwrap();
+    (0..10).for_each(|_| flow.step(0.1).unwrap());
+    let mut vertices = vec![[0.0; 2]; 121];
+    flow.vertices(BODY, &mut vertices).unwrap();
+    // Each vertex trails its moving well by its speed over the well's stiffness.
+    let expected = 1.0 + 0.01 - 0.01 / (10.0 * wave);
+    assert!(
+        (vertices[120][0] - expected).abs() < 1e-8,
+        "{}",
+        vertices[120][0]
+    );
+}
