@@ -19,7 +19,7 @@ int main(int argc, char **argv) {
 
     chimflow_outline *outline = chimflow_outline_create();
     TRY_OUTLINE(outline, chimflow_outline_read(outline, file));
-    polar_point result = run_section(outline, alpha, reynolds, 0.025 / refine, end, picture);
+    polar_point result = run_section(outline, alpha, reynolds, 0.02 / refine, end, picture);
     chimflow_outline_destroy(outline);
 
     report_number("cd_mean", result.cd);

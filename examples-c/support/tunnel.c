@@ -28,9 +28,23 @@ double steady_drag(chimflow_solver *flow, double tolerance) {
     return drag;
 }
 
+/* A slight heave from t = 3 to 4. An unstable wake would otherwise take long to start shedding. */
+static int nudge(double t, chimflow_rigid *state, void *user) {
+    (void)user;
+    const double height = 0.02, phase = PI * (t - 3);
+    if (phase > 0 && phase < PI) {
+        state->y += height * pow(sin(phase), 4);
+        state->v = 4 * PI * height * pow(sin(phase), 3) * cos(phase);
+    }
+    return 0;
+}
+
 static polar_point average(const series *drag, const series *lift, double end) {
     const double steady_below = 1e-3, shortest_period = 0.2;
-    span over = {end * 2 / 3, end, 0};
+    int last = drag->count - 1;
+    /* A run of a step or two has no last third. */
+    if (drag->t[0] > end * 2 / 3) return (polar_point){drag->value[last], lift->value[last], 0};
+    span over = {end * 2 / 3, drag->t[last], 0};
     if (series_max(lift, over) - series_min(lift, over) > steady_below) {
         double level = series_mean(lift, over);
         span whole = series_last_periods(lift, level, over.from, shortest_period, 1000);
@@ -54,8 +68,10 @@ polar_point run_section(chimflow_outline *outline, double alpha, double reynolds
 
     /* The fine cells hold the body's block and the near wake. Lift needs a distant boundary. */
     double margin = 12 * spacing, top = height + margin;
-    chimflow_solver *flow = create_tunnel(1 / reynolds, spacing, -0.5 - margin, -top, 2, top, 40);
+    chimflow_solver *flow = create_tunnel(1 / reynolds, spacing, -0.5 - margin, -top, 2.5, top, 25);
     TRY(flow, chimflow_add_body(flow, outline, NULL));
+    /* A short run would not forget the nudge. */
+    if (end >= 15) TRY(flow, chimflow_set_rigid_motion(flow, TUNNEL_BODY, nudge, NULL));
 
     series drag = {0}, lift = {0};
     int shown = 0;
@@ -71,7 +87,7 @@ polar_point run_section(chimflow_outline *outline, double alpha, double reynolds
         }
     }
     polar_point result = average(&drag, &lift, end);
-    draw(flow, picture, CHIMFLOW_VORTICITY, 10, -1, -1, 3.5, 1);
+    draw(flow, picture, CHIMFLOW_VORTICITY, 10, -0.8, -0.7, 2.8, 0.7);
     series_free(&drag);
     series_free(&lift);
     chimflow_destroy(flow);

@@ -80,7 +80,8 @@ static double drag_in_channel(double spacing, double start) {
     chimflow_solver *flow = create_flow(0.01);
     int lines = (int)lround(4 / spacing);
     TRY(flow, chimflow_add_uniform_background(flow, -4, -2, 4, 2, 2 * lines, lines, NULL) ||
-                  chimflow_set_periodic(flow, 0, CHIMFLOW_LEFT));
+                  chimflow_set_periodic(flow, 0, CHIMFLOW_LEFT) ||
+                  chimflow_set_tolerance(flow, 1e-6));
     int body = add_ring(flow, start, 0.13, 0.5, 1.3, 2 * lines, spacing / 5, spacing);
     TRY(flow, chimflow_set_rigid_motion(flow, body, cruise, NULL) || chimflow_advance(flow, 2));
     double drag = load_on(flow, body, CHIMFLOW_END).fx;

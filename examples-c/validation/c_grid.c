@@ -1,6 +1,7 @@
-/* A C-grid from a Plot3D file as a block. The host writes one around a NACA 0012 that reaches far
- * beyond the domain, reads it back, trims it and adds a rim. At 5 degrees and Re 200 it must give
- * the forces of the O-grid that the library makes from the outline. */
+/* A C-grid from a Plot3D file as a block. The host writes one around a NACA 0012 as for a high
+ * Reynolds number: steeply graded, and reaching far beyond the domain. Read back, trimmed and given
+ * new layers and a rim, it must yield the forces of the library's own O-grid at 5 degrees, Re 200.
+ */
 #include "support/check.h"
 #include "support/options.h"
 #include "support/report.h"
@@ -19,13 +20,13 @@ static double complex vertex(int i, int j, int half) {
     const double focus = 0.008, root = (double)abs(i) / half, x = root * root;
     double powers = x * (-0.1260 + x * (-0.3516 + x * (0.2843 - 0.1036 * x)));
     double y = x < 1 ? 0.6 * (0.2969 * root + powers) : 0;
-    double complex w = csqrt(x - focus + y * I) + 0.3 * I * expm1(1.6 * j / half);
+    double complex w = csqrt(x - focus + y * I) + 1e-5 * I * (pow(1.7, j) - 1);
     double complex z = focus + w * w;
     return i < 0 ? conj(z) : z;
 }
 
 static void write_grid(int half) {
-    int reach = 3 * half, layers = 2 * half;
+    int reach = 3 * half, layers = 26;
     FILE *file = fopen(FILE_NAME, "w");
     if (file) {
         fprintf(file, "1\n%d %d\n", 2 * reach + 1, layers + 1);
@@ -50,6 +51,7 @@ static chimflow_load run(double spacing, int from_file, double end) {
         write_grid((int)lround(2.4 / spacing));
         TRY(flow, chimflow_add_plot3d(flow, FILE_NAME, 0, -1, 1, ANGLE, 0, 0, NULL) ||
                       chimflow_trim_block(flow, TUNNEL_BODY, -0.5, -0.6, 1.6, 0.6) ||
+                      chimflow_relayer_block(flow, TUNNEL_BODY, 0, 0) ||
                       chimflow_add_rim(flow, TUNNEL_BODY, 0) ||
                       chimflow_set_picture_window(flow, -0.8, -1, 2.4, 1) ||
                       chimflow_write_roles_png(flow, "c_grid.png"));

@@ -177,7 +177,7 @@ static void close_the_gap(void) {
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "Forces on cylinders in narrow gaps.");
     int count = full ? 3 : 2;
-    const double refine[] = {1, full ? 2 : 1.5, 4};
+    const double refine[] = {1, full ? 2 : 1.5, 3};
     history meshes[3];
     for (int k = 0; k < count; k++) meshes[k] = pass(refine[k], 1, 1, 0);
     judge("passing", meshes, count);

@@ -17,11 +17,11 @@ static polar_point run(double alpha, double spacing, double end) {
 
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "NACA 0012 at Re 1000 against published forces.");
-    polar_point level = full ? run(0, 0.025, 15) : run(0, 0.05, 6);
+    polar_point level = full ? run(0, 0.02, 12) : run(0, 0.05, 6);
     expect_near(level.cd, 0.119, 0.03, "C_D at 0 degrees");
     expect_at_most(fabs(level.cl), 1e-3, "|C_L| at 0 degrees");
     if (full) {
-        polar_point raised = run(10, 0.025, 30);
+        polar_point raised = run(10, 0.02, 30);
         expect_near(raised.cl, 0.418, 0.03, "mean C_L at 10 degrees");
         expect_near(raised.cd, 0.165, 0.03, "mean C_D at 10 degrees");
         show(raised.strouhal, "St at 10 degrees");

@@ -1,0 +1,5 @@
+# Shapes, files and many blocks: the cases of docs/geometry.md.
+foreach(name naca0012 shapes flapping gaps swarm placement gradient optimise blocks c_grid)
+  chimflow_case(${name})
+endforeach()
+chimflow_test(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --alpha 4 --end 0.1)
