@@ -21,8 +21,9 @@ check() {
     count=0
     for host in "$1"/host_*; do
         force=$(LD_LIBRARY_PATH=${3:-} "$host")
-        # Added mass alone gives -0.172, and the walls and viscosity add to that.
-        awk -v f="$force" 'BEGIN { exit !(f < -0.172 && f > -0.26) }' || { echo "$host: $force"; exit 1; }
+        # In unbounded fluid, added mass (0.172), the history force (0.117) and 2 pi mu v (0.008)
+        # give 0.297. The walls add a few per cent.
+        awk -v f="$force" 'BEGIN { exit !(f < -0.297 && f > -0.32) }' || { echo "$host: $force"; exit 1; }
         [ -f "$work/force" ] || echo "$force" >"$work/force"
         echo "$force" | diff "$work/force" -
         linked=static
