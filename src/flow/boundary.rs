@@ -253,6 +253,7 @@ impl PressureSides<'_> {
             |side, m, edge, [pressure]| match self.given(b, side, m) {
                 Some(given) => [if increment { 0.0 } else { given }],
                 None => [Metrics::extrapolated(
+                    &block.layout,
                     edge,
                     &block.metrics.edges[side as usize][m],
                     pressure,

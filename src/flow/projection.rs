@@ -211,6 +211,12 @@ impl Engine<'_> {
                     .map(|faces| layout.view(&faces.conductance)),
                 layout.stride,
             );
+            // On steep meshes the gradient and the divergence are too far from adjoint for this term.
+            let rotation = if layout.steep {
+                0.0
+            } else {
+                ROTATION * viscosity
+            };
             let (rotational, lags) = (
                 layout.out(&mut new.change),
                 [&old.lag, &new.lag].map(|lag| layout.view(lag)),
@@ -242,10 +248,7 @@ impl Engine<'_> {
                         + theta * difference;
 
                     source.put(k, field.keep(-excess * density));
-                    rotational.put(
-                        k,
-                        field.keep((before.at(k) - outflow) * density * (ROTATION * viscosity)),
-                    );
+                    rotational.put(k, field.keep((before.at(k) - outflow) * density * rotation));
                     let next = field.keep(last.at(k) * trend);
                     guess.put(k, field.keep(next + (lags[0].at(k) + lags[1].at(k))));
                     next

@@ -6,7 +6,7 @@ use crate::error::{Result, fail};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Edge;
-use crate::mesh::metrics::{EdgeMetrics, at_face};
+use crate::mesh::metrics::EdgeMetrics;
 use crate::mesh::point::{Point, add, cross, dot, norm, scale, sub};
 use crate::operators::{ghosts::face_value, gradient::gradient};
 use crate::overset::stencil::{Patch, Stencil, biquadratic, invert};
@@ -139,7 +139,9 @@ fn patch(
         let face = face_towards(by, 0).or_else(|| face_towards(by, 1));
         value
             + face.map_or(0.0, |(edge, metrics)| {
-                8.0 / 3.0 * (on_face(edge, metrics) - at_face(edge.inside(values)))
+                let inside = edge.inside(values);
+                (8.0 * on_face(edge, metrics) - 6.0 * inside[0] + inside[1]) / 3.0
+                    - layout.beyond(inside, 1.0)
             })
     };
     [-1, 0, 1].map(|j| {

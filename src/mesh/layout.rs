@@ -73,6 +73,8 @@ pub(crate) struct Layout {
     pub wraps: [bool; 2],
     /// The cells along a C-grid's wake cut, otherwise 0.
     pub cut: usize,
+    /// Whether cells grow so fast away from a side that only straight lines extrapolate stably.
+    pub steep: bool,
     pub links: Vec<Link>,
     /// The faces of each side that do not join the block to itself, by increasing index.
     pub edges: [Vec<Edge>; 4],
@@ -96,6 +98,7 @@ impl Layout {
             } else {
                 0
             },
+            steep: false,
             links: Vec::new(),
             edges: Default::default(),
         };
@@ -233,11 +236,21 @@ impl Layout {
         }
     }
 
-    /// Fills the first ghost layer of `side` with the parabola through the three cells inside.
+    /// The value `by` cells beyond the first of three, on their parabola unless the block is `steep`.
+    #[inline(always)]
+    pub(crate) fn beyond(&self, [first, second, third]: [f64; 3], by: f64) -> f64 {
+        let bend = if self.steep {
+            0.0
+        } else {
+            (first - second) - (second - third)
+        };
+        first + (by * (first - second) + 0.5 * by * (by + 1.0) * bend)
+    }
+
+    /// Fills the first ghost layer of `side` from the three cells inside.
     pub(crate) fn extrapolate(&self, side: Side, values: &mut [f64]) {
         for edge in &self.edges[side as usize] {
-            let [first, second, third] = edge.inside(values);
-            values[edge.at(-1)] = 3.0 * (first - second) + third;
+            values[edge.at(-1)] = self.beyond(edge.inside(values), 1.0);
         }
     }
 

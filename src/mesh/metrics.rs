@@ -86,12 +86,6 @@ fn faded(correction: Doubles) -> Doubles {
     correction.min(limit).max(-limit)
 }
 
-/// The value of the parabola through three cells at the face outside the first.
-#[inline(always)]
-pub(crate) fn at_face([first, second, third]: [f64; 3]) -> f64 {
-    first + (7.0 * (first - second) - 3.0 * (second - third)) / 8.0
-}
-
 /// The outward slope, per cell, of the parabola through a face value and the two cells inside.
 #[inline(always)]
 pub(crate) fn outward_slope(face: f64, [first, second, _]: [f64; 3]) -> f64 {
@@ -183,10 +177,15 @@ impl Metrics {
 
     /// The value at the midpoint of an outside face, from the cells inside and their ghosts.
     #[inline(always)]
-    pub(crate) fn extrapolated(edge: &Edge, metrics: &EdgeMetrics, values: &[f64]) -> f64 {
+    pub(crate) fn extrapolated(
+        layout: &Layout,
+        edge: &Edge,
+        metrics: &EdgeMetrics,
+        values: &[f64],
+    ) -> f64 {
         let inside = edge.inside(values);
         let along = values[edge.cell + edge.along] - values[edge.cell - edge.along];
-        at_face(inside) + metrics.shift * (inside[0] - inside[1]) + metrics.skew * along
+        layout.beyond(inside, 0.5) + metrics.shift * (inside[0] - inside[1]) + metrics.skew * along
     }
 
     /// Measures the block with these vertices, which move at `rates` if it deforms. Returns false
@@ -418,7 +417,7 @@ impl Metrics {
                 && norm(t) > 0.3 * norm(tangent);
             let t = if smooth { t } else { tangent };
             let slanted = cross(n, area).abs() > ORTHOGONAL * cross(area, t).abs();
-            let offset = [0, 1].map(|d| here[d] - at_face(inside[d]));
+            let offset = [0, 1].map(|d| here[d] - layout.beyond(inside[d], 0.5));
             let inner = inside.map(|centres| centres[0] - centres[1]);
             let beside = sub(
                 self.centre(edge.cell + edge.along),

@@ -63,3 +63,31 @@ fn a_stiff_mesh_velocity_needs_newton_and_gets_it() {
         vertices[120][0]
     );
 }
+
+#[test]
+fn cells_that_grow_steeply_from_the_wall_give_the_same_drag() {
+    // Nine more layers split the first one, each less than half as high as the next.
+    let smooth = Grid::polar([0.0, 0.0], [0.5, 2.0], [56, 24], 4.0).unwrap();
+    let (wall, above) = smooth.vertices().split_at(57);
+    let layer = |n: i32| {
+        wall.iter()
+            .zip(above)
+            .map(move |(a, b)| [0, 1].map(|d| a[d] + (b[d] - a[d]) * 0.45f64.powi(n)))
+    };
+    let vertices = wall
+        .iter()
+        .copied()
+        .chain((1..=9).rev().flat_map(layer))
+        .chain(above.iter().copied());
+    let [plain, steep] = [
+        smooth.clone(),
+        Grid::new(56, 33, vertices.collect()).unwrap(),
+    ]
+    .map(|grid| {
+        let mut flow = cylinder(2, 0.025);
+        flow.replace_block(BODY, &grid).unwrap();
+        flow.advance(8.0).unwrap();
+        drag(&mut flow)
+    });
+    assert!((steep / plain - 1.0).abs() < 0.02, "{steep} and {plain}");
+}
