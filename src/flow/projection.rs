@@ -129,6 +129,7 @@ impl Engine<'_> {
         } else {
             0.0
         };
+        self.carry_pressure(old, new);
         let guess = self.increment_source(old, new, dt, trend);
         self.increment_jumps(old, new);
         let accuracy = Accuracy {
@@ -156,6 +157,73 @@ impl Engine<'_> {
             .for_each(|(new, old)| new.copy_from_slice(old));
     }
 
+    /// Finds the lags, and for each block that has moved puts the pressure plus its lag in
+    /// `work.stage[0]` and the gradient of that in `work.gradient`. `S` is taken on the final mesh,
+    /// and would see a pressure that belongs to the mid-step mesh jump at the fringe by O(dt).
+    fn carry_pressure(&mut self, old: &State, new: &mut State) {
+        let work = &mut *self.work;
+        let composite = &work.composite;
+        let sides = PressureSides {
+            setup: self.setup,
+            composite,
+        };
+        let fill = |gradient: &mut [Buffer<f64>; 2]| {
+            gradient
+                .iter_mut()
+                .for_each(|values| work.fringe.fill(composite, values))
+        };
+        fill(&mut work.gradient);
+        let mut changed = false;
+        for (b, block) in composite.blocks.iter().enumerate() {
+            let moved = !old.placements[b].is_at(&new.placements[b], &block.grid);
+            let start = moved.then_some(&old.placements[b]);
+            find_lag(
+                self.machine,
+                block,
+                self.setup.blocks[b].pivot,
+                start,
+                &work.gradient,
+                &mut new.lag,
+            );
+            if !moved {
+                continue;
+            }
+            changed = true;
+            let layout = &block.layout;
+            let (pressure, lag, carried) = (
+                layout.view(&new.pressure),
+                layout.view(&new.lag),
+                layout.out(&mut work.stage[0]),
+            );
+            // SAFETY: `layout` made the views and the indices.
+            layout.each_vector(
+                self.machine,
+                #[inline(always)]
+                move |k| unsafe { carried.put::<8>(k, pressure.at(k) + lag.at(k)) },
+            );
+            sides.close(b, &mut work.stage[0], false);
+            let (kept, roles) = (
+                outs(layout, &mut work.gradient),
+                layout.view(&old.connectivity.roles),
+            );
+            // SAFETY: `layout` made the views, and each vector of cells is visited once.
+            gradient(
+                self.machine,
+                block,
+                layout.view(&work.stage[0]),
+                #[inline(always)]
+                move |k, gradient| unsafe {
+                    let field = is_field(roles.at(k));
+                    (0..2).for_each(|c| kept[c].put(k, field.keep(gradient[c])));
+                    Doubles::zero()
+                },
+            );
+        }
+        if changed {
+            fill(&mut work.gradient);
+        }
+    }
+
     /// Writes the source of the increment's equation, and its first guess: `trend` times the last.
     /// `new.change` gets the rotational term: viscosity has acted on the divergence that the
     /// predictor added, and the pressure takes that back. Returns the size of the guess.
@@ -174,15 +242,14 @@ impl Engine<'_> {
             velocities: &new.boundary,
         }
         .close(&mut new.velocity);
-        work.gradient
-            .iter_mut()
-            .for_each(|gradient| work.fringe.fill(composite, gradient));
         for (b, block) in composite.blocks.iter().enumerate() {
+            let moved = !old.placements[b].is_at(&new.placements[b], &block.grid);
+            let pressure = if moved { &work.stage[0] } else { &new.pressure };
             PressureSides {
                 setup: self.setup,
                 composite,
             }
-            .close_gradient(b, &new.pressure, &mut work.gradient);
+            .close_gradient(b, pressure, &mut work.gradient);
             let layout = &block.layout;
             let (source, guess, last) = (
                 layout.out(&mut work.source),
@@ -193,15 +260,6 @@ impl Engine<'_> {
                 layout.view(&block.metrics.volume),
                 layout.view(&old.outflow),
                 layout.view(&old.connectivity.roles),
-            );
-            let moved = !old.placements[b].is_at(&new.placements[b], &block.grid);
-            find_lag(
-                self.machine,
-                block,
-                self.setup.blocks[b].pivot,
-                moved.then_some(&old.placements[b]),
-                &work.gradient,
-                &mut new.lag,
             );
             let ([across, up], stride) = (
                 block
@@ -223,7 +281,7 @@ impl Engine<'_> {
             );
             let (velocity, pressure, gradient) = (
                 views(layout, &new.velocity),
-                layout.view(&new.pressure),
+                layout.view(pressure),
                 views(layout, &work.gradient),
             );
             // SAFETY: `layout` made the views, and each vector of cells is visited once.
