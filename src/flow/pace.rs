@@ -122,8 +122,9 @@ impl Engine<'_> {
         Ok(gain)
     }
 
-    pub(super) fn refuse_long_step(&self, state: &State, dt: f64) -> Result<()> {
+    pub(super) fn refuse_long_step(&mut self, state: &State, dt: f64) -> Result<()> {
         if dt * state.rates.convective > FAR_TOO_LONG {
+            self.go_to(state)?;
             return self.too_long(state, state, dt);
         }
         Ok(())

@@ -202,8 +202,16 @@ impl Engine<'_> {
                 break;
             }
         }
-        // That pressure belongs to the middle of the trial, which is yet to come.
-        start.history.interval = -TRIAL * dt;
+        // That pressure belongs to the middle of the trial, which is yet to come. After an impulsive
+        // start it is singular, and nothing to extrapolate from.
+        let friction = start
+            .diffusion
+            .iter()
+            .flat_map(|values| values.iter())
+            .fold(0.0f64, |most, value| most.max(value.abs()));
+        if old.rates.speed == 0.0 || friction * dt < 0.1 * old.rates.speed {
+            start.history.interval = -TRIAL * dt;
+        }
         self.work.retire(spare);
         Ok(Some(primed))
     }

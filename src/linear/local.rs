@@ -2,7 +2,7 @@
 
 use super::lines::WIDTH;
 use super::multigrid::{Coefficients, Multigrid};
-use super::solve::{BEST_RATE, WORST_RATE};
+use super::solve::{BEST_RATE, MILD_RATE, WORST_RATE};
 use super::system::System;
 use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Out, View};
 use crate::error::Result;
@@ -125,7 +125,7 @@ impl Local {
         match self.whole.depth() {
             _ if self.folded.is_some() => WORST_RATE,
             1 => BEST_RATE,
-            2 | 3 => 0.3,
+            2 | 3 => MILD_RATE,
             _ => WORST_RATE,
         }
     }

@@ -14,6 +14,8 @@ use crate::overset::Composite;
 const ROUND_OFF: f64 = 1e-14;
 /// An iteration is never trusted to have gained more than this factor.
 pub(super) const BEST_RATE: f64 = 0.05;
+/// That of a viscous system that couples only a few cells. It is too good to need mixing.
+pub(super) const MILD_RATE: f64 = 0.1;
 pub(super) const WORST_RATE: f64 = 0.95;
 /// What the first iteration leaves of an error in the pressure, at worst.
 const FIRST_RATE: f64 = 0.4;
@@ -193,7 +195,7 @@ impl<const C: usize> Elliptic<C> {
             let done = size == 0.0
                 || (error <= accuracy.tolerance && !polishing)
                 || (iteration > 1 && size <= ROUND_OFF * scale);
-            if expected != Some(BEST_RATE) {
+            if iteration > 2 || expected.is_none_or(|rate| rate > MILD_RATE) {
                 self.anderson.mix(
                     system.machine,
                     &mut vectors.x,

@@ -189,9 +189,7 @@ impl Solver {
         if let Some(problem) = &self.problem {
             return Err(problem.clone());
         }
-        let current =
-            state.rates.valid_for == Some((self.setup.kinematic_viscosity(), self.setup.scheme));
-        if current && !state.history.needs_projection {
+        if self.is_complete(&state) {
             return Ok(state);
         }
         let complete = self.compute(|engine| {
@@ -207,7 +205,26 @@ impl Solver {
         Ok(Arc::clone(self.state.insert(complete)))
     }
 
-    /// Only after `surveyed` or `ready`.
+    /// As `ready`, for calls that do not look at the geometry. After a rollback, measuring a
+    /// deformed block again would cost a tenth of a step.
+    fn complete(&mut self) -> Result<Arc<State>> {
+        let built = self.problem.is_none()
+            && self
+                .work
+                .as_ref()
+                .is_some_and(|work| work.fits(&self.setup));
+        match &self.state {
+            Some(state) if built && self.is_complete(state) => Ok(Arc::clone(state)),
+            _ => self.ready(),
+        }
+    }
+
+    fn is_complete(&self, state: &State) -> bool {
+        state.rates.valid_for == Some((self.setup.kinematic_viscosity(), self.setup.scheme))
+            && !state.history.needs_projection
+    }
+
+    /// Only after `surveyed`, `ready` or `complete`.
     fn built(&self) -> &Work {
         self.work.as_ref().expect("the blocks have been built")
     }

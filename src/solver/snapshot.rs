@@ -46,7 +46,7 @@ impl Solver {
 
     /// Remembers the present state, to be restored any number of times.
     pub fn save(&mut self) -> Result<Snapshot> {
-        let state = self.ready()?;
+        let state = self.complete()?;
         // The run goes on from the complete state, as it would after a restore.
         self.incomplete = None;
         let pending = self

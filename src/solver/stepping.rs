@@ -95,13 +95,14 @@ impl Solver {
                 );
             }
         }
-        self.ready()
+        self.complete()
     }
 
     /// A step length that is stable from the present state. Callbacks are asked about the end of
     /// that step, so that a start from rest is covered too.
     pub fn stable_dt(&mut self) -> Result<f64> {
-        let state = self.runnable()?;
+        self.runnable()?;
+        let state = self.ready()?;
         let dt = self.compute(|engine| engine.stable_dt(&state, None))?;
         if dt <= 0.0 {
             fail!(
@@ -142,7 +143,8 @@ impl Solver {
     /// callback cancels, those taken are kept and the targets stay set.
     pub fn advance(&mut self, time: f64) -> Result<()> {
         finite("the time", &[time])?;
-        let start = self.runnable()?;
+        self.runnable()?;
+        let start = self.ready()?;
         let length = time - start.history.time;
         if length.abs() <= 4.0 * f64::EPSILON * time.abs() + 1e-150 {
             return Ok(());

@@ -80,7 +80,7 @@ impl Solver {
     }
 
     fn sum_loads(&mut self, block: usize, sides: &[Side], when: When) -> Result<Loads> {
-        let state = self.ready()?;
+        let state = self.complete()?;
         let walls = sides
             .iter()
             .filter(|&&side| self.setup.blocks[block].is_wall(side));
