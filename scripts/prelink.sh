@@ -8,6 +8,13 @@ set -eu
 
 header=$(dirname "$0")/../include/chimflow.h
 roots=$(sed -n 's/^[a-z].*[ *]\(chimflow_[a-z0-9_]*\)(.*/--require-defined=\1/p' "$header")
+# In a fully static program, our use of threads makes gfortran's runtime call these, which it refers
+# to only weakly. Unless something else asks for them, the host crashes at its first PRINT or STOP.
+for name in mutex_init mutex_destroy mutex_lock mutex_trylock mutex_unlock cond_init cond_destroy \
+    cond_wait cond_broadcast rwlock_rdlock rwlock_wrlock rwlock_trywrlock rwlock_unlock create join \
+    self key_create key_delete getspecific setspecific; do
+    roots="$roots --undefined=pthread_$name"
+done
 # shellcheck disable=SC2086 # one option per function
 "${LD:-ld}" -r --gc-sections --force-group-allocation $roots "$1" -o "$2.whole"
 "${OBJCOPY:-objcopy}" --wildcard --keep-global-symbol='chimflow_*' \
