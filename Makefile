@@ -56,8 +56,8 @@ memcheck: build
 	@$(NEED) valgrind=valgrind
 	cd build && ctest --output-on-failure --parallel $(JOBS) --build-config Memcheck --label-regex memcheck
 
-bench: build
-	python3 bench/run.py
+bench: build $(VENV)/installed
+	$(VENV)/bin/python bench/run.py
 
 package: cargo
 	@$(NEED) cmake=cmake

@@ -7,7 +7,7 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 /// Columns whose face fluxes are held at a time.
-const TILE: usize = 256;
+const TILE: usize = 1024;
 
 /// The coefficients of the faces across one axis.
 #[derive(Clone, Copy)]

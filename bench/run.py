@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""Measures the table of docs/performance.md. Run it on an idle machine, after `make build`.
+
+Programs that are compared run in turn, several times, and their medians are set side by side.
+Every raw result is kept in build/bench/, beside the plot of error against CPU time.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shutil
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from accuracy import Result, errors, extrapolate, plot
+
+ROOT = Path(__file__).resolve().parent.parent
+OUT = ROOT / "build" / "bench"
+PEER = [sys.executable, str(ROOT / "bench" / "openfoam_overset.py")]
+PARTS = ("motion", "assembly", "convection", "viscous", "pressure")
+OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 1.0)
+PEER_MESHES = (0.5, 0.75)
+CONVERGED_MESHES = (1.5, 2.25)
+# Bytes that a cell moves, counted from the arrays that each kernel reads and writes: once a step,
+# for each viscous iteration, and for each pressure iteration.
+TRAFFIC = (1150, 220, 350)
+
+Command = list[str]
+
+
+def host(name: str, *arguments: object) -> Command:
+    return [str(ROOT / "build" / "bin" / name), *map(str, arguments)]
+
+
+def run(command: Command) -> Result:
+    """Run a program that ends with a line of JSON, and return the numbers in it."""
+    output = subprocess.run(command, check=True, capture_output=True, text=True, cwd=OUT).stdout
+    line = output.splitlines()[-1]
+    with (OUT / "raw.log").open("a") as log:
+        print(" ".join(command), line, sep="\n", file=log)
+    return {key: value for key, value in json.loads(line).items() if not isinstance(value, str)}
+
+
+def medians(rounds: int, *commands: Command) -> list[Result]:
+    """Run the commands in turn, `rounds` times, and return the median of each number."""
+    runs = [[run(command) for command in commands] for _ in range(rounds)]
+    return [
+        {key: statistics.median(result[key] for result in results) for key in results[0]}
+        for results in zip(*runs, strict=True)
+    ]
+
+
+def row(measure: str, value: str, target: str = "") -> None:
+    print(f"| {measure} | {value} | {target} |", flush=True)
+
+
+def per_cell(result: Result, key: str = "step_cpu_s") -> float:
+    return 1e9 * result[key] / result["cells"]
+
+
+def against_peer(rounds: int) -> None:
+    if shutil.which("overPimpleDyMFoam") is None:
+        print("OpenFOAM is absent (Debian package openfoam): skipping the comparisons with it.")
+        return
+    ours, peer = {}, {}
+    for case in ("fixed", "moving"):
+        ours[case], peer[case] = medians(rounds, host("cylinder", case), [*PEER, case])
+        us, them = ours[case]["cpu_s"], peer[case]["cpu_s"]
+        row(f"`cylinder {case}`, CPU", f"{us:.2f} s against {them:.0f} s: {them / us:.1f}", ">= 10")
+    us, them = ours["moving"]["cd_roughness"], peer["moving"]["cd_roughness"]
+    row("`cylinder moving`, rms second difference of C_D", f"{us:.1e} against {them:.1e}")
+    at_equal_accuracy(rounds, peer["fixed"])
+
+
+def at_equal_accuracy(rounds: int, peer: Result) -> None:
+    def fixed(refine: float) -> Command:
+        return host("cylinder", "fixed", "--refine", refine)
+
+    fine = [run(fixed(refine)) for refine in CONVERGED_MESHES]
+    exact = extrapolate(fine[0], fine[1])
+    ours = medians(rounds, *map(fixed, OUR_MESHES))
+    peers = [run([*PEER, "fixed", "--refine", str(refine)]) for refine in PEER_MESHES] + [peer]
+    plot(ours + fine, peers, exact, OUT / "accuracy.png")
+
+    def percent(result: Result) -> str:
+        return ", ".join(f"{100 * error:.2f} %" for error in errors(result, exact))
+
+    row("converged mean C_D, C_L amplitude, St", ", ".join(f"{x:.4f}" for x in exact.values()))
+    row("the peer's errors in those", percent(peer))
+    limits = errors(peer, exact)
+    good = [all(a <= b for a, b in zip(errors(r, exact), limits, strict=True)) for r in ours]
+    # A mesh counts only if all finer ones do: errors may cancel by luck on a coarse one.
+    best = next((n for n in range(len(ours)) if all(good[n:])), None)
+    if best is None:
+        row("`cylinder fixed` at equal accuracy", "none of the meshes tried", ">= 30")
+        return
+    us = ours[best]["cpu_s"]
+    row(f"ours at `--refine {OUR_MESHES[best]}`", percent(ours[best]))
+    row("`cylinder fixed` at equal accuracy", f"{us:.2f} s: {peer['cpu_s'] / us:.0f}", ">= 30")
+
+
+def kinds_of_motion(rounds: int) -> None:
+    kinds = {"airfoil": ("<= 1.5", 1.25), "wall": ("<= 3", 1), "strain": ("<= 3", 1)}
+    commands = [host("costs", kind, "--settle", 5, "--refine", r) for kind, (_, r) in kinds.items()]
+    cylinder, *others = medians(3 * rounds, host("costs", "moving", "--settle", 5), *commands)
+    row(f"`costs moving`, {cylinder['cells']:.0f} cells", f"{per_cell(cylinder):.0f} ns")
+    for (kind, (target, _)), result in zip(kinds.items(), others, strict=True):
+        cost = f"{per_cell(result):.0f} ns: {per_cell(result) / per_cell(cylinder):.2f}"
+        row(f"`costs {kind}`, {result['cells']:.0f} cells", cost, target)
+    share = max(r["rollback_cpu_s"] / r["step_cpu_s"] for r in (cylinder, *others))
+    row("save and restore, over a step, at worst", f"{share:.3f}", "< 0.1")
+    profile(cylinder)
+
+
+def profile(result: Result) -> None:
+    parts = ", ".join(f"{part} {per_cell(result, part + '_s'):.0f}" for part in PARTS)
+    row(f"ns per cell-step at {result['cells']:.0f} cells", parts)
+
+
+def scaling(rounds: int) -> None:
+    def moving(refine: int) -> Command:
+        return host(
+            "costs", "moving", "--refine", refine, "--settle", 0.25, "--steps", 400 // refine
+        )
+
+    small, _, large = results = medians(rounds, *map(moving, (2, 4, 8)))
+    row("cells", ", ".join(f"{r['cells']:.0f}" for r in results))
+    costs = ", ".join(f"{per_cell(r):.0f}" for r in results)
+    row("ns per cell-step", f"{costs}: {per_cell(large) / per_cell(small):.2f}", "<= 1.5")
+    row(
+        "pressure iterations", ", ".join(f"{r['pressure_iterations']:.1f}" for r in results), "flat"
+    )
+    setups = (f"{r['setup_cpu_s'] / r['step_cpu_s']:.0f}" for r in results)
+    row("set-up with the first step, in steps", ", ".join(setups), "< 100")
+    row(
+        "peak KiB a cell, largest mesh",
+        f"{large['peak_memory_kib'] / large['cells']:.2f}",
+        "<= 1.2",
+    )
+    profile(large)
+    counts = (1, large["viscous_iterations"], large["pressure_iterations"])
+    traffic = sum(count * size for count, size in zip(counts, TRAFFIC, strict=True))
+    bandwidth = medians(3, host("costs", "bandwidth"))[0]["bytes_per_s"] / 1e9
+    rate = f"{traffic / per_cell(large):.1f} of {bandwidth:.1f} GB/s"
+    row("memory traffic, largest mesh", f"{traffic:.0f} bytes a cell-step: {rate}")
+
+
+def threads(rounds: int) -> None:
+    for refine, steps, target in ((4, 100, ">= 1.6"), (1, 1000, ">= 1")):
+        options = ("moving", "--refine", refine, "--settle", 0.25, "--steps", steps, "--threads")
+        one, two = medians(2 * rounds + 1, *(host("costs", *options, n) for n in (1, 2)))
+        gain = one["step_wall_s"] / two["step_wall_s"]
+        row(f"two threads against one, {one['cells']:.0f} cells", f"{gain:.2f}", target)
+
+
+def long_run(_rounds: int) -> None:
+    result = run(host("costs", "moving", "--refine", 0.4, "--settle", 20, "--steps", 100_000))
+    row("memory growth over 100,000 steps", f"{result['memory_growth_kib']:.0f} KiB", "flat")
+
+
+SECTIONS: dict[str, Callable[[int], None]] = {
+    "peer": against_peer,
+    "motion": kinds_of_motion,
+    "scaling": scaling,
+    "threads": threads,
+    "memory": long_run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS, help="sections")
+    parser.add_argument("--rounds", type=int, default=3, help="runs to take medians of (3)")
+    arguments = parser.parse_args()
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    OUT.mkdir(parents=True, exist_ok=True)
+    print("| measure | result: ratio | target |\n|---|---|---|")
+    for name in arguments.only:
+        SECTIONS[name](arguments.rounds)
+
+
+if __name__ == "__main__":
+    main()
