@@ -2,7 +2,7 @@
 # make build      the libraries in build/lib and every host in build/bin
 # make test       cargo's tests, and the hosts at their quick sizes
 # make validate   the published cases at full size
-# make memcheck   the hosts under valgrind
+# make memcheck   cargo's tests with bounds-checked kernels, and hosts under valgrind
 # make bench      the speed table
 # make package    binary and source tarballs in build/package
 # make bindings   regenerates the header, the Fortran bindings and the ABI baseline
@@ -45,7 +45,7 @@ demo: cargo
 	@echo "They are in build/demo."
 
 test: build
-	cargo test --locked
+	cargo test --release --locked --target-dir target
 	cd build && ctest --output-on-failure --parallel $(JOBS)
 
 validate: build $(VENV)/installed
@@ -54,6 +54,7 @@ validate: build $(VENV)/installed
 
 memcheck: build
 	@$(NEED) valgrind=valgrind
+	cargo test --locked --lib --tests
 	cd build && ctest --output-on-failure --parallel $(JOBS) --build-config Memcheck --label-regex memcheck
 
 bench: build $(VENV)/installed
