@@ -60,7 +60,18 @@ impl Engine<'_> {
             .fringe
             .donors
             .clone_from(&old.connectivity.fringe.donors);
-        new.pressure.copy_from_slice(&old.pressure);
+        for block in &self.work.composite.blocks {
+            let (from, to) = (
+                block.layout.view(&old.pressure),
+                block.layout.out(&mut new.pressure),
+            );
+            // SAFETY: the layout made the views and the indices.
+            block.layout.each_vector(
+                self.machine,
+                #[inline(always)]
+                move |k| unsafe { to.put::<8>(k, from.at(k)) },
+            );
+        }
         new.history = History {
             time,
             ..old.history

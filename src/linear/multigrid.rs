@@ -97,16 +97,7 @@ impl<'a> Shared<'a> {
     #[inline(always)]
     fn each_strip(self, machine: &Machine, kernel: impl Fn(usize) + Sync + Copy) {
         let strips = self.shape.strips();
-        machine.each(
-            strips.div_ceil(2),
-            2 * self.shape.columns * self.shape.rows,
-            #[inline(always)]
-            move |pair| {
-                for strip in 2 * pair..strips.min(2 * pair + 2) {
-                    kernel(strip);
-                }
-            },
-        );
+        machine.each(strips, 2 * self.shape.columns * self.shape.rows, kernel);
     }
 
     /// The right-hand side of `colour` with its neighbours' present values moved over to it.

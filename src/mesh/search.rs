@@ -5,6 +5,7 @@ use super::metrics::Metrics;
 use super::point::{Point, cross, sub};
 use super::pose::Bounds;
 use crate::error::{Result, try_vec};
+use std::ops::Range;
 
 /// Cells along each side of a leaf.
 const LEAF: usize = 4;
@@ -85,14 +86,15 @@ impl Search {
         self.tiers[self.tiers.len() - 1].boxes[0]
     }
 
-    /// Visits the cells of every leaf that meets `region`, until `visit` returns true.
+    /// Visits the cells in `rows` of every leaf that meets `region`, until `visit` returns true.
     pub(crate) fn visit(
         &self,
         layout: &Layout,
         region: &Bounds,
+        rows: &Range<usize>,
         visit: &mut impl FnMut([usize; 2]) -> bool,
     ) -> bool {
-        self.descend(layout, self.tiers.len() - 1, [0, 0], region, visit)
+        self.descend(layout, self.tiers.len() - 1, [0, 0], region, rows, visit)
     }
 
     fn descend(
@@ -101,15 +103,19 @@ impl Search {
         tier: usize,
         [i, j]: [usize; 2],
         region: &Bounds,
+        rows: &Range<usize>,
         visit: &mut impl FnMut([usize; 2]) -> bool,
     ) -> bool {
         let Tier { counts, boxes } = &self.tiers[tier];
-        if i >= counts[0] || j >= counts[1] || !boxes[j * counts[0] + i].meets(region) {
+        let height = LEAF << tier;
+        let in_rows = j * height < rows.end && rows.start < (j + 1) * height;
+        if !in_rows || i >= counts[0] || j >= counts[1] || !boxes[j * counts[0] + i].meets(region) {
             return false;
         }
         if tier == 0 {
-            let [columns, mut rows] = leaf_cells(layout, [i, j]);
-            return rows.any(|j| columns.clone().any(|i| visit([i, j])));
+            let [columns, own] = leaf_cells(layout, [i, j]);
+            return (own.start.max(rows.start)..own.end.min(rows.end))
+                .any(|j| columns.clone().any(|i| visit([i, j])));
         }
         (0..4).any(|child| {
             self.descend(
@@ -117,6 +123,7 @@ impl Search {
                 tier - 1,
                 [2 * i + child % 2, 2 * j + child / 2],
                 region,
+                rows,
                 visit,
             )
         })
@@ -167,6 +174,7 @@ impl Search {
                 min: point,
                 max: point,
             },
+            &(0..layout.cells[1]),
             &mut |cell| {
                 found = holds(&corners(cell)).then_some(cell);
                 found.is_some()
@@ -176,6 +184,6 @@ impl Search {
     }
 }
 
-fn leaf_cells(layout: &Layout, leaf: [usize; 2]) -> [std::ops::Range<usize>; 2] {
+fn leaf_cells(layout: &Layout, leaf: [usize; 2]) -> [Range<usize>; 2] {
     [0, 1].map(|axis| leaf[axis] * LEAF..layout.cells[axis].min((leaf[axis] + 1) * LEAF))
 }

@@ -76,28 +76,19 @@ impl Connectivity {
     }
 }
 
-/// For each cell, where its centre was last found in another block, as two halves of a word. Only
-/// the speed of a search depends on these.
-struct Hints(Buffer<u32>);
-
-impl Hints {
-    fn locate(
-        &mut self,
-        composite: &Composite,
-        b: usize,
-        point: Point,
-        k: usize,
-    ) -> Option<[usize; 2]> {
-        let [ni, nj] = composite.blocks[b].layout.cells;
-        let [i, j] = [self.0[k] & 0xffff, self.0[k] >> 16].map(|n| n as usize);
-        let found = composite.locate(
-            b,
-            point,
-            (self.0[k] != 0 && i < ni && j < nj).then_some([i, j]),
-        );
-        self.0[k] = found.map_or(0, |[i, j]| ((j << 16) | i) as u32);
-        found
-    }
+/// Finds `point` in block `b`, starting from where it was last time. `hint` holds that cell as two
+/// halves of a word; only the speed of the search depends on it.
+fn locate_again(
+    composite: &Composite,
+    b: usize,
+    point: Point,
+    hint: &mut u32,
+) -> Option<[usize; 2]> {
+    let [ni, nj] = composite.blocks[b].layout.cells;
+    let [i, j] = [*hint & 0xffff, *hint >> 16].map(|n| n as usize);
+    let found = composite.locate(b, point, (*hint != 0 && i < ni && j < nj).then_some([i, j]));
+    *hint = found.map_or(0, |[i, j]| ((j << 16) | i) as u32);
+    found
 }
 
 /// Room for assembly to work in.
@@ -113,7 +104,7 @@ pub(crate) struct Assembler {
     settled: Buffer<u8>,
     promoted: Vec<usize>,
     outline: Vec<Point>,
-    hints: Hints,
+    hints: Buffer<u32>,
     has_orphans: bool,
 }
 
@@ -152,7 +143,7 @@ impl Assembler {
             settled,
             promoted: try_list(9 * usual)?,
             outline: try_list(usual)?,
-            hints: Hints(Buffer::new(composite.len)?),
+            hints: Buffer::new(composite.len)?,
             has_orphans: false,
         })
     }
@@ -212,21 +203,28 @@ impl Assembler {
                 continue;
             }
 
-            composite.visit_cells(b, composite.extents[other], |k, centre| {
-                let size = margin * block.metrics.volume[k];
-                if field[k] == 1
-                    && size > rival.metrics.volumes[0]
-                    && let Some([i, j]) =
-                        self.hints
-                            .locate(composite, other, centre, block.layout.offset + k)
-                {
-                    let there = rival.layout.index(i, j);
-                    if self.able[rival.layout.offset + there] == 1
-                        && rival.metrics.volume[there] < size
+            let (layout, able) = (&block.layout, &*self.able);
+            let (field, hints) = (layout.out(field), layout.out(&mut self.hints));
+            layout.bands(machine, |rows| {
+                let (first, count) = (layout.index(0, rows.start), rows.len() * layout.stride);
+                // SAFETY: bands do not overlap.
+                let (field, hints) =
+                    unsafe { (field.part(first, count), hints.part(first, count)) };
+                composite.visit_cells(b, composite.extents[other], rows, |k, centre| {
+                    let size = margin * block.metrics.volume[k];
+                    if field[k - first] == 1
+                        && size > rival.metrics.volumes[0]
+                        && let Some([i, j]) =
+                            locate_again(composite, other, centre, &mut hints[k - first])
                     {
-                        field[k] = 0;
+                        let there = rival.layout.index(i, j);
+                        if able[rival.layout.offset + there] == 1
+                            && rival.metrics.volume[there] < size
+                        {
+                            field[k - first] = 0;
+                        }
                     }
-                }
+                });
             });
         }
         let able = &self.able[block.layout.range()];
@@ -322,7 +320,7 @@ impl Assembler {
             .iter()
             .filter(|&&other| other != b)
         {
-            let Some(holder) = self.hints.locate(composite, other, point, k) else {
+            let Some(holder) = locate_again(composite, other, point, &mut self.hints[k]) else {
                 continue;
             };
 

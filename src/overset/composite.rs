@@ -146,26 +146,29 @@ impl Composite {
         (inside(0) && inside(1)).then(|| [along(0), along(1)])
     }
 
-    /// Visits each cell of block `b` whose centre, or a periodic image of it, lies in `region`.
+    /// Visits each cell in `rows` of block `b` whose centre, or a periodic image of it, lies in `region`.
     /// `visit` gets the cell's index and that image.
     pub(crate) fn visit_cells(
         &self,
         b: usize,
         region: Bounds,
+        rows: Range<usize>,
         mut visit: impl FnMut(usize, Point),
     ) {
         let block = &self.blocks[b];
         for shift in self.shifts(region, self.extents[b]) {
             let shifted = region.shifted(shift);
             let own = shifted.mapped(|lab| block.frame.unplace(lab));
-            block.search().visit(&block.layout, &own, &mut |[i, j]| {
-                let k = block.layout.index(i, j);
-                let centre = block.centre(k);
-                if shifted.holds(centre) {
-                    visit(k, sub(centre, shift));
-                }
-                false
-            });
+            block
+                .search()
+                .visit(&block.layout, &own, &rows, &mut |[i, j]| {
+                    let k = block.layout.index(i, j);
+                    let centre = block.centre(k);
+                    if shifted.holds(centre) {
+                        visit(k, sub(centre, shift));
+                    }
+                    false
+                });
         }
     }
 }

@@ -169,16 +169,21 @@ impl<'a> Wall<'a> {
         };
         // No wall passes between two cells side by side unless it grazes one, so they share a test.
         let mut last = (0, false);
-        composite.visit_cells(b, region, |k, centre| {
-            let clear = solid[k] & GRAZED == 0;
-            let behind = if clear && k == last.0 + 1 {
-                last.1
-            } else {
-                self.is_behind(centre)
-            };
-            solid[k] |= u8::from(behind);
-            last = (if clear { k } else { 0 }, behind);
-        });
+        composite.visit_cells(
+            b,
+            region,
+            0..composite.blocks[b].layout.cells[1],
+            |k, centre| {
+                let clear = solid[k] & GRAZED == 0;
+                let behind = if clear && k == last.0 + 1 {
+                    last.1
+                } else {
+                    self.is_behind(centre)
+                };
+                solid[k] |= u8::from(behind);
+                last = (if clear { k } else { 0 }, behind);
+            },
+        );
     }
 }
 
