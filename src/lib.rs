@@ -20,8 +20,8 @@ mod solver;
 
 pub use coupling::{Acceleration, Accelerator, Mapping};
 pub use error::{Error, ErrorKind, Result};
+pub use flow::drive::{RigidMotion, VectorField};
 pub use flow::loads::When;
-pub use flow::motion::{RigidMotion, VectorField};
 pub use flow::sample::Sample;
 pub use flow::setup::{Boundary, Scheme};
 pub use flow::work::Statistics;

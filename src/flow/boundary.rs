@@ -1,6 +1,6 @@
 //! Boundary conditions: the faces' velocities, ghost cells, and the linear systems' closures.
 
-use super::motion::{VectorField, evaluate};
+use super::drive::{VectorField, evaluate};
 use super::setup::{Boundary, Setup};
 use super::work::Engine;
 use crate::compute::Buffer;

@@ -4,7 +4,8 @@
 //! of the host's function, and `tau grad w` is usually tiny, so it is taken as zero for as long as
 //! that converges fast.
 
-use super::motion::{Stage, VectorField, as_deforming, credence, evaluate, largest_difference};
+use super::drive::{VectorField, evaluate};
+use super::motion::{Stage, as_deforming, credence, largest_difference};
 use super::setup::BlockSetup;
 use super::state::Placement;
 use crate::error::{Result, fail, reserve};

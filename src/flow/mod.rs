@@ -2,6 +2,7 @@
 
 pub(crate) mod added_mass;
 pub(crate) mod boundary;
+pub(crate) mod drive;
 mod lag;
 pub(crate) mod loads;
 mod mesh_velocity;

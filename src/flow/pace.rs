@@ -1,9 +1,8 @@
 //! How long a step may be.
 
 use super::boundary::inflow_at;
-use super::motion::{
-    Aim, Callback, Interval, evaluate, largest_difference, rigid_at, speed_change,
-};
+use super::drive::{Aim, Callback, evaluate, rigid_at};
+use super::motion::{Interval, largest_difference, speed_change};
 use super::setup::Boundary;
 use super::state::State;
 use super::work::Engine;

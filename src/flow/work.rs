@@ -1,7 +1,8 @@
 //! Geometry, solvers and scratch arrays. None of it is state: all can be made again from the
 //! set-up and a `State`, with the same bits.
 
-use super::motion::{Drive, Mover};
+use super::drive::Drive;
+use super::motion::Mover;
 use super::setup::Setup;
 use super::state::{Placement, State};
 use crate::compute::{Buffer, Machine};

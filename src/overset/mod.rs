@@ -6,14 +6,16 @@
 mod assembly;
 mod atlas;
 mod composite;
+mod connectivity;
 mod cutting;
 mod fringe;
 mod masks;
 mod shares;
 pub(crate) mod stencil;
 
-pub(crate) use assembly::{Assembler, Connectivity, DEFAULT_LAYERS, MIN_LAYERS};
+pub(crate) use assembly::{Assembler, DEFAULT_LAYERS, MIN_LAYERS};
 pub(crate) use composite::Composite;
+pub(crate) use connectivity::Connectivity;
 pub(crate) use fringe::{Donor, Fringe};
 
 use crate::compute::{Lanes, Mask};

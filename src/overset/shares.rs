@@ -4,8 +4,8 @@
 //! composite Laplacian, which makes them the right weights for its coarse correction.
 
 use super::FIELD;
-use super::assembly::Connectivity;
 use super::composite::Composite;
+use super::connectivity::Connectivity;
 use super::fringe::Fringe;
 use crate::compute::Machine;
 use crate::error::{Result, try_list};

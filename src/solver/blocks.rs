@@ -2,7 +2,7 @@
 
 use super::Solver;
 use crate::error::{Result, fail, try_list};
-use crate::flow::motion::{Drive, Target, VectorField};
+use crate::flow::drive::{Drive, Target, VectorField};
 use crate::flow::setup::{BlockSetup, Boundary};
 use crate::flow::state::State;
 use crate::flow::work::{Engine, Work};

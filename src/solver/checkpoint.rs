@@ -2,7 +2,7 @@
 
 use super::{Snapshot, Solver};
 use crate::error::Result;
-use crate::flow::motion::Drive;
+use crate::flow::drive::Drive;
 use crate::io::checkpoint::{self, Callbacks};
 use std::path::Path;
 use std::sync::Arc;

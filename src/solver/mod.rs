@@ -18,7 +18,7 @@ pub use wall::{Load, Loads};
 
 use crate::compute::Machine;
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::flow::motion::Drive;
+use crate::flow::drive::Drive;
 use crate::flow::setup::{BlockSetup, Setup};
 use crate::flow::state::State;
 use crate::flow::work::{Engine, Statistics, Work, exclusive};

@@ -2,7 +2,7 @@
 
 use super::Solver;
 use crate::error::{Result, fail, length, moderate, reserve};
-use crate::flow::motion::{Aim, Callback, RigidMotion, VectorField};
+use crate::flow::drive::{Aim, Callback, RigidMotion, VectorField};
 use crate::mesh::{Point, Rigid};
 
 fn check_rigid(rigid: Rigid) -> Result<()> {

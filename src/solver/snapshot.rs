@@ -3,7 +3,7 @@
 use super::Solver;
 use crate::compute::Machine;
 use crate::error::{Result, fail};
-use crate::flow::motion::{Aim, Target};
+use crate::flow::drive::{Aim, Target};
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
 use std::sync::Arc;

@@ -2,7 +2,8 @@
 
 use super::Solver;
 use crate::error::{Error, ErrorKind, Result, fail, finite, positive};
-use crate::flow::motion::{Aim, Interval};
+use crate::flow::drive::Aim;
+use crate::flow::motion::Interval;
 use crate::flow::setup::Boundary;
 use crate::flow::state::State;
 use crate::flow::work::{Engine, Statistics, Stopwatch};

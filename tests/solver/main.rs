@@ -2,6 +2,7 @@
 
 mod allocations;
 mod checkpoints;
+mod composites;
 mod repeatability;
 mod stability;
 

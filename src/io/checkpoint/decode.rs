@@ -4,7 +4,7 @@ use super::codec::{Reader, expect};
 use super::{Callbacks, Saved};
 use crate::compute::Machine;
 use crate::error::{Result, reserve};
-use crate::flow::motion::{Aim, Target};
+use crate::flow::drive::{Aim, Target};
 use crate::flow::setup::{BlockSetup, Boundary, Scheme, Setup};
 use crate::flow::state::{History, Placement, State};
 use crate::flow::work::{Work, place};

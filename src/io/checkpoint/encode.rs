@@ -1,7 +1,7 @@
 //! Writes the body of a checkpoint, in the order in which `decode` reads it.
 
 use super::codec::Writer;
-use crate::flow::motion::{Aim, Drive};
+use crate::flow::drive::{Aim, Drive};
 use crate::flow::setup::{BlockSetup, Boundary, Scheme, Setup};
 use crate::flow::state::{Placement, State};
 use crate::mesh::Rigid;

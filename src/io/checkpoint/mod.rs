@@ -7,7 +7,7 @@ mod encode;
 use super::atomic::write_atomically;
 use crate::compute::Machine;
 use crate::error::{Error, ErrorKind, Result, fail, try_vec};
-use crate::flow::motion::{Drive, Target};
+use crate::flow::drive::{Drive, Target};
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
 use crate::flow::work::Work;
