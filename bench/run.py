@@ -22,7 +22,7 @@ ROOT = Path(__file__).resolve().parent.parent
 OUT = ROOT / "build" / "bench"
 PEER = [sys.executable, str(ROOT / "bench" / "openfoam_overset.py")]
 PARTS = ("motion", "assembly", "convection", "viscous", "pressure")
-OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 1.0)
+OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 0.875, 1.0)
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.5, 2.25)
 # Bytes that a cell moves, counted from the arrays that each kernel reads and writes: once a step,

@@ -24,7 +24,7 @@ fn overlapping_blocks_without_a_background_carry_poiseuille_flow() {
         .unwrap();
     flow.set_viscosity(0.1).unwrap();
     flow.set_tolerance(1e-9).unwrap();
-    flow.advance(40.0).unwrap();
+    flow.advance(200.0).unwrap();
     for [x, y] in [[0.3, 0.0], [1.6, 0.37], [2.9, 0.8]] {
         let sample = flow.probe([x, y]).unwrap();
         assert!(
