@@ -252,12 +252,16 @@ impl PressureSides<'_> {
             [&mut pressure[block.layout.range()]],
             |side, m, edge, [pressure]| match self.given(b, side, m) {
                 Some(given) => [if increment { 0.0 } else { given }],
-                None => [Metrics::extrapolated(
-                    &block.layout,
-                    edge,
-                    &block.metrics.edges[side as usize][m],
-                    pressure,
-                )],
+                None => {
+                    let face = &block.metrics.edges[side as usize][m];
+                    if !face.cornered {
+                        return [Metrics::extrapolated(&block.layout, edge, face, pressure)];
+                    }
+                    // The fluid in a corner is nearly at rest, so its pressure is hydrostatic.
+                    let step = sub(face.midpoint, block.metrics.centre(edge.cell));
+                    let rise = dot(self.setup.body_force, block.frame.turn(step));
+                    [pressure[edge.cell] + if increment { 0.0 } else { rise }]
+                }
             },
         );
     }

@@ -14,13 +14,15 @@
 
 use super::grid::Side;
 use super::layout::{Edge, Layout};
-use super::point::{Point, cross, lerp, norm, perp, scale, sub};
+use super::point::{Point, cross, dot, lerp, norm, perp, scale, sub};
 use crate::compute::{Buffer, Doubles, Largest, Machine, Mask, Out, View};
 use crate::error::Result;
 
 /// Midpoint corrections fade out beyond this many cells. They grow so large only in thin cells on
 /// a curved wall, where the solution follows the grid lines and not the chords between centres.
 const LARGEST_CORRECTION: f64 = 0.6;
+/// A side has a corner where it turns by more than the angle with this cosine, 18 degrees.
+const CORNER_COSINE: f64 = 0.95;
 /// Cross terms smaller than this, relative to the conductance, are round-off.
 const ORTHOGONAL: f64 = 1e-10;
 
@@ -47,6 +49,9 @@ pub(crate) struct EdgeMetrics {
     /// The flux of a gradient is `conductance * outward_slope + cross * slope_along`.
     pub conductance: f64,
     pub cross: f64,
+    /// Whether the face is beside a concave corner. A pressure extrapolated to it would drive the
+    /// fluid on instead of holding it back, which is unstable in viscous flow.
+    pub cornered: bool,
     /// Corrections to a value extrapolated from inside: see `Metrics::extrapolated`.
     shift: f64,
     skew: f64,
@@ -435,10 +440,12 @@ impl Metrics {
                 } else {
                     0.0
                 },
+                cornered: false,
                 shift: fade(cross(offset, beside)),
                 skew: fade(cross(inner, offset)),
             };
         }
+        mark_corners(&mut measured, closed);
         self.edges[side as usize] = measured;
         self.edges[side as usize]
             .iter()
@@ -462,6 +469,20 @@ impl Metrics {
                 .map(|(edge, _)| edge.cell)
                 .next()
         })
+    }
+}
+
+/// Marks the two faces on each side of every concave corner.
+fn mark_corners(faces: &mut [EdgeMetrics], closed: bool) {
+    let count = faces.len();
+    for m in usize::from(!closed)..count {
+        let (before, after) = (faces[(m + count - 1) % count], faces[m]);
+        let turns = dot(before.tangent, after.tangent)
+            < CORNER_COSINE * norm(before.tangent) * norm(after.tangent);
+        if turns && dot(after.tangent, before.area) < 0.0 {
+            let beside = (m + count - 2..m + count + 2).filter(|&k| closed || k / count == 1);
+            beside.for_each(|k| faces[k % count].cornered = true);
+        }
     }
 }
 
