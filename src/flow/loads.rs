@@ -236,6 +236,24 @@ impl Engine<'_> {
         }
     }
 
+    /// Takes the mean moments of deforming walls at their present places. The nodal forces then sum
+    /// to them unaided: a correcting couple would bend a structure at first order in dt.
+    pub(super) fn recentre_mean_moments(&self, new: &mut State) {
+        let composite = &self.work.composite;
+        let sides = composite.physical_sides();
+        for (b, block, side) in sides.filter(|(_, block, _)| !block.deformation.rates.is_empty()) {
+            let loads = &mut new.loads[When::Mean as usize][composite.faces(b, side)];
+            for (load, face) in loads.iter_mut().zip(&block.metrics.edges[side as usize]) {
+                let arm = block
+                    .frame
+                    .turn(sub(face.midpoint, self.setup.blocks[b].pivot));
+                for first in [FaceLoad::PRESSURE_LOAD, FaceLoad::VISCOUS_LOAD] {
+                    load.0[first + 2] = cross(arm, [load.0[first], load.0[first + 1]]);
+                }
+            }
+        }
+    }
+
     /// The loads of a state that no step has led to.
     pub(super) fn present_loads(&mut self, state: &mut State) {
         self.add_stage_loads(state, 1.0, true, true);

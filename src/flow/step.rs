@@ -39,6 +39,7 @@ impl Engine<'_> {
         let (start, new) = (primed.as_deref().unwrap_or(old), exclusive(&mut next));
         self.integrate(start, new, interval, dt, time)?;
         self.average_loads(start, new, interval.elapsed, dt);
+        self.recentre_mean_moments(new);
         self.settle(start, new)?;
         self.judge(old, new, dt)?;
         primed

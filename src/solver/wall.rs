@@ -208,7 +208,7 @@ impl Solver {
         if when == When::End {
             return Ok(());
         }
-        // The wall has moved since these forces acted. A couple, spread over it, restores their moment.
+        // A rigid wall has turned since these forces acted. A couple, spread over it, restores their moment.
         let (moment, state) = (self.loads(block, when)?.total().moment, self.ready()?);
         let (setup, built) = (&self.setup.blocks[block], &self.composite().blocks[block]);
         let arms = || {
