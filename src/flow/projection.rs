@@ -31,8 +31,9 @@ use crate::overset::{Connectivity, HOLE, is_field};
 
 /// `alpha` over the rate at which the fastest flow, or viscosity, crosses a cell.
 const DECAY: f64 = 0.5;
-/// The weight of the rotational term. The exact one runs from 1/2 for mild viscosity to 1 in the
-/// Stokes limit, where 1 is close to unstable in an overlap.
+/// The weight of the rotational term in the Stokes limit; the exact 1 is close to unstable in an
+/// overlap. With `sigma` it falls to 1/2 for mild viscosity, where any other weight would leave a
+/// pressure layer on walls that costs half an order in time.
 const ROTATION: f64 = 0.75;
 /// An approximate projection leaves some of the roughest divergence, so an initial one is repeated.
 const INITIAL_PROJECTIONS: usize = 4;
@@ -135,11 +136,7 @@ impl Engine<'_> {
                 layout.stride,
             );
             // On steep meshes the gradient and the divergence are too far from adjoint for this term.
-            let rotation = if layout.steep {
-                0.0
-            } else {
-                ROTATION * viscosity
-            };
+            let rotation = if layout.steep { 0.0 } else { viscosity };
             let (rotational, lags) = (
                 layout.out(&mut new.change),
                 [&old.lag, &new.lag].map(|lag| layout.view(lag)),
@@ -165,13 +162,17 @@ impl Engine<'_> {
                     let density = Doubles::splat(1.0) / volume.at(k);
                     let conductance =
                         (across.at(k) + across.at(k + 1)) + (up.at(k) + up.at(k + stride));
-                    let difference =
-                        difference * yielding(conductance * density * (viscosity * dt));
+                    let sigma = yielding(conductance * density * (viscosity * dt));
+                    let (difference, weight) =
+                        (difference * sigma, sigma * (0.5 - ROTATION) + ROTATION);
                     let excess = (outflow - before.at(k) * (theta * 2.0 - 1.0)) * inverse
                         + theta * difference;
 
                     source.put(k, field.keep(-excess * density));
-                    rotational.put(k, field.keep((before.at(k) - outflow) * density * rotation));
+                    rotational.put(
+                        k,
+                        field.keep((before.at(k) - outflow) * density * weight * rotation),
+                    );
                     let next = field.keep(last.at(k) * trend);
                     guess.put(k, field.keep(next + (lags[0].at(k) + lags[1].at(k))));
                     next
