@@ -13,3 +13,9 @@ if(CHIMFLOW_PYTHON)
   chimflow_test(vtk_output COMMAND "${CHIMFLOW_PYTHON}" "${PROJECT_SOURCE_DIR}/tests/check_vtk.py"
     $<TARGET_FILE:vtk_output>)
 endif()
+
+foreach(host IN ITEMS free_stream poiseuille added_mass rollback)
+  chimflow_memcheck(${host} COMMAND ${host})
+endforeach()
+chimflow_memcheck(vtk_output COMMAND vtk_output memcheck_flow)
+chimflow_memcheck(cylinder COMMAND cylinder moving --end 0.1 --history memcheck_cylinder.csv)

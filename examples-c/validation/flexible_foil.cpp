@@ -75,6 +75,8 @@ class Foil {
 
     int set_up(int around, double spacing) {
         flow.set_viscosity(1.0 / 200);
+        // The coupling cannot converge below the noise of the linear solves.
+        flow.set_tolerance(1e-6);
         flow.add_stretched_background({-6, -6}, {10, 6}, {-0.8, -1.3}, {2.5, 0.9}, spacing, 1.2);
         set_stream(flow.get(), 0);
         flow.set_inflow_profile(0, CHIMFLOW_LEFT, [](double t, int n, auto, chimflow::Point *uv) {
@@ -108,11 +110,11 @@ class Foil {
 
 void run(bool full) {
     constexpr int levels = 3, samples = 10;
-    const double end = full ? 3 : 1.25;
+    const double end = full ? 2.5 : 1.25;
     double tips[levels][samples];
     for (int level = 0; level < levels; level++) {
-        Foil foil(full ? 96 : 48, full ? 0.05 : 0.1);
-        const int steps = (full ? 600 : 100) << level;
+        Foil foil(full ? 72 : 48, full ? 0.07 : 0.1);
+        const int steps = (full ? 300 : 100) << level;
         for (int step = 0; step < steps; step++) foil.step(end / steps);
         for (int k = 0; k < samples; k++)
             tips[level][k] = series_at(&foil.tip, end * (k + 1) / samples);

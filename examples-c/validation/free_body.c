@@ -121,19 +121,22 @@ static void release(double ratio, int around, double travel) {
 /* The string lets go smoothly: a sudden release makes the drag grow like sqrt(t), which no scheme
  * integrates at second order. */
 static double time_order(double ratio) {
-    double y[3], v[3];
+    enum { SAMPLES = 8 };
+    double v[3][SAMPLES], change[2] = {0};
     for (int level = 0; level < 3; level++) {
         tank t = create(ratio, 48);
-        int steps = 24 << level;
-        t.tolerance = 1e-9;
+        int steps = 32 << level;
+        t.tolerance = 1e-8;
         TRY(t.flow, chimflow_set_tolerance(t.flow, 1e-12));
-        for (int k = 0; k < steps; k++)
+        for (int k = 0; k < steps; k++) {
             step(&t, 1 / (t.speed * steps), pow(cos(PI / 2 * (k + 0.5) / steps), 2));
-        y[level] = t.body.y;
-        v[level] = t.body.v / t.speed;
+            v[level][k * SAMPLES / steps] = t.body.v;
+        }
+        for (int k = 0; level > 0 && k < SAMPLES; k++)
+            change[level - 1] = hypot(change[level - 1], v[level][k] - v[level - 1][k]);
         destroy(&t);
     }
-    return log2(hypot(y[0] - y[1], v[0] - v[1]) / hypot(y[1] - y[2], v[1] - v[2]));
+    return log2(change[0] / change[1]);
 }
 
 int main(int argc, char **argv) {

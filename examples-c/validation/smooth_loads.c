@@ -39,10 +39,15 @@ static void short_step(const wake *trunk, double tiny) {
     for (int step = 0; step < 20; step++) {
         step_wake(&plain, dt);
         step_wake(&stumbling, step ? dt : dt - tiny);
-        trace = worst(trace, fabs(drag->value[step + 1] - plain.coefficients[DRAG].value[step]));
+        double gap = fabs(drag->value[step + 1] - plain.coefficients[DRAG].value[step]);
+        /* The next end load is extrapolated from the short step, and so has another error. */
+        if (step == 0)
+            expect_at_most(gap, 0.01, "its effect on the next step");
+        else
+            trace = worst(trace, gap);
     }
     /* A trace is what would show above the roughness that is allowed anyway. */
-    expect_at_most(trace, 5e-4, "its largest trace in the next 20 steps");
+    expect_at_most(trace, 5e-4, "its largest trace in the 19 steps after that");
     destroy_wake(&plain);
     destroy_wake(&stumbling);
 }

@@ -54,27 +54,48 @@ static chimflow_solver *create(int across, double reynolds) {
     return flow;
 }
 
-static void space_order(const struct published *paper) {
-    errors e[MESHES];
-    double re = paper->reynolds;
+static errors run(int across, double reynolds) {
+    chimflow_solver *flow = create(across, reynolds);
+    /* The paper's step: 0.9 cells at the speed of the fastest characteristic, 2 |u|. */
+    for (double dt; (dt = step_towards(flow, END, 0.45 * 2 * PI / across)) > 0;)
+        TRY(flow, chimflow_step(flow, dt));
+    errors e = measure_errors(flow, vortex, &reynolds);
+    chimflow_destroy(flow);
+    return e;
+}
+
+/* The slope of the least-squares line through log(error) against log(h). Errors in space and time
+ * partly cancel on some meshes, so the order between two neighbours scatters. */
+static double fitted_order(const double error[MESHES]) {
+    double mean = 0, product = 0, square = 0;
+    for (int m = 0; m < MESHES; m++) mean += log(CELLS[m]) / MESHES;
     for (int m = 0; m < MESHES; m++) {
-        chimflow_solver *flow = create(CELLS[m], re);
-        TRY(flow, chimflow_advance(flow, END));
-        e[m] = measure_errors(flow, vortex, &re);
-        expect_at_most(e[m].u_l2, paper->u[m], "Re %.0f, %d cells: error of u", re, CELLS[m]);
-        expect_at_most(e[m].p_l2, 1.5 * paper->p[m], "Re %.0f, %d cells: error of p", re, CELLS[m]);
-        chimflow_destroy(flow);
+        product += (mean - log(CELLS[m])) * log(error[m]);
+        square += pow(mean - log(CELLS[m]), 2);
     }
-    expect_at_least(log2(e[1].u_l2 / e[3].u_l2), 1.9, "Re %.0f: order of u, 40 to 80 cells", re);
-    expect_at_least(log2(e[1].p_l2 / e[3].p_l2), 1.9, "Re %.0f: order of p, 40 to 80 cells", re);
+    return product / square;
+}
+
+static void space_order(const struct published *paper) {
+    double re = paper->reynolds, u[MESHES], p[MESHES];
+    for (int m = 0; m < MESHES; m++) {
+        errors e = run(CELLS[m], re);
+        u[m] = e.u_l2;
+        p[m] = e.p_l2;
+        expect_at_most(u[m], paper->u[m], "Re %.0f, %d cells: error of u", re, CELLS[m]);
+        expect_at_most(p[m], 1.5 * paper->p[m], "Re %.0f, %d cells: error of p", re, CELLS[m]);
+    }
+    expect_at_least(fitted_order(u), 1.9, "Re %.0f: order of u, fitted to the four meshes", re);
+    expect_at_least(fitted_order(p), 1.9, "Re %.0f: order of p, fitted to the four meshes", re);
+    show(log2(u[MESHES - 1] / run(160, re).u_l2), "Re %.0f: order of u, 80 to 160 cells", re);
 }
 
 /* From three runs on one mesh, so that the error in space drops out. */
 static double time_order(int scheme) {
     chimflow_solver *flows[3];
     for (int level = 0; level < 3; level++) {
-        chimflow_solver *flow = flows[level] = create(40, 10);
-        int steps = 8 << level;
+        chimflow_solver *flow = flows[level] = create(80, 10);
+        int steps = 16 << level;
         TRY(flow, chimflow_set_scheme(flow, scheme));
         TRY(flow, chimflow_set_tolerance(flow, 1e-11));
         for (int step = 0; step < steps; step++) TRY(flow, chimflow_step(flow, END / steps));
