@@ -15,12 +15,17 @@ use crate::overset::{FIELD, is_field};
 /// the boundary cell's equation by this makes the operator symmetric again.
 const BOUNDARY_WEIGHT: f32 = 0.75;
 
+/// A viscous number below which a cell's neighbours change its correction by a few percent at most.
+const FEEBLE: f64 = 0.01;
+
 /// Everything but the roles that a hierarchy depends on.
 #[derive(Clone, Copy, PartialEq)]
 struct Key {
     revision: u64,
     diffusion: f64,
     given: [bool; 4],
+    /// Whether every cell is taken for a field cell.
+    blind: bool,
 }
 
 /// The multigrid hierarchies of one block, for one operator.
@@ -150,16 +155,21 @@ impl Local {
             system.diffusion
         };
         let diffusion = unit * (((system.diffusion / unit).log2() * 16.0).round() / 16.0).exp2();
+        // Where cells hardly couple, holes do not matter, and a moving one forces no rebuild.
+        let blind = diffusion < FEEBLE * system.mass * block.metrics.thinnest.powi(2);
         let key = Some(Key {
             revision: block.revision,
             diffusion,
             given,
+            blind,
         });
-        if self.key == key && *self.roles == *roles {
+        let same_roles = *self.roles == *roles;
+        if !same_roles {
+            self.roles.copy_from_slice(roles);
+        }
+        if std::mem::replace(&mut self.key, key) == key && (same_roles || blind) {
             return;
         }
-        self.key = key;
-        self.roles.copy_from_slice(roles);
         let [weights, anchors] = room.each_mut().map(|room| &mut room[layout.range()]);
         system.machine.run(
             #[inline(always)]
@@ -170,6 +180,9 @@ impl Local {
                     .for_each(|(weight, &role)| *weight = f32::from(role == FIELD));
             },
         );
+        if blind {
+            (0..layout.cells[1]).for_each(|j| weights[layout.row(j)].fill(1.0));
+        }
         anchors.fill(0.0);
         for side in Side::ALL.into_iter().filter(|&side| given[side as usize]) {
             for (edge, face) in layout.edges[side as usize]
@@ -251,8 +264,8 @@ fn correct_whole(
         machine,
         #[inline(always)]
         move |rows| unsafe {
-            for row in rows {
-                for chunk in 0..chunks {
+            for chunk in 0..chunks {
+                for row in rows.clone() {
                     right.put(chunk, row, residual.at(layout.index(chunk * WIDTH, row)));
                 }
             }

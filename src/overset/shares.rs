@@ -45,6 +45,19 @@ fn for_neighbours(layout: &Layout, cell: [u32; 2], mut visit: impl FnMut([u32; 2
     }
 }
 
+/// The squared length of the shortest of `offsets`, and that offset.
+fn shortest(offsets: impl Iterator<Item = Point>) -> (f64, Point) {
+    let (mut nearest, mut to_beat) = ((f64::INFINITY, [0.0; 2]), f64::INFINITY);
+    for offset in offsets {
+        if dot(offset, offset) < to_beat {
+            nearest = (dot(offset, offset), offset);
+            // The margin settles ties in the same way whatever the units.
+            to_beat = (1.0 - 1e-9) * nearest.0;
+        }
+    }
+    nearest
+}
+
 impl Shares {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
         Ok(Self {
@@ -133,17 +146,18 @@ impl Shares {
                 .partition_point(|seed| seed.pair < [source, block]);
             // The overlap ends at the nearest seed that points back. With none, the donor block is
             // solved all the way under this one and keeps its whole share.
-            let mut nearest = (f64::INFINITY, [0.0; 2]);
-            for other in self.seeds[first..]
-                .iter()
-                .take_while(|seed| seed.pair == [source, block])
-            {
-                let offset = sub(composite.image(other.centre, centre), centre);
-                // The margin settles ties in the same way whatever the units.
-                if dot(offset, offset) < (1.0 - 1e-9) * nearest.0 {
-                    nearest = (dot(offset, offset), offset);
-                }
-            }
+            let last = self
+                .seeds
+                .partition_point(|seed| seed.pair <= [source, block]);
+            let offset_to = |other: &Seed| sub(composite.image(other.centre, centre), centre);
+            let nearest = match composite.period == [0.0; 2] {
+                true => shortest(
+                    self.seeds[first..last]
+                        .iter()
+                        .map(|other| sub(other.centre, centre)),
+                ),
+                false => shortest(self.seeds[first..last].iter().map(offset_to)),
+            };
             self.seeds[number].slope = scale(1.0 / nearest.0.max(f64::MIN_POSITIVE), nearest.1);
         }
     }
