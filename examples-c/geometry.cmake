@@ -3,3 +3,4 @@ foreach(name naca0012 shapes flapping gaps swarm placement gradient optimise blo
   chimflow_case(${name})
 endforeach()
 chimflow_test(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --alpha 4 --end 0.1)
+chimflow_memcheck(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --refine 0.2 --end 0.01)

@@ -1,6 +1,8 @@
 /* Seeded random sections and polygons, and some awkward fixed ones: each must get a block with no
- * folded cell, and take 20 steps in a stream with a drag that is positive and bounded. */
+ * folded cell, and take 20 steps in a stream at Re 100. A longer run at Re 5 follows, which is the
+ * harder test of concave corners. The drag must be positive and the speed bounded. */
 #include "support/check.h"
+#include "support/fields.h"
 #include "support/options.h"
 #include "support/report.h"
 #include "support/scene.h"
@@ -56,17 +58,27 @@ static void random_polygon(chimflow_outline *outline, uint64_t *seed) {
     TRY_OUTLINE(outline, chimflow_outline_set_polygon(outline, count, xy));
 }
 
+static double top_speed(chimflow_solver *flow) {
+    cells c = read_cells(flow, TUNNEL_BODY);
+    double top = 0;
+    for (int k = 0; k < c.count; k++) top = worst(top, hypot(c.uv[2 * k], c.uv[2 * k + 1]));
+    free_cells(&c);
+    return top;
+}
+
 /* Returns whether the shape runs, and the worst growth from cell to cell in its block. */
-static int runs(chimflow_outline *outline, int shape, double *growth) {
-    chimflow_solver *flow = create_tunnel(0.01, 0.06, -1.5, -1.5, 1.5, 1.5, 2);
+static int runs(chimflow_outline *outline, int shape, double reynolds, int steps, double *growth) {
+    chimflow_solver *flow = create_tunnel(1 / reynolds, 0.06, -1.5, -1.5, 1.5, 1.5, 2);
     int status = chimflow_add_body(flow, outline, NULL) || chimflow_check(flow) ||
                  chimflow_get_quality(flow, CHIMFLOW_QUALITY_MAX_GROWTH, growth);
-    for (int step = 0; step < 20 && !status; step++) {
+    for (int step = 0; step < steps && !status; step++) {
         double dt;
         status = chimflow_get_stable_dt(flow, &dt) || chimflow_step(flow, dt);
     }
     double drag = status ? NAN : 2 * load_on(flow, TUNNEL_BODY, CHIMFLOW_END).fx;
     int good = drag > 0 && drag < 50;
+    /* Just after the start, the flow around a sharp edge may rightly be fast. */
+    if (good && steps > 20) good = top_speed(flow) < 3;
     if (!good) printf("shape %d: C_D = %g. %s\n", shape, drag, chimflow_message(flow));
     chimflow_destroy(flow);
     return good;
@@ -74,7 +86,7 @@ static int runs(chimflow_outline *outline, int shape, double *growth) {
 
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "Meshes random shapes and steps the flow around each.");
-    int total = FIXED_COUNT + (full ? 200 : 24), good = 0;
+    int total = FIXED_COUNT + (full ? 200 : 24), good = 0, stable = 0;
     double worst_growth = 1;
     uint64_t seed = 2024;
     chimflow_outline *outline = chimflow_outline_create();
@@ -90,11 +102,13 @@ int main(int argc, char **argv) {
         }
         TRY_OUTLINE(outline, chimflow_outline_transform(outline, 1, uniform(&seed, -PI, PI), 0, 0));
         double growth = 1;
-        good += runs(outline, shape, &growth);
+        good += runs(outline, shape, 100, 20, &growth);
+        if (full || shape < 2 * FIXED_COUNT) stable += runs(outline, shape, 5, 80, &growth);
         worst_growth = worst(worst_growth, growth);
     }
     chimflow_outline_destroy(outline);
     expect_at_least(good, total, "shapes that take 20 steps");
+    expect_at_least(stable, full ? total : 2 * FIXED_COUNT, "shapes that take 80 steps at Re 5");
     show(worst_growth, "worst growth from cell to cell");
     return finish_report();
 }

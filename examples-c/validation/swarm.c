@@ -8,6 +8,7 @@
 #include "support/scene.h"
 
 #include <math.h>
+#include <time.h>
 
 static const double PITCH = 2.4, ORBIT = 0.3;
 enum { CELLS_PER_PITCH = 24 };
@@ -31,7 +32,7 @@ typedef struct outcome {
 
 static outcome run(int side, int steps) {
     chimflow_solver *flow = create_flow(0.01);
-    double width = side * PITCH, seconds;
+    double width = side * PITCH, seconds, total;
     int lines = side * CELLS_PER_PITCH;
     TRY(flow, chimflow_add_uniform_background(flow, 0, 0, width, width, lines, lines, NULL) ||
                   chimflow_set_periodic(flow, 0, CHIMFLOW_LEFT) ||
@@ -45,7 +46,9 @@ static outcome run(int side, int steps) {
         TRY(flow, chimflow_add_body(flow, outline, &body) ||
                       chimflow_set_rigid_motion(flow, body, circle, NULL));
     }
+    clock_t start = clock();
     for (int step = 1; step <= steps; step++) TRY(flow, chimflow_advance(flow, 0.02 * step));
+    double processor_seconds = (double)(clock() - start) / CLOCKS_PER_SEC;
     if (side == 5) draw(flow, "swarm.png", CHIMFLOW_VORTICITY, 6, 0, 0, width, width);
 
     outcome result = {.first = load_on(flow, 1, CHIMFLOW_END)};
@@ -54,7 +57,10 @@ static outcome run(int side, int steps) {
         double apart = hypot(load.fx - result.first.fx, load.fy - result.first.fy);
         result.spread = worst(result.spread, apart / hypot(result.first.fx, result.first.fy));
     }
-    TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_ASSEMBLY, &seconds));
+    TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_ASSEMBLY, &seconds) ||
+                  chimflow_get_seconds(flow, CHIMFLOW_SECONDS_TOTAL, &total));
+    /* The library's timers read the wall clock, which other programs would inflate. */
+    seconds *= processor_seconds / total;
     result.assembly_cost = 1e9 * seconds / count_of(flow, CHIMFLOW_COUNT_ASSEMBLIES) /
                            count_of(flow, CHIMFLOW_COUNT_FRINGE_CELLS);
     chimflow_outline_destroy(outline);
