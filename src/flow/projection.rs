@@ -94,6 +94,9 @@ impl Engine<'_> {
     /// `new.change` gets the rotational term: viscosity has acted on the divergence that the
     /// predictor added, and the pressure takes that back. Returns the size of the guess.
     fn increment_source(&mut self, old: &State, new: &mut State, dt: f64, trend: f64) -> f64 {
+        // Relative motion leaves a divergence of order dt at the fringe. Viscosity wipes it out within
+        // the step, and the rotational term would answer it with a gain of the viscous number.
+        let moving = self.has_moved(&old.placements, &new.placements);
         let (work, speed, viscosity, inverse) = (
             &mut *self.work,
             old.rates.speed,
@@ -169,9 +172,11 @@ impl Engine<'_> {
                         + theta * difference;
 
                     source.put(k, field.keep(-excess * density));
+                    let remembered =
+                        before.at(k) * if moving { sigma } else { Doubles::splat(1.0) };
                     rotational.put(
                         k,
-                        field.keep((before.at(k) - outflow) * density * weight * rotation),
+                        field.keep((remembered - outflow) * density * weight * rotation),
                     );
                     let next = field.keep(last.at(k) * trend);
                     guess.put(k, field.keep(next + (lags[0].at(k) + lags[1].at(k))));
