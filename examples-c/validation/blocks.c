@@ -16,10 +16,10 @@ static int count_role(chimflow_solver *flow, int block, int role) {
     return count;
 }
 
-static int heave(double t, chimflow_rigid *state, void *user) {
+static int heave(double t, chimflow_rigid *pose, void *user) {
     (void)user;
-    state->y += 0.4 * (1 - cos(t));
-    state->v = 0.4 * sin(t);
+    pose->y += 0.4 * (1 - cos(t));
+    pose->v = 0.4 * sin(t);
     return 0;
 }
 
@@ -67,10 +67,10 @@ static void nested_blocks_follow(double spacing, double end) {
     chimflow_destroy(nested);
 }
 
-static int cruise(double t, chimflow_rigid *state, void *user) {
+static int cruise(double t, chimflow_rigid *pose, void *user) {
     (void)user;
-    state->x += t;
-    state->u = 1;
+    pose->x += t;
+    pose->u = 1;
     return 0;
 }
 

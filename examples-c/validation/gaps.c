@@ -18,14 +18,14 @@ typedef struct stroke {
     double from[2], to[2];
 } stroke;
 
-static int move(double t, chimflow_rigid *state, void *user) {
+static int move(double t, chimflow_rigid *pose, void *user) {
     const stroke *path = user;
     double phase = PI * t / STROKE_TIME;
     double share = (1 - cos(phase)) / 2, rate = PI / STROKE_TIME * sin(phase) / 2;
-    state->x = path->from[0] + share * (path->to[0] - path->from[0]);
-    state->y = path->from[1] + share * (path->to[1] - path->from[1]);
-    state->u = rate * (path->to[0] - path->from[0]);
-    state->v = rate * (path->to[1] - path->from[1]);
+    pose->x = path->from[0] + share * (path->to[0] - path->from[0]);
+    pose->y = path->from[1] + share * (path->to[1] - path->from[1]);
+    pose->u = rate * (path->to[0] - path->from[0]);
+    pose->v = rate * (path->to[1] - path->from[1]);
     return 0;
 }
 
@@ -168,9 +168,9 @@ static void close_the_gap(void) {
     expect_true(status == CHIMFLOW_ERROR_OVERLAP, "a closing gap is refused");
     expect_true(strchr(chimflow_message(flow), '(') != NULL, "the message gives coordinates");
     expect_true(fingerprint(flow, body) == before, "the refused step changes nothing");
-    chimflow_rigid state;
-    TRY(flow, chimflow_get_rigid(flow, body, &state));
-    expect_near(state.y + 1.5, 0.05, 1, "the gap by then, between 0 and 0.1");
+    chimflow_rigid pose;
+    TRY(flow, chimflow_get_rigid(flow, body, &pose));
+    expect_near(pose.y + 1.5, 0.05, 1, "the gap by then, between 0 and 0.1");
     chimflow_destroy(flow);
 }
 
