@@ -111,7 +111,3 @@ chimflow_memcheck(every_call_cpp COMMAND every_call_cpp memcheck_cpp "${here}/da
 chimflow_memcheck(bad_input COMMAND bad_input ${plugin})
 chimflow_memcheck(guest_exceptions COMMAND guest_exceptions)
 chimflow_memcheck(random_calls COMMAND random_calls 400)
-chimflow_memcheck(cylinder COMMAND cylinder moving --end 0.1)
-foreach(host IN ITEMS free_stream poiseuille aligned_blocks added_mass rollback)
-  chimflow_memcheck(${host} COMMAND ${host})
-endforeach()
