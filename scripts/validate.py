@@ -52,7 +52,8 @@ def table(case: str) -> str:
             raise SystemExit(f"{case} has no results ({error}); run it first") from error
         for check in checks:
             verdict = "" if check["ok"] else ", **missed**"
-            lines.append(f"| {check['label']} | {check['ours']} | {check['target']}{verdict} |")
+            label = check["label"].replace("|", "\\|")
+            lines.append(f"| {label} | {check['ours']} | {check['target']}{verdict} |")
     return "\n".join(lines) + "\n"
 
 

@@ -94,4 +94,4 @@ def shrink(source: Path, target: Path, width: int) -> None:
     """Keep the repository small: a narrower picture with a palette."""
     image = Image.open(source).convert("RGB")
     image.thumbnail((width, image.height), Image.Resampling.LANCZOS)
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(target, optimize=True)
+    image.quantize(256, Image.Quantize.MEDIANCUT).save(target, optimize=True)
