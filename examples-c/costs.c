@@ -126,10 +126,11 @@ static void report_bandwidth(void) {
     enum { COUNT = 1 << 23, ROUNDS = 10 };
     double *a = allocate(4 * COUNT, sizeof *a), *b = a + COUNT, *c = b + COUNT, *d = c + COUNT;
     for (int k = 0; k < 4 * COUNT; k++) a[k] = 1;
-    double start = seconds_on(CLOCK_THREAD_CPUTIME_ID);
-    for (int round = 0; round < ROUNDS; round++)
+    double start = seconds_on(CLOCK_THREAD_CPUTIME_ID), elapsed = 0;
+    for (int round = 0; round < ROUNDS; round++) {
         for (int k = 0; k < COUNT; k++) a[k] += b[k] * c[k] + d[k];
-    double elapsed = seconds_on(CLOCK_THREAD_CPUTIME_ID) - start;
+        elapsed = seconds_on(CLOCK_THREAD_CPUTIME_ID) - start; /* keeps the rounds from merging */
+    }
     /* Four loads and a store for each entry, counted from the result so that the loop must run. */
     report_number("bytes_per_s", 5.0 * sizeof *a * COUNT * (a[COUNT / 2] - 1) / 2 / elapsed);
     free(a);

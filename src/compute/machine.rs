@@ -3,9 +3,13 @@
 use super::pool::Pool;
 use crate::error::Result;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 /// Below this many cells, waking another thread costs more than it saves.
 const PARALLEL_CELLS: usize = 12_000;
+
+/// Enough for threads that fall behind to be relieved.
+const PIECES_PER_THREAD: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Instructions {
@@ -140,6 +144,37 @@ impl Machine {
                     copy(task)
                 },
             )
+        });
+    }
+
+    /// How many tasks to cut work on this many cells into.
+    pub(crate) fn pieces(&self, cells: usize) -> usize {
+        match self.threads() {
+            threads if threads > 1 && cells >= PARALLEL_CELLS => PIECES_PER_THREAD * threads,
+            _ => 1,
+        }
+    }
+
+    /// Calls `visit(index, item)` for all `items`, which belong to a block of `cells` cells.
+    pub(crate) fn each_item<T: Send>(
+        &self,
+        items: &mut [T],
+        cells: usize,
+        visit: impl Fn(usize, &mut T) + Sync,
+    ) {
+        let size = items.len().div_ceil(self.pieces(cells)).max(1);
+        let (count, pieces) = (
+            items.len().div_ceil(size),
+            Mutex::new(items.chunks_mut(size).enumerate()),
+        );
+        self.distribute(count, cells, &|_| {
+            let next = pieces.lock().unwrap_or_else(PoisonError::into_inner).next();
+            if let Some((piece, items)) = next {
+                items
+                    .iter_mut()
+                    .zip(piece * size..)
+                    .for_each(|(item, index)| visit(index, item));
+            }
         });
     }
 

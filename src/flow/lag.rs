@@ -92,9 +92,7 @@ impl Engine<'_> {
             composite,
         };
         let fill = |gradient: &mut [Buffer<f64>; 2]| {
-            gradient
-                .iter_mut()
-                .for_each(|values| work.fringe.fill(composite, values))
+            work.fringe.fill_pair(self.machine, composite, gradient)
         };
         fill(&mut work.gradient);
         let mut changed = false;

@@ -282,8 +282,8 @@ impl Engine<'_> {
                 },
             ));
         }
-        for values in new.velocity.iter_mut().chain(&mut new.diffusion) {
-            work.fringe.fill(&work.composite, values);
+        for pair in [&mut new.velocity, &mut new.diffusion] {
+            work.fringe.fill_pair(self.machine, &work.composite, pair);
         }
         kick.get()
     }

@@ -43,7 +43,10 @@ impl Engine<'_> {
     /// Keeps the donors in `connectivity`, with weights for the blocks as they are placed.
     pub(super) fn hold_donors(&self, connectivity: &mut Connectivity) -> Result<()> {
         let composite = &self.work.composite;
-        if let Some(donor) = connectivity.fringe.follow(composite, HELD_REACH) {
+        if let Some(donor) = connectivity
+            .fringe
+            .follow(self.machine, composite, HELD_REACH)
+        {
             let place = composite.blocks[donor.block as usize].describe(donor.cell as usize);
             fail!(
                 Overlap,
@@ -83,9 +86,9 @@ impl Engine<'_> {
             self.setup.scheme,
         );
         state
-            .velocity
-            .iter_mut()
-            .for_each(|values| state.connectivity.fringe.fill(composite, values));
+            .connectivity
+            .fringe
+            .fill_pair(self.machine, composite, &mut state.velocity);
         VelocitySides {
             setup: self.setup,
             composite,

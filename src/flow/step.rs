@@ -153,7 +153,10 @@ impl Engine<'_> {
         )?;
         let before = stage.earlier.unwrap_or(&stage.start.placements);
         if self.has_moved(before, &new.placements)
-            && let Some(donor) = self.work.fringe.follow(&self.work.composite, LONGEST_REACH)
+            && let Some(donor) =
+                self.work
+                    .fringe
+                    .follow(self.machine, &self.work.composite, LONGEST_REACH)
         {
             let place =
                 self.work.composite.blocks[donor.block as usize].describe(donor.cell as usize);

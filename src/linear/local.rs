@@ -264,8 +264,8 @@ fn correct_whole(
         machine,
         #[inline(always)]
         move |rows| unsafe {
-            for chunk in 0..chunks {
-                for row in rows.clone() {
+            for row in rows {
+                for chunk in 0..chunks {
                     right.put(chunk, row, residual.at(layout.index(chunk * WIDTH, row)));
                 }
             }

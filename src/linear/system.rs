@@ -61,14 +61,16 @@ impl<B> System<'_, B> {
     {
         let block = &self.composite.blocks[b];
         let layout = &block.layout;
-        for x in &mut vectors.x {
-            self.fringe.fill_block(self.composite, b, self.jumps, x);
-            if block.metrics.orthogonal {
-                layout.wrap(&mut x[layout.range()]);
-            } else {
-                ghosts::extend(block, &mut x[layout.range()]);
-            }
-        }
+        let (fringe, composite, jumps) = (self.fringe, self.composite, self.jumps);
+        self.machine
+            .each_item(&mut vectors.x, layout.count(), |_, x| {
+                fringe.fill_block(composite, b, jumps, x);
+                if block.metrics.orthogonal {
+                    layout.wrap(&mut x[layout.range()]);
+                } else {
+                    ghosts::extend(block, &mut x[layout.range()]);
+                }
+            });
         let open = block
             .physical_sides()
             .filter(|&side| !self.closure.is_sealed(b, side));

@@ -8,8 +8,6 @@ use super::grid::{Grid, Side, Topology};
 use crate::compute::{Machine, Out, Plain, View};
 use std::ops::Range;
 
-/// Cells in one task of a kernel.
-const BAND_CELLS: usize = 8192;
 const ROW_ALIGNMENT: usize = 16;
 
 impl Side {
@@ -285,20 +283,16 @@ impl Layout {
         })
     }
 
-    fn band_rows(&self) -> usize {
-        let bands = self.count().div_ceil(BAND_CELLS).next_multiple_of(2);
-        self.cells[1].div_ceil(bands).max(8)
-    }
-
-    /// Runs `kernel` on bands of rows that do not depend on the number of threads.
+    /// Runs `kernel` on bands of rows. Their number depends on the threads, so no result may.
     #[inline(always)]
     pub(crate) fn bands(&self, machine: &Machine, kernel: impl Fn(Range<usize>) + Sync + Copy) {
-        let (rows, nj) = (self.band_rows(), self.cells[1]);
+        let nj = self.cells[1];
+        let bands = machine.pieces(self.count()).min(nj);
         machine.each(
-            nj.div_ceil(rows),
+            bands,
             self.count(),
             #[inline(always)]
-            move |band| kernel(band * rows..nj.min((band + 1) * rows)),
+            move |band| kernel(band * nj / bands..(band + 1) * nj / bands),
         );
     }
 

@@ -2,8 +2,10 @@
 
 use super::composite::Composite;
 use super::stencil::Stencil;
+use crate::compute::{Buffer, Machine};
 use crate::error::{Result, try_list};
 use crate::mesh::point::{dot, sub};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A fringe cell and the field cells that it is interpolated from.
 #[derive(Clone, Copy, Debug)]
@@ -109,12 +111,33 @@ impl Fringe {
         (0..composite.blocks.len()).for_each(|b| self.fill_block(composite, b, None, values));
     }
 
+    /// Fills the fringe of both components of a vector.
+    pub(crate) fn fill_pair(
+        &self,
+        machine: &Machine,
+        composite: &Composite,
+        pair: &mut [Buffer<f64>; 2],
+    ) {
+        machine.each_item(pair, composite.len / 4, |_, values| {
+            self.fill(composite, values)
+        });
+    }
+
     /// Lets the weights follow the blocks while the donor cells stay. Returns a fringe cell that
     /// has strayed more than `reach` cells from the middle of its stencil.
-    pub(crate) fn follow(&mut self, composite: &Composite, reach: f64) -> Option<Donor> {
-        self.donors.iter_mut().find_map(|donor| {
-            (!donor.aim(composite) || donor.stencil.reach() > reach).then_some(*donor)
-        })
+    pub(crate) fn follow(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        reach: f64,
+    ) -> Option<Donor> {
+        let first = AtomicUsize::new(usize::MAX);
+        machine.each_item(&mut self.donors, composite.len / 4, |n, donor| {
+            if !donor.aim(composite) || donor.stencil.reach() > reach {
+                first.fetch_min(n, Relaxed);
+            }
+        });
+        self.donors.get(first.into_inner()).copied()
     }
 
     /// The most donor cells that any fringe cell passes in unit time.

@@ -22,12 +22,12 @@ struct Seed {
     pair: [u32; 2],
     cell: [u32; 2],
     centre: Point,
-    /// The gradient of the share there.
-    slope: Point,
 }
 
 pub(super) struct Shares {
     seeds: Vec<Seed>,
+    /// The gradient of the share at each seed.
+    slopes: Vec<Point>,
     /// Cells whose neighbours are yet to be looked at, each with its seed.
     queue: Vec<([u32; 2], u32)>,
 }
@@ -62,6 +62,7 @@ impl Shares {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
         Ok(Self {
             seeds: try_list(Fringe::usual_count(composite))?,
+            slopes: try_list(Fringe::usual_count(composite))?,
             queue: try_list(composite.len)?,
         })
     }
@@ -86,7 +87,7 @@ impl Shares {
                     .for_each(|(share, &role)| *share = f32::from(role == FIELD));
             },
         );
-        self.find_seeds(composite, roles, fringe);
+        self.find_seeds(machine, composite, roles, fringe);
         self.queue.clear();
         self.queue.extend(
             self.seeds
@@ -97,15 +98,15 @@ impl Shares {
         let mut next = 0;
         while let Some(&(cell, number)) = self.queue.get(next) {
             next += 1;
-            let seed = &self.seeds[number as usize];
+            let (seed, slope) = (&self.seeds[number as usize], self.slopes[number as usize]);
             let block = &composite.blocks[seed.pair[0] as usize];
             for_neighbours(&block.layout, cell, |cell, k| {
                 let share = &mut shares[block.layout.offset + k];
                 if *share == 1.0 {
                     let offset = sub(composite.image(block.centre(k), seed.centre), seed.centre);
                     // The ramp must also end sideways, or it would run on past a corner of the hole.
-                    let far = (dot(seed.slope, seed.slope) * dot(offset, offset)).sqrt() - 0.5;
-                    *share = dot(seed.slope, offset).max(far).clamp(LEAST_SHARE, 1.0) as f32;
+                    let far = (dot(slope, slope) * dot(offset, offset)).sqrt() - 0.5;
+                    *share = dot(slope, offset).max(far).clamp(LEAST_SHARE, 1.0) as f32;
                     if *share < 1.0 {
                         self.queue.push((cell, number));
                     }
@@ -114,7 +115,13 @@ impl Shares {
         }
     }
 
-    fn find_seeds(&mut self, composite: &Composite, roles: &[u8], fringe: &Fringe) {
+    fn find_seeds(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        roles: &[u8],
+        fringe: &Fringe,
+    ) {
         self.seeds.clear();
         for donor in &fringe.donors {
             let block = &composite.blocks[donor.block as usize];
@@ -129,13 +136,13 @@ impl Shares {
                     pair: [donor.block, donor.source],
                     cell,
                     centre,
-                    slope: [0.0; 2],
                 });
             }
         }
         self.seeds
             .sort_unstable_by_key(|seed| (seed.pair, seed.cell[1], seed.cell[0]));
-        for number in 0..self.seeds.len() {
+        self.slopes.resize(self.seeds.len(), [0.0; 2]);
+        machine.each_item(&mut self.slopes, composite.len / 4, |number, slope| {
             let Seed {
                 pair: [block, source],
                 centre,
@@ -158,7 +165,7 @@ impl Shares {
                 ),
                 false => shortest(self.seeds[first..last].iter().map(offset_to)),
             };
-            self.seeds[number].slope = scale(1.0 / nearest.0.max(f64::MIN_POSITIVE), nearest.1);
-        }
+            *slope = scale(1.0 / nearest.0.max(f64::MIN_POSITIVE), nearest.1);
+        });
     }
 }
