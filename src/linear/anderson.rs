@@ -8,6 +8,8 @@ use crate::error::{Result, try_vec};
 
 const DEPTH: usize = 10;
 const CHUNK: usize = 4096;
+/// An entry here is this many times less work than a cell of a stencil.
+const LIGHT: usize = 4;
 /// Directions this close to the span of newer ones are rounding noise.
 const INDEPENDENCE: f64 = 1e-5;
 
@@ -78,7 +80,7 @@ impl<const C: usize> Anderson<C> {
             // SAFETY: all arrays have `len` entries, a multiple of 16, and chunks do not overlap.
             machine.each(
                 len.div_ceil(CHUNK),
-                len,
+                len / LIGHT,
                 #[inline(always)]
                 move |chunk| unsafe {
                     for k in (chunk * CHUNK..len.min((chunk + 1) * CHUNK)).step_by(16) {
@@ -114,7 +116,7 @@ impl<const C: usize> Anderson<C> {
             // SAFETY: all arrays have `len` entries, a multiple of 16, and chunks do not overlap.
             machine.each(
                 len.div_ceil(CHUNK),
-                len,
+                len / LIGHT,
                 #[inline(always)]
                 move |chunk| unsafe {
                     let cells = (chunk * CHUNK..len.min((chunk + 1) * CHUNK)).step_by(16);
