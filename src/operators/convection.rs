@@ -14,8 +14,8 @@ use super::faces::{Around, FaceViews, sweep};
 use crate::compute::{Doubles, Largest, Machine, View};
 use crate::mesh::block::Block;
 
-/// The weight of the third difference. Third-order upwinding has 1/12; this value gives ARS(2,2,2)
-/// its longest stable step.
+/// The weight of the third difference. Third-order upwinding has 1/12; a little more gives
+/// ARS(2,2,2) a longer stable step.
 const DISSIPATION: f64 = 0.1;
 /// The Courant number is kept below this for accuracy, however much viscosity would allow.
 pub(crate) const LARGEST_COURANT: f64 = 1.4;
