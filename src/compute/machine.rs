@@ -120,6 +120,10 @@ impl Machine {
     /// Runs one kernel on this thread.
     #[inline(always)]
     pub(crate) fn run<R>(&self, kernel: impl FnOnce() -> R) -> R {
+        // A build for one processor needs one copy of each kernel, and compiles much faster.
+        if cfg!(target_feature = "avx512f") {
+            return with_portable(kernel);
+        }
         match self.instructions {
             Instructions::Portable => with_portable(kernel),
             // SAFETY: only sets that `available` found are ever stored.
