@@ -1,6 +1,5 @@
 //! Boundary conditions: the faces' velocities, ghost cells, and the linear systems' closures.
 
-use super::drive::{VectorField, evaluate};
 use super::setup::{Boundary, Setup};
 use super::work::Engine;
 use crate::compute::Buffer;
@@ -10,6 +9,7 @@ use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::metrics::{Metrics, outward_slope, slope_along};
 use crate::mesh::point::{Point, add, dot, lerp, norm, scale, sub};
+use crate::motion::{VectorField, evaluate};
 use crate::operators::ghosts::{self, level};
 use crate::overset::Composite;
 
@@ -48,7 +48,7 @@ impl Engine<'_> {
             let out = &mut velocities[composite.faces(b, side)];
             let sliding = match (
                 self.setup.side(b, side),
-                &self.drives[b].inflows[side as usize],
+                &self.side_callbacks[b].inflows[side as usize],
             ) {
                 (Boundary::Inflow { .. }, Some(inflow)) => {
                     inflow_at(b, block, side, inflow, time, &mut self.work.points[0], out)?;

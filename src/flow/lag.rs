@@ -5,12 +5,13 @@
 
 use super::boundary::PressureSides;
 use super::momentum::{outs, views};
-use super::state::{Placement, State};
+use super::state::State;
 use super::work::Engine;
 use crate::compute::{Buffer, Doubles, Machine};
 use crate::mesh::block::Block;
 use crate::mesh::point::{Point, add, dot, scale, sub};
 use crate::mesh::pose::Frame;
+use crate::motion::Placement;
 use crate::operators::gradient::gradient;
 use crate::overset::is_field;
 

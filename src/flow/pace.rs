@@ -1,13 +1,14 @@
 //! How long a step may be.
 
 use super::boundary::inflow_at;
-use super::drive::{Aim, Callback, evaluate, rigid_at};
-use super::motion::{Interval, largest_difference, speed_change};
 use super::setup::Boundary;
 use super::state::State;
 use super::work::Engine;
 use crate::error::{Result, fail};
 use crate::mesh::point::norm;
+use crate::motion::{
+    Callback, Interval, TargetKind, evaluate, largest_difference, rigid_at, speed_change,
+};
 
 /// A step this many times the limit of stability is refused.
 const FAR_TOO_LONG: f64 = 3.0;
@@ -51,7 +52,7 @@ impl Engine<'_> {
         let targets = interval.map_or(0.0, |interval| {
             self.work
                 .mover
-                .target_acceleration(self.drives, interval, |b| self.radius(b))
+                .target_acceleration(self.sources, interval, |b| self.radius(b))
         });
         dt = dt.min(
             (cell
@@ -76,18 +77,18 @@ impl Engine<'_> {
     /// The largest change of a velocity that the callbacks will ask for `dt` from now.
     fn speed_gain(&mut self, state: &State, dt: f64) -> Result<f64> {
         let (time, mut gain) = (state.history.time + dt, 0.0f64);
-        for (b, drive) in self.drives.iter().enumerate() {
+        for (b, source) in self.sources.iter().enumerate() {
             let (radius, block) = (self.radius(b), &self.work.composite.blocks[b]);
             let [points, values] = &mut self.work.points;
-            match drive
+            match source
                 .callback
                 .as_ref()
-                .filter(|_| drive.target.aim == Aim::Nothing)
+                .filter(|_| source.target.kind == TargetKind::None)
             {
                 Some(Callback::Rigid(motion)) => {
                     gain = gain.max(speed_change(
                         block.frame.rigid,
-                        rigid_at(b, &self.setup.blocks[b], motion, time)?,
+                        rigid_at(b, self.setup.blocks[b].pivot, motion, time)?,
                         radius,
                     ));
                 }
@@ -108,7 +109,10 @@ impl Engine<'_> {
             for side in block.physical_sides() {
                 let now = &state.boundary[self.work.composite.faces(b, side)];
                 values.resize(now.len(), [0.0; 2]);
-                match (self.setup.side(b, side), &drive.inflows[side as usize]) {
+                match (
+                    self.setup.side(b, side),
+                    &self.side_callbacks[b].inflows[side as usize],
+                ) {
                     (Boundary::Inflow { .. }, Some(inflow)) => {
                         inflow_at(b, block, side, inflow, time, points, values)?
                     }

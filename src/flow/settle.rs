@@ -3,12 +3,13 @@
 use super::boundary::VelocitySides;
 use super::momentum::{outs, views};
 use super::setup::{Boundary, Scheme};
-use super::state::{Placement, Rates, State};
+use super::state::{Rates, State};
 use super::transfer;
 use super::work::{Engine, Stopwatch};
 use crate::compute::{Doubles, Largest};
 use crate::error::{Result, fail};
 use crate::mesh::point::{dot, norm};
+use crate::motion::Placement;
 use crate::operators::convection::{LARGEST_COURANT, convect};
 use crate::overset::{Connectivity, FIELD, is_field};
 

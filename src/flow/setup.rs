@@ -5,6 +5,7 @@ use crate::mesh::block::Beyond;
 use crate::mesh::point::{Point, add, cross, lerp, polygon_area, scale, sub};
 use crate::mesh::pose::Bounds;
 use crate::mesh::{Grid, Rigid, Side, Topology};
+use crate::motion::{BlockView, Movable};
 use crate::overset::DEFAULT_LAYERS;
 use std::sync::Arc;
 
@@ -169,32 +170,21 @@ impl BlockSetup {
         Side::ALL.into_iter().filter(|&side| self.is_wall(side))
     }
 
-    /// The vertices of `side` as indices into the grid's, and whether the last repeats the first.
-    pub(crate) fn side_vertices(
-        &self,
-        side: Side,
-    ) -> (impl ExactSizeIterator<Item = usize> + Clone + use<>, bool) {
-        let [ni, nj] = self.grid.cells();
-        let (cut, closed) = match (self.grid.topology(), side) {
-            (Topology::Wake { cut }, Side::JMin) => (cut, true),
-            (topology, _) => (0, topology == Topology::Ring),
-        };
-        let (first, step, count) = match side {
-            Side::IMin => (0, ni + 1, nj + 1),
-            Side::IMax => (ni, ni + 1, nj + 1),
-            Side::JMin => (cut, 1, ni + 1 - 2 * cut),
-            Side::JMax => (nj * (ni + 1), 1, ni + 1),
-        };
-        ((0..count).map(move |m| first + m * step), closed)
-    }
-
     /// The wall's vertices, each closed side without its repeated one.
     pub(crate) fn wall_vertices(&self) -> impl Iterator<Item = usize> + '_ {
-        self.wall_sides().flat_map(|side| {
-            let (vertices, closed) = self.side_vertices(side);
-            let count = vertices.len() - usize::from(closed);
-            vertices.take(count)
-        })
+        self.view().wall_vertices()
+    }
+}
+
+impl Movable for BlockSetup {
+    fn view(&self) -> BlockView<'_> {
+        BlockView {
+            grid: &self.grid,
+            pivot: self.pivot,
+            leader: self.leader,
+            initial_rigid: self.initial_rigid,
+            walls: Side::ALL.map(|side| self.is_wall(side)),
+        }
     }
 }
 

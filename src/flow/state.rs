@@ -6,55 +6,11 @@
 use super::loads::FaceLoad;
 use super::setup::Scheme;
 use crate::compute::Buffer;
-use crate::error::{Result, reserve, try_vec};
-use crate::mesh::block::Deformation;
+use crate::error::{Result, try_vec};
+use crate::mesh::Point;
 use crate::mesh::layout::Layout;
-use crate::mesh::{Grid, Point, Rigid};
+use crate::motion::Placement;
 use crate::overset::{Composite, Connectivity};
-
-/// Where a block is and how it has been moving.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Placement {
-    pub rigid: Rigid,
-    pub deformation: Deformation,
-    /// The recent accelerations of the pose and, while the block deforms, of its vertices.
-    pub acceleration: [f64; 3],
-    pub accelerations: Vec<Point>,
-    /// The time over which those were measured; zero if they are unknown.
-    pub memory: f64,
-}
-
-impl Placement {
-    /// Makes room for a block of `vertices` to deform, so that nothing later allocates.
-    pub(crate) fn reserve(&mut self, vertices: usize) -> Result<()> {
-        self.deformation.reserve(vertices)?;
-        reserve(&mut self.accelerations, vertices)
-    }
-
-    pub(crate) fn assign(&mut self, other: &Self) -> Result<()> {
-        self.reserve(other.deformation.vertices.len())?;
-        (self.rigid, self.acceleration, self.memory) =
-            (other.rigid, other.acceleration, other.memory);
-        self.deformation.assign(&other.deformation);
-        self.accelerations.clone_from(&other.accelerations);
-        Ok(())
-    }
-
-    /// The vertices in the block's own frame.
-    pub(crate) fn vertices<'a>(&'a self, grid: &'a Grid) -> &'a [Point] {
-        if self.deformation.vertices.is_empty() {
-            grid.vertices()
-        } else {
-            &self.deformation.vertices
-        }
-    }
-
-    pub(crate) fn is_at(&self, other: &Self, grid: &Grid) -> bool {
-        let (here, there) = (self.vertices(grid), other.vertices(grid));
-        self.rigid.split()[0] == other.rigid.split()[0]
-            && (std::ptr::eq(here, there) || here == there)
-    }
-}
 
 /// What the last steps have left for the next.
 #[derive(Clone, Copy, Debug, Default)]

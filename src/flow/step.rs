@@ -6,11 +6,11 @@
 //! only when it has ended.
 
 use super::momentum::GAMMA;
-use super::motion::{Interval, Stage, largest_difference};
 use super::setup::Scheme;
 use super::state::{History, State};
 use super::work::{Engine, Stopwatch, exclusive, place};
 use crate::error::{Result, fail};
+use crate::motion::{Interval, Stage, largest_difference};
 use std::sync::Arc;
 
 /// How far a fringe cell may stray from the middle of its stencil within a step, in donor cells.
@@ -78,7 +78,7 @@ impl Engine<'_> {
             ..old.history
         };
         let last = Stage {
-            start: old,
+            start: &old.placements,
             dt,
             fraction: 1.0,
             weight: 1.0,
@@ -139,8 +139,8 @@ impl Engine<'_> {
     fn move_mesh(&mut self, new: &mut State, interval: &Interval, stage: Stage) -> Result<()> {
         let (mut watch, work) = (Stopwatch::start(), &mut *self.work);
         self.statistics.newton_iterations += work.mover.place(
-            self.setup,
-            self.drives,
+            &self.setup.blocks,
+            self.sources,
             interval,
             stage,
             &mut new.placements,
@@ -151,7 +151,7 @@ impl Engine<'_> {
             &mut work.composite,
             &new.placements,
         )?;
-        let before = stage.earlier.unwrap_or(&stage.start.placements);
+        let before = stage.earlier.unwrap_or(stage.start);
         if self.has_moved(before, &new.placements)
             && let Some(donor) =
                 self.work

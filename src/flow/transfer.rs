@@ -3,13 +3,14 @@
 
 use super::sample::{nearest_wall, stencil_at};
 use super::setup::Setup;
-use super::state::{History, Placement, State};
+use super::state::{History, State};
 use super::work::Engine;
 use crate::error::{Error, Result, fail};
 use crate::mesh::block::Block;
 use crate::mesh::grid::corners;
 use crate::mesh::point::{Point, add, lerp, scale, sub};
 use crate::mesh::pose::Frame;
+use crate::motion::Placement;
 use crate::overset::stencil::Stencil;
 use crate::overset::{Composite, FIELD, HOLE};
 use std::sync::Arc;
@@ -166,9 +167,12 @@ impl Engine<'_> {
             needs_projection: true,
             ..History::default()
         };
-        self.work
-            .mover
-            .initial(setup, self.drives, &mut state.placements)?;
+        self.work.mover.initial(
+            &setup.blocks,
+            self.sources,
+            setup.initial_time,
+            &mut state.placements,
+        )?;
         self.go_to(&state)?;
         let problem = self.assemble(None, &mut state.connectivity).err();
         self.boundary_velocities(setup.initial_time, &mut state.boundary)?;

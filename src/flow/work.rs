@@ -1,16 +1,16 @@
 //! Geometry, solvers and scratch arrays. None of it is state: all can be made again from the
 //! set-up and a `State`, with the same bits.
 
-use super::drive::Drive;
-use super::motion::Mover;
 use super::setup::Setup;
-use super::state::{Placement, State};
+use super::side_callbacks::SideCallbacks;
+use super::state::State;
 use crate::compute::{Buffer, Machine};
 use crate::error::{Result, try_list};
 use crate::linear::{Accuracy, Elliptic};
 use crate::mesh::Point;
 use crate::mesh::block::Block;
 use crate::mesh::pose::Frame;
+use crate::motion::{Mover, Placement, Source};
 use crate::overset::{Assembler, Composite, Fringe};
 use std::sync::Arc;
 use std::time::Instant;
@@ -98,7 +98,8 @@ pub(crate) struct Work {
 pub(crate) struct Engine<'a> {
     pub machine: &'a Machine,
     pub setup: &'a Setup,
-    pub drives: &'a [Drive],
+    pub sources: &'a [Source],
+    pub side_callbacks: &'a [SideCallbacks],
     pub work: &'a mut Work,
     pub statistics: &'a mut Statistics,
 }

@@ -134,6 +134,25 @@ impl Grid {
             Topology::Open
         })
     }
+
+    /// The vertices of `side` as indices into the grid's, and whether the last repeats the first.
+    pub(crate) fn side_vertices(
+        &self,
+        side: Side,
+    ) -> (impl ExactSizeIterator<Item = usize> + Clone + use<>, bool) {
+        let [ni, nj] = self.cells();
+        let (cut, closed) = match (self.topology(), side) {
+            (Topology::Wake { cut }, Side::JMin) => (cut, true),
+            (topology, _) => (0, topology == Topology::Ring),
+        };
+        let (first, step, count) = match side {
+            Side::IMin => (0, ni + 1, nj + 1),
+            Side::IMax => (ni, ni + 1, nj + 1),
+            Side::JMin => (cut, 1, ni + 1 - 2 * cut),
+            Side::JMax => (nj * (ni + 1), 1, ni + 1),
+        };
+        ((0..count).map(move |m| first + m * step), closed)
+    }
 }
 
 /// Refuses cell counts that are too small to compute on or too large to hold.

@@ -2,7 +2,6 @@
 
 pub(crate) mod block;
 pub(crate) mod body;
-pub(crate) mod follower;
 pub(crate) mod grid;
 pub(crate) mod layout;
 pub(crate) mod metrics;
@@ -13,7 +12,7 @@ mod rim;
 pub(crate) mod search;
 mod shapes;
 mod spacing;
-mod tridiagonal;
+pub(crate) mod tridiagonal;
 mod trim;
 
 pub use body::{MeshOptions, Outline};

@@ -7,7 +7,7 @@ use crate::error::{Result, try_vec};
 /// A factorised system. The last unknown is eliminated last, so that the entries which close
 /// the line fill in one column only.
 #[derive(Clone, Debug)]
-pub(super) struct Tridiagonal {
+pub(crate) struct Tridiagonal {
     rows: Vec<Row>,
 }
 
@@ -23,7 +23,7 @@ struct Row {
 impl Tridiagonal {
     /// Factorises `count >= 2` rows, each given as `[lower, diagonal, upper]`. The first row's
     /// lower and the last row's upper entry close the line; they are zero on an open one.
-    pub(super) fn new(count: usize, entries: impl Fn(usize) -> [f64; 3]) -> Result<Self> {
+    pub(crate) fn new(count: usize, entries: impl Fn(usize) -> [f64; 3]) -> Result<Self> {
         let last = count - 1;
         let mut rows = try_vec(Row::default(), count)?;
         let mut before = Row {
@@ -59,7 +59,7 @@ impl Tridiagonal {
 
     /// One implicit step of diffusion along a line whose edge `k`, from point `k` to the next,
     /// has length `edge(k)`: a filter whose kernel at point `k` has the variance `variance(k)`.
-    pub(super) fn diffusion(
+    pub(crate) fn diffusion(
         count: usize,
         closed: bool,
         edge: impl Fn(usize) -> f64,
@@ -77,7 +77,7 @@ impl Tridiagonal {
     }
 
     /// Replaces `N` right-hand sides by their solutions.
-    pub(super) fn solve<const N: usize>(&self, values: &mut [[f64; N]]) {
+    pub(crate) fn solve<const N: usize>(&self, values: &mut [[f64; N]]) {
         let last = self.rows.len() - 1;
         let (rows, closing) = (&self.rows[..last], self.rows[last]);
         let (values, end) = values.split_at_mut(last);

@@ -2,12 +2,13 @@
 
 use super::Solver;
 use crate::error::{Result, fail, try_list};
-use crate::flow::drive::{Drive, Target, VectorField};
+use crate::flow::SideCallbacks;
 use crate::flow::setup::{BlockSetup, Boundary};
 use crate::flow::state::State;
 use crate::flow::work::{Engine, Work};
 use crate::mesh::grid::MAX_CELLS;
 use crate::mesh::{Grid, Point, Side};
+use crate::motion::{Source, Target, VectorField};
 use crate::overset::MIN_LAYERS;
 use std::sync::Arc;
 
@@ -53,8 +54,9 @@ impl Solver {
         }
         self.check_room(&block.grid, None)?;
         self.edit().blocks.push(block);
-        self.drives.push(Drive::default());
-        Ok(self.drives.len() - 1)
+        self.sources.push(Source::default());
+        self.side_callbacks.push(SideCallbacks::default());
+        Ok(self.sources.len() - 1)
     }
 
     fn check_room(&self, grid: &Grid, instead_of: Option<usize>) -> Result<()> {
@@ -113,7 +115,8 @@ impl Solver {
             let mut engine = Engine {
                 machine: &self.machine,
                 setup: &setup,
-                drives: &self.drives,
+                sources: &self.sources,
+                side_callbacks: &self.side_callbacks,
                 work: &mut work,
                 statistics: &mut statistics,
             };
@@ -123,9 +126,9 @@ impl Solver {
             self.incomplete = None;
         }
         self.setup = Arc::new(setup);
-        let drive = &mut self.drives[block];
-        if !drive.target.positions.is_empty() {
-            drive.target = Target::default();
+        let source = &mut self.sources[block];
+        if !source.target.positions.is_empty() {
+            source.target = Target::default();
         }
         self.touch();
         Ok(())
@@ -159,15 +162,15 @@ impl Solver {
             }
         }
         self.touch();
-        self.drives[block].inflows[side as usize] = None;
-        self.drives[block].lacks_inflow[side as usize] = false;
+        self.side_callbacks[block].inflows[side as usize] = None;
+        self.side_callbacks[block].lacks_inflow[side as usize] = false;
         Ok(())
     }
 
     /// Makes a side an inflow whose velocity is a function of time and position.
     pub fn set_inflow(&mut self, block: usize, side: Side, velocity: VectorField) -> Result<()> {
         self.set_boundary(block, side, Boundary::Inflow { velocity: [0.0; 2] })?;
-        self.drives[block].inflows[side as usize] = Some(velocity);
+        self.side_callbacks[block].inflows[side as usize] = Some(velocity);
         Ok(())
     }
 

@@ -2,8 +2,9 @@
 
 use super::{Snapshot, Solver};
 use crate::error::Result;
-use crate::flow::drive::Drive;
+use crate::flow::SideCallbacks;
 use crate::io::checkpoint::{self, Callbacks};
+use crate::motion::Source;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -11,7 +12,14 @@ impl Solver {
     /// Writes all that a snapshot holds. A failed write leaves an existing file whole.
     pub fn write_checkpoint(&mut self, path: &Path) -> Result<()> {
         let state = self.ready()?;
-        checkpoint::write(path, &self.setup, self.composite(), &state, &self.drives)?;
+        checkpoint::write(
+            path,
+            &self.setup,
+            self.composite(),
+            &state,
+            &self.sources,
+            &self.side_callbacks,
+        )?;
         // The run goes on from the complete state, as it would from the file.
         self.incomplete = None;
         Ok(())
@@ -25,12 +33,15 @@ impl Solver {
         if self.block_count() > 0 {
             self.check_match(&format!("the checkpoint {}", path.display()), &saved.setup)?;
         }
-        self.drives
-            .resize_with(saved.callbacks.len(), Drive::default);
-        for (drive, Callbacks { motion, inflows }) in self.drives.iter_mut().zip(saved.callbacks) {
-            drive.lacks_callback = motion && drive.callback.is_none();
-            drive.lacks_inflow =
-                std::array::from_fn(|side| inflows[side] && drive.inflows[side].is_none());
+        self.sources
+            .resize_with(saved.callbacks.len(), Source::default);
+        self.side_callbacks
+            .resize_with(saved.callbacks.len(), SideCallbacks::default);
+        let blocks = self.sources.iter_mut().zip(&mut self.side_callbacks);
+        for ((source, sides), Callbacks { motion, inflows }) in blocks.zip(saved.callbacks) {
+            source.lacks_callback = motion && source.callback.is_none();
+            sides.lacks_inflow =
+                std::array::from_fn(|side| inflows[side] && sides.inflows[side].is_none());
         }
         let lineage = Arc::clone(&self.lineage);
         self.adopt(&Snapshot {

@@ -18,10 +18,11 @@ pub use wall::{Load, Loads};
 
 use crate::compute::Machine;
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::flow::drive::Drive;
+use crate::flow::SideCallbacks;
 use crate::flow::setup::{BlockSetup, Setup};
 use crate::flow::state::State;
 use crate::flow::work::{Engine, Statistics, Work, exclusive};
+use crate::motion::Source;
 use crate::overset::Composite;
 use std::sync::Arc;
 
@@ -55,7 +56,8 @@ pub struct Solver {
     incomplete: Option<Arc<State>>,
     /// Why the assembly in `state` cannot be run on.
     problem: Option<Error>,
-    drives: Vec<Drive>,
+    sources: Vec<Source>,
+    side_callbacks: Vec<SideCallbacks>,
     progress: Option<Progress>,
     machine: Machine,
     work: Option<Work>,
@@ -89,7 +91,8 @@ impl Solver {
             state: None,
             incomplete: None,
             problem: None,
-            drives: Vec::new(),
+            sources: Vec::new(),
+            side_callbacks: Vec::new(),
             progress: None,
             machine: Machine::serial(),
             work: None,
@@ -143,16 +146,17 @@ impl Solver {
             Some(work) => work,
             None => Work::new(&self.machine, &self.setup)?,
         };
-        let (machine, setup, drives, statistics) = (
+        let (machine, setup, sources, statistics) = (
             &self.machine,
             &*self.setup,
-            &self.drives[..],
+            &self.sources[..],
             &mut self.statistics,
         );
         let outcome = calculation(&mut Engine {
             machine,
             setup,
-            drives,
+            sources,
+            side_callbacks: &self.side_callbacks,
             work: &mut work,
             statistics,
         });

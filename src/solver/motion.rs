@@ -2,8 +2,8 @@
 
 use super::Solver;
 use crate::error::{Result, fail, length, moderate, reserve};
-use crate::flow::drive::{Aim, Callback, RigidMotion, VectorField};
 use crate::mesh::{Point, Rigid};
+use crate::motion::{Callback, RigidMotion, TargetKind, VectorField};
 
 fn check_rigid(rigid: Rigid) -> Result<()> {
     moderate(
@@ -32,31 +32,31 @@ impl Solver {
         Ok(())
     }
 
-    /// Makes `callback` or `aim` the only source of a block's motion.
-    fn drive(&mut self, block: usize, callback: Option<Callback>, aim: Aim) {
+    /// Makes `callback` or a target of this `kind` the only source of a block's motion.
+    fn set_source(&mut self, block: usize, callback: Option<Callback>, kind: TargetKind) {
         if self.setup.blocks[block].leader.is_some() {
             self.edit().blocks[block].leader = None;
         }
-        if callback.is_some() || self.drives[block].callback.is_some() {
+        if callback.is_some() || self.sources[block].callback.is_some() {
             self.touch();
         }
-        let drive = &mut self.drives[block];
-        (drive.callback, drive.lacks_callback, drive.target.aim) = (callback, false, aim);
-        drive.target.positions.clear();
-        drive.target.velocities.clear();
+        let source = &mut self.sources[block];
+        (source.callback, source.lacks_callback, source.target.kind) = (callback, false, kind);
+        source.target.positions.clear();
+        source.target.velocities.clear();
     }
 
     /// Moves a block's vertices with the velocity `w(t, x)`, integrated implicitly.
     pub fn set_mesh_velocity(&mut self, block: usize, w: VectorField) -> Result<()> {
         self.movable(block)?;
-        self.drive(block, Some(Callback::MeshVelocity(w)), Aim::Nothing);
+        self.set_source(block, Some(Callback::MeshVelocity(w)), TargetKind::None);
         Ok(())
     }
 
     /// Moves a block rigidly, with its state given as a function of time.
     pub fn set_rigid_motion(&mut self, block: usize, motion: RigidMotion) -> Result<()> {
         self.movable(block)?;
-        self.drive(block, Some(Callback::Rigid(motion)), Aim::Nothing);
+        self.set_source(block, Some(Callback::Rigid(motion)), TargetKind::None);
         Ok(())
     }
 
@@ -75,7 +75,7 @@ impl Solver {
                 "block {block} cannot follow block {leader}: no block may both lead and follow; let all follow the one that is driven"
             );
         }
-        self.drive(block, None, Aim::Nothing);
+        self.set_source(block, None, TargetKind::None);
         self.edit().blocks[block].leader = Some((leader, turn));
         Ok(())
     }
@@ -83,7 +83,7 @@ impl Solver {
     /// Removes a block's source of motion, so that it stays where it is.
     pub fn clear_motion(&mut self, block: usize) -> Result<()> {
         self.block(block)?;
-        self.drive(block, None, Aim::Nothing);
+        self.set_source(block, None, TargetKind::None);
         Ok(())
     }
 
@@ -91,7 +91,7 @@ impl Solver {
     pub fn set_rigid_target(&mut self, block: usize, target: Rigid) -> Result<()> {
         self.movable(block)?;
         check_rigid(target)?;
-        self.drive(block, None, Aim::Rigid(target));
+        self.set_source(block, None, TargetKind::Rigid(target));
         Ok(())
     }
 
@@ -112,7 +112,7 @@ impl Solver {
         }
         self.set_points_target(
             block,
-            Aim::Wall,
+            TargetKind::Wall,
             self.wall_size(block)?,
             positions,
             velocities,
@@ -127,13 +127,13 @@ impl Solver {
         velocities: Option<&[Point]>,
     ) -> Result<()> {
         let count = self.movable(block)?.grid.vertices().len();
-        self.set_points_target(block, Aim::Vertices, count, positions, velocities)
+        self.set_points_target(block, TargetKind::Vertices, count, positions, velocities)
     }
 
     fn set_points_target(
         &mut self,
         block: usize,
-        aim: Aim,
+        kind: TargetKind,
         count: usize,
         positions: &[Point],
         velocities: Option<&[Point]>,
@@ -148,17 +148,17 @@ impl Solver {
             }
         }
         let (target, velocities) = (
-            &mut self.drives[block].target,
+            &mut self.sources[block].target,
             velocities.unwrap_or_default(),
         );
         reserve(&mut target.positions, count)?;
         reserve(&mut target.velocities, velocities.len())?;
-        self.drive(block, None, aim);
-        self.drives[block]
+        self.set_source(block, None, kind);
+        self.sources[block]
             .target
             .positions
             .extend_from_slice(positions);
-        self.drives[block]
+        self.sources[block]
             .target
             .velocities
             .extend_from_slice(velocities);
@@ -168,7 +168,8 @@ impl Solver {
     /// A block's present rigid state. Deformation does not show in it.
     pub fn rigid(&mut self, block: usize) -> Result<Rigid> {
         let setup = self.block(block)?;
-        if self.state.is_none() && self.drives[block].callback.is_none() && setup.leader.is_none() {
+        if self.state.is_none() && self.sources[block].callback.is_none() && setup.leader.is_none()
+        {
             return Ok(setup.initial_rigid.unwrap_or(Rigid::at_rest(setup.pivot)));
         }
         Ok(self.surveyed()?.placements[block].rigid)

@@ -3,9 +3,9 @@
 use super::Solver;
 use crate::compute::Machine;
 use crate::error::{Result, fail};
-use crate::flow::drive::{Aim, Target};
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
+use crate::motion::{Target, TargetKind};
 use std::sync::Arc;
 
 /// A solver at one moment: its grids, options, flow and pending targets. Callbacks, threads and
@@ -34,7 +34,8 @@ impl Solver {
             state: self.state.clone(),
             incomplete: self.incomplete.clone(),
             problem: self.problem.clone(),
-            drives: self.drives.clone(),
+            sources: self.sources.clone(),
+            side_callbacks: self.side_callbacks.clone(),
             progress: self.progress.clone(),
             machine: Machine::new(self.machine.threads())?,
             work: None,
@@ -50,12 +51,12 @@ impl Solver {
         // The run goes on from the complete state, as it would after a restore.
         self.incomplete = None;
         let pending = self
-            .drives
+            .sources
             .iter()
             .enumerate()
-            .filter(|(_, drive)| drive.target.aim != Aim::Nothing);
+            .filter(|(_, source)| source.target.kind != TargetKind::None);
         let targets = pending
-            .map(|(b, drive)| (b, drive.target.clone()))
+            .map(|(b, source)| (b, source.target.clone()))
             .collect();
         Ok(Snapshot {
             setup: Arc::clone(&self.setup),
@@ -74,10 +75,12 @@ impl Solver {
         }
         self.adopt(snapshot);
         // A state from before the run was derived from the callbacks of that time.
-        if self
-            .drives
-            .iter()
-            .any(|drive| drive.callback.is_some() || drive.inflows.iter().any(Option::is_some))
+        if self.sources.iter().any(|source| source.callback.is_some())
+            || self
+                .side_callbacks
+                .iter()
+                .flat_map(|sides| &sides.inflows)
+                .any(Option::is_some)
         {
             self.touch();
         }
@@ -121,12 +124,12 @@ impl Solver {
             work.retire(left);
         }
         (self.setup, self.problem, self.placed) = (Arc::clone(&snapshot.setup), None, false);
-        self.drives
+        self.sources
             .iter_mut()
-            .for_each(|drive| drive.target.aim = Aim::Nothing);
+            .for_each(|source| source.target.kind = TargetKind::None);
         for (b, target) in &snapshot.targets {
-            let own = &mut self.drives[*b].target;
-            own.aim = target.aim;
+            let own = &mut self.sources[*b].target;
+            own.kind = target.kind;
             own.positions.clone_from(&target.positions);
             own.velocities.clone_from(&target.velocities);
         }

@@ -2,12 +2,11 @@
 
 use super::Solver;
 use crate::error::{Error, ErrorKind, Result, fail, finite, positive};
-use crate::flow::drive::Aim;
-use crate::flow::motion::Interval;
 use crate::flow::setup::Boundary;
 use crate::flow::state::State;
 use crate::flow::work::{Engine, Statistics, Stopwatch};
 use crate::mesh::Side;
+use crate::motion::{Interval, TargetKind};
 use crate::overset::{FIELD, FRINGE};
 use std::sync::Arc;
 
@@ -78,15 +77,15 @@ impl Solver {
                 "the viscosity has not been set; set it before stepping"
             );
         }
-        for (b, drive) in self.drives.iter().enumerate() {
-            if drive.lacks_callback {
+        for (b, source) in self.sources.iter().enumerate() {
+            if source.lacks_callback {
                 fail!(
                     WrongOrder,
                     "block {b} was moved by a callback, which a checkpoint cannot hold; set its motion again, or clear it"
                 );
             }
             let lacking = |&side: &Side| {
-                drive.lacks_inflow[side as usize]
+                self.side_callbacks[b].lacks_inflow[side as usize]
                     && matches!(self.setup.side(b, side), Boundary::Inflow { .. })
             };
             if let Some(side) = Side::ALL.into_iter().find(lacking) {
@@ -128,7 +127,7 @@ impl Solver {
             dt
         };
         let interval = Interval {
-            start: &start,
+            start: &start.placements,
             length: length.max(1e-150),
             end,
             elapsed: 0.0,
@@ -160,7 +159,7 @@ impl Solver {
         let (progress, interval) = (
             self.progress.clone(),
             Interval {
-                start: &start,
+                start: &start.placements,
                 length,
                 end: time,
                 elapsed: 0.0,
@@ -211,7 +210,7 @@ impl Solver {
             engine
                 .work
                 .mover
-                .plan(engine.setup, engine.drives, interval)?;
+                .plan(&engine.setup.blocks, engine.sources, interval)?;
             planning.charge(&mut engine.statistics.motion_seconds);
             steps(engine)
         });
@@ -228,9 +227,9 @@ impl Solver {
             work.retire(start);
         }
         if targets_met {
-            self.drives
+            self.sources
                 .iter_mut()
-                .for_each(|drive| drive.target.aim = Aim::Nothing);
+                .for_each(|source| source.target.kind = TargetKind::None);
         }
     }
 

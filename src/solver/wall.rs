@@ -109,7 +109,9 @@ impl Solver {
     pub fn wall_is_closed(&self, block: usize) -> Result<bool> {
         let block = self.block(block)?;
         Ok(block.wall_sides().count() == 1
-            && block.wall_sides().all(|side| block.side_vertices(side).1))
+            && block
+                .wall_sides()
+                .all(|side| block.grid.side_vertices(side).1))
     }
 
     /// Fills `out` with a value for each wall vertex, from the faces before and after it.
@@ -136,7 +138,7 @@ impl Solver {
             let faces = &composite.blocks[block].metrics.edges[side as usize];
             let (loads, closed) = (
                 &state.loads[when.unwrap_or(When::End) as usize][composite.faces(block, side)],
-                setup.side_vertices(side).1,
+                setup.grid.side_vertices(side).1,
             );
             for (m, out) in (0..faces.len() + usize::from(!closed)).zip(&mut out) {
                 let before = m.checked_sub(1).or(closed.then_some(faces.len() - 1));

@@ -4,12 +4,12 @@ use super::codec::{Reader, expect};
 use super::{Callbacks, Saved};
 use crate::compute::Machine;
 use crate::error::{Result, reserve};
-use crate::flow::drive::{Aim, Target};
 use crate::flow::setup::{BlockSetup, Boundary, Scheme, Setup};
-use crate::flow::state::{History, Placement, State};
+use crate::flow::state::{History, State};
 use crate::flow::work::{Work, place};
 use crate::mesh::block::Deformation;
 use crate::mesh::{Grid, Rigid, Side};
+use crate::motion::{Placement, Target, TargetKind};
 use crate::overset::stencil::Stencil;
 use crate::overset::{Composite, Donor, FRINGE, MIN_LAYERS};
 use std::sync::Arc;
@@ -174,7 +174,7 @@ fn rigid(input: &mut Reader) -> Result<Rigid> {
 }
 
 fn placement(input: &mut Reader, block: &BlockSetup) -> Result<Placement> {
-    let (rigid, acceleration, [memory]) = (rigid(input)?, input.reals()?, input.reals()?);
+    let (rigid, acceleration, [averaging_time]) = (rigid(input)?, input.reals()?, input.reals()?);
     let (vertices, rates, accelerations) = (input.points()?, input.points()?, input.points()?);
     let fits = [0, block.grid.vertices().len()].contains(&vertices.len())
         && [0, vertices.len()].contains(&rates.len());
@@ -187,25 +187,25 @@ fn placement(input: &mut Reader, block: &BlockSetup) -> Result<Placement> {
         deformation: Deformation { vertices, rates },
         acceleration,
         accelerations,
-        memory,
+        averaging_time,
     })
 }
 
 fn target(input: &mut Reader, block: &BlockSetup) -> Result<Target> {
-    let aim = match (input.below(4)?, rigid(input)?) {
-        (0, _) => Aim::Nothing,
-        (1, rigid) => Aim::Rigid(rigid),
-        (2, _) => Aim::Wall,
-        _ => Aim::Vertices,
+    let kind = match (input.below(4)?, rigid(input)?) {
+        (0, _) => TargetKind::None,
+        (1, rigid) => TargetKind::Rigid(rigid),
+        (2, _) => TargetKind::Wall,
+        _ => TargetKind::Vertices,
     };
     let (positions, velocities) = (input.points()?, input.points()?);
-    let fits = aim != Aim::Vertices || positions.len() == block.grid.vertices().len();
+    let fits = kind != TargetKind::Vertices || positions.len() == block.grid.vertices().len();
     expect(
         fits && [0, positions.len()].contains(&velocities.len()),
         "a target has the wrong number of vertices",
     )?;
     Ok(Target {
-        aim,
+        kind,
         positions,
         velocities,
     })

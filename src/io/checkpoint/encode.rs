@@ -1,10 +1,11 @@
 //! Writes the body of a checkpoint, in the order in which `decode` reads it.
 
 use super::codec::Writer;
-use crate::flow::drive::{Aim, Drive};
+use crate::flow::SideCallbacks;
 use crate::flow::setup::{BlockSetup, Boundary, Scheme, Setup};
-use crate::flow::state::{Placement, State};
+use crate::flow::state::State;
 use crate::mesh::Rigid;
+use crate::motion::{Placement, Source, TargetKind};
 use crate::overset::Composite;
 use std::io::Result;
 
@@ -13,7 +14,8 @@ pub(super) fn body(
     setup: &Setup,
     composite: &Composite,
     state: &State,
-    drives: &[Drive],
+    sources: &[Source],
+    side_callbacks: &[SideCallbacks],
 ) -> Result<()> {
     out.counts(&[
         setup.blocks.len(),
@@ -49,8 +51,8 @@ pub(super) fn body(
         history.boundary_acceleration,
         history.risky_step,
     ])?;
-    for ((block, placement), drive) in composite.blocks.iter().zip(&state.placements).zip(drives) {
-        motion(out, placement, drive)?;
+    for (b, block) in composite.blocks.iter().enumerate() {
+        motion(out, &state.placements[b], &sources[b], &side_callbacks[b])?;
         let cells = || block.layout.indices().map(|k| block.layout.offset + k);
         cells().try_for_each(|k| out.bytes(&[state.connectivity.roles[k]]))?;
         cells().try_for_each(|k| out.bytes(&state.connectivity.shares[k].to_le_bytes()))?;
@@ -115,10 +117,15 @@ fn block_setup(out: &mut Writer, block: &BlockSetup) -> Result<()> {
     Ok(())
 }
 
-fn motion(out: &mut Writer, placement: &Placement, drive: &Drive) -> Result<()> {
+fn motion(
+    out: &mut Writer,
+    placement: &Placement,
+    source: &Source,
+    sides: &SideCallbacks,
+) -> Result<()> {
     out.reals(placement.rigid.split().as_flattened())?;
     out.reals(&placement.acceleration)?;
-    out.reals(&[placement.memory])?;
+    out.reals(&[placement.averaging_time])?;
     for points in [
         &placement.deformation.vertices,
         &placement.deformation.rates,
@@ -126,17 +133,17 @@ fn motion(out: &mut Writer, placement: &Placement, drive: &Drive) -> Result<()> 
     ] {
         out.points(points)?;
     }
-    out.flags(&[drive.callback.is_some() || drive.lacks_callback])?;
-    out.flags(&[0, 1, 2, 3].map(|side| drive.inflows[side].is_some() || drive.lacks_inflow[side]))?;
-    let (kind, rigid) = match drive.target.aim {
-        Aim::Nothing => (0, Rigid::default()),
-        Aim::Rigid(rigid) => (1, rigid),
-        Aim::Wall => (2, Rigid::default()),
-        Aim::Vertices => (3, Rigid::default()),
+    out.flags(&[source.callback.is_some() || source.lacks_callback])?;
+    out.flags(&[0, 1, 2, 3].map(|side| sides.inflows[side].is_some() || sides.lacks_inflow[side]))?;
+    let (kind, rigid) = match source.target.kind {
+        TargetKind::None => (0, Rigid::default()),
+        TargetKind::Rigid(rigid) => (1, rigid),
+        TargetKind::Wall => (2, Rigid::default()),
+        TargetKind::Vertices => (3, Rigid::default()),
     };
     out.counts(&[kind])?;
     out.reals(rigid.split().as_flattened())?;
-    [&drive.target.positions, &drive.target.velocities]
+    [&source.target.positions, &source.target.velocities]
         .into_iter()
         .try_for_each(|points| out.points(if kind >= 2 { points } else { &[] }))
 }

@@ -7,10 +7,11 @@ mod encode;
 use super::atomic::write_atomically;
 use crate::compute::Machine;
 use crate::error::{Error, ErrorKind, Result, fail, try_vec};
-use crate::flow::drive::{Drive, Target};
+use crate::flow::SideCallbacks;
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
 use crate::flow::work::Work;
+use crate::motion::{Source, Target};
 use crate::overset::Composite;
 use codec::{Reader, Writer};
 use std::io::{self, Read};
@@ -42,12 +43,20 @@ pub(crate) fn write(
     setup: &Setup,
     composite: &Composite,
     state: &State,
-    drives: &[Drive],
+    sources: &[Source],
+    side_callbacks: &[SideCallbacks],
 ) -> Result<()> {
     write_atomically(path, |file| {
         let body = |out: &mut dyn io::Write| {
             let mut writer = Writer::new(out);
-            encode::body(&mut writer, setup, composite, state, drives)?;
+            encode::body(
+                &mut writer,
+                setup,
+                composite,
+                state,
+                sources,
+                side_callbacks,
+            )?;
             writer.finish()
         };
         let (length, checksum) = body(&mut io::sink())?;

@@ -1,8 +1,8 @@
 use std::f64::consts::TAU;
 
 use super::{airfoil, plot3d};
-use crate::mesh::follower::WallFollower;
 use crate::mesh::point::{norm, sub};
+use crate::motion::wall_follower::WallFollower;
 use crate::{ErrorKind, Grid, MeshOptions, Outline, Point, Side, Topology};
 
 /// A cambered section in Selig order with a blunt tail, rounded as in a table.

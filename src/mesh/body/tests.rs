@@ -1,8 +1,8 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::mesh::follower::WallFollower;
 use crate::mesh::quality::Quality;
+use crate::motion::wall_follower::WallFollower;
 use crate::{Side, Topology};
 
 const ELL: [Point; 6] = [

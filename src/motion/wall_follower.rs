@@ -6,10 +6,10 @@
 //! motion, and a rigid motion is reproduced exactly. The averages are built layer by layer, by
 //! diffusing the frames along each row.
 
-use super::grid::{Grid, Side, Topology, weld};
-use super::point::{Point, add, cross, dot, lerp, norm, sub, unit};
-use super::tridiagonal::Tridiagonal;
 use crate::error::{Result, fail, try_vec};
+use crate::mesh::grid::{Grid, Side, Topology, weld};
+use crate::mesh::point::{Point, add, cross, dot, lerp, norm, sub, unit};
+use crate::mesh::tridiagonal::Tridiagonal;
 
 /// The standard deviation of the average over the distance from the wall.
 const WIDTH: f64 = 0.7;

@@ -1,6 +1,5 @@
-//! What the host has given to move a block or feed a side: callbacks and targets.
+//! The host's callbacks, and the checks of what they return.
 
-use super::setup::BlockSetup;
 use crate::error::{Result, fail};
 use crate::mesh::{Point, Rigid};
 use std::sync::Arc;
@@ -10,43 +9,8 @@ pub type VectorField = Arc<dyn Fn(f64, &[Point], &mut [Point]) -> Result<()> + S
 /// Gives a block's rigid state at a time. It is handed the block as it was added, at rest.
 pub type RigidMotion = Arc<dyn Fn(f64, &mut Rigid) -> Result<()> + Send + Sync>;
 
-#[derive(Clone)]
-pub(crate) enum Callback {
-    Rigid(RigidMotion),
-    MeshVelocity(VectorField),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Aim {
-    #[default]
-    Nothing,
-    Rigid(Rigid),
-    Wall,
-    Vertices,
-}
-
-/// Where the host wants a block at the end of the next call.
-#[derive(Clone, Default)]
-pub(crate) struct Target {
-    pub aim: Aim,
-    pub positions: Vec<Point>,
-    /// Empty if they are to be found from the positions.
-    pub velocities: Vec<Point>,
-}
-
-/// What drives one block. A target takes precedence over a callback.
-#[derive(Clone, Default)]
-pub(crate) struct Drive {
-    pub callback: Option<Callback>,
-    pub target: Target,
-    pub inflows: [Option<VectorField>; 4],
-    /// Callbacks that a checkpoint was written with and that have not been given again.
-    pub lacks_callback: bool,
-    pub lacks_inflow: [bool; 4],
-}
-
 /// Calls a vector field of block `b`, and checks what it returns.
-pub(super) fn evaluate(
+pub(crate) fn evaluate(
     b: usize,
     name: &str,
     field: &VectorField,
@@ -75,13 +39,9 @@ pub(super) fn evaluate(
     );
 }
 
-pub(super) fn rigid_at(
-    b: usize,
-    block: &BlockSetup,
-    motion: &RigidMotion,
-    time: f64,
-) -> Result<Rigid> {
-    let mut rigid = Rigid::at_rest(block.pivot);
+/// Calls the rigid-motion callback of block `b`, and checks what it returns.
+pub(crate) fn rigid_at(b: usize, pivot: Point, motion: &RigidMotion, time: f64) -> Result<Rigid> {
+    let mut rigid = Rigid::at_rest(pivot);
     motion(time, &mut rigid)?;
     if !rigid
         .split()

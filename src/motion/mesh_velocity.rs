@@ -4,10 +4,12 @@
 //! of the host's function, and `tau grad w` is usually tiny, so it is taken as zero for as long as
 //! that converges fast.
 
-use super::drive::{VectorField, evaluate};
-use super::motion::{Stage, as_deforming, credence, largest_difference};
-use super::setup::BlockSetup;
-use super::state::Placement;
+use super::block::BlockView;
+use super::callback::{VectorField, evaluate};
+use super::change::largest_difference;
+use super::hermite::update_weight;
+use super::placement::{Placement, as_deforming};
+use super::timing::Stage;
 use crate::error::{Result, fail, reserve};
 use crate::mesh::grid::weld;
 use crate::mesh::point::{Point, add, cross, norm, scale, sub};
@@ -42,7 +44,7 @@ impl Integrator {
     pub(super) fn initial(
         &mut self,
         b: usize,
-        block: &BlockSetup,
+        block: BlockView,
         field: &VectorField,
         time: f64,
         out: &mut Placement,
@@ -79,12 +81,12 @@ impl Integrator {
     pub(super) fn advance(
         &mut self,
         b: usize,
-        block: &BlockSetup,
+        block: BlockView,
         field: &VectorField,
         stage: Stage,
         out: &mut Placement,
     ) -> Result<u64> {
-        as_deforming(block, &stage.start.placements[b], out)?;
+        as_deforming(block, &stage.start[b], out)?;
         let (frame, count) = (
             Frame::new(block.pivot, out.rigid),
             out.deformation.vertices.len(),
@@ -121,7 +123,7 @@ impl Integrator {
             [size, TOLERANCE * size + 8.0 * f64::EPSILON * norm(first)],
         )?;
 
-        let (credence, memory) = credence(elapsed, out.memory * stage.fraction);
+        let (weight, averaging_time) = update_weight(elapsed, out.averaging_time * stage.fraction);
         let inverse = 1.0 / elapsed;
         let vertices = out
             .deformation
@@ -136,13 +138,13 @@ impl Integrator {
             *acceleration = add(
                 *acceleration,
                 scale(
-                    credence,
+                    weight,
                     sub(scale(inverse, sub(end_rate, *rate)), *acceleration),
                 ),
             );
             (*vertex, *rate) = (frame.unplace(lab), end_rate);
         }
-        out.memory = memory;
+        out.averaging_time = averaging_time;
         for values in [&mut out.deformation.vertices, &mut out.deformation.rates] {
             weld(block.grid.topology(), block.grid.cells()[0], values);
         }

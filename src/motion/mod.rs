@@ -1,0 +1,30 @@
+//! Where the blocks are at each time: callbacks, targets, their interpolation, and mesh deformation.
+//!
+//! Each block has a [`Source`] of motion. For every `step` or `advance`, the [`Mover`] plans paths
+//! to the targets over the [`Interval`], and then writes the [`Placement`]s of each [`Stage`].
+
+mod block;
+mod callback;
+mod change;
+mod hermite;
+mod leader;
+mod mesh_velocity;
+mod mover;
+mod placement;
+mod probe;
+mod rigid_path;
+mod source;
+mod timing;
+mod vertex_path;
+pub(crate) mod wall_follower;
+
+pub(crate) use block::{BlockView, Movable};
+pub use callback::{RigidMotion, VectorField};
+pub(crate) use callback::{evaluate, rigid_at};
+pub(crate) use change::{largest_difference, speed_change};
+pub(crate) use mover::Mover;
+pub(crate) use placement::Placement;
+#[allow(unused_imports)]
+pub(crate) use probe::{PROBES, velocities_at};
+pub(crate) use source::{Callback, Source, Target, TargetKind};
+pub(crate) use timing::{Interval, Stage};
