@@ -30,11 +30,9 @@ build/bin/%: configure
 cargo:
 	@command -v cargo >/dev/null || { echo "Please install Rust: https://rustup.rs" >&2; exit 1; }
 
-# CMake remembers that a compiler was missing, so it is made to look again.
 configure: cargo
 	@$(NEED) cmake=cmake
 	@$(NEED) g++=g++ gfortran=gfortran || echo "Going on without the hosts that need it."
-	@! grep -qs '^CMAKE_[A-Za-z]*_COMPILER:.*NOTFOUND' build/CMakeCache.txt || rm build/CMakeCache.txt
 	cmake -S . -B build -DCHIMFLOW_EXAMPLES=ON -DCHIMFLOW_CARGO_TARGET_DIR="$(CURDIR)/target" $(CMAKE_OPTIONS)
 
 demo: cargo

@@ -3,9 +3,8 @@
 # Each source file in examples-c/, examples-c/validation/ and fortran/examples/ becomes bin/NAME.
 # The files examples-c/*.cmake say how they are run, with the functions below.
 
-include(CheckLanguage)
-check_language(CXX)
-if(CMAKE_CXX_COMPILER)
+chimflow_probe(has_cxx CXX g++)
+if(has_cxx)
   enable_language(CXX)
 endif()
 
@@ -45,7 +44,7 @@ function(chimflow_host source)
         target_compile_options(${name} PRIVATE "$<$<Fortran_COMPILER_ID:GNU>:-Wno-unused-parameter>")
       endif()
     endif()
-  elseif(source MATCHES "\\.c$" OR CMAKE_CXX_COMPILER)
+  elseif(source MATCHES "\\.c$" OR has_cxx)
     add_executable(${name} "${source}")
     target_link_libraries(${name} PRIVATE chimflow_support)
   endif()
@@ -106,13 +105,17 @@ file(GLOB hosts CONFIGURE_DEPENDS
   fortran/examples/*.f90 fortran/examples/*.f)
 
 # Two hosts need a library that may be missing.
-find_path(NLOPT_INCLUDE_DIR nlopt.h)
-find_library(NLOPT_LIBRARY nlopt)
-if(NOT (NLOPT_INCLUDE_DIR AND NLOPT_LIBRARY))
+chimflow_probe(has_nlopt NLopt libnlopt-dev)
+if(has_nlopt)
+  find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
+  find_library(NLOPT_LIBRARY nlopt REQUIRED)
+else()
   list(FILTER hosts EXCLUDE REGEX "/optimise\\.c$")
 endif()
-find_package(MPI QUIET COMPONENTS C)
-if(NOT MPI_C_FOUND)
+chimflow_probe(has_mpi MPI libopenmpi-dev)
+if(has_mpi)
+  find_package(MPI QUIET REQUIRED COMPONENTS C)
+else()
   list(FILTER hosts EXCLUDE REGEX "/sweep\\.c$")
 endif()
 

@@ -1,8 +1,8 @@
 #!/bin/sh
-# Makes sure that commands and files are there. Installs the Debian packages of those that are
-# missing when it can do so without asking, and otherwise names them.
+# Makes sure that commands, files and headers are there. Installs the Debian packages of those that
+# are missing when it can do so without asking, and otherwise names them.
 #
-# Usage: need.sh COMMAND_OR_PATH=PACKAGE...
+# Usage: need.sh THING=PACKAGE..., where a thing is COMMAND, /PATH or COMPILER:HEADER
 set -eu
 
 missing=""
@@ -10,6 +10,7 @@ for need in "$@"; do
     thing=${need%%=*}
     case $thing in
     /*) [ -e "$thing" ] ;;
+    *:*) echo "#include <${thing#*:}>" | "${thing%%:*}" -E -x c - >/dev/null 2>&1 ;;
     *) command -v "$thing" >/dev/null ;;
     esac || missing="$missing ${need#*=}"
 done

@@ -46,11 +46,14 @@ chimflow_test(guest_unload COMMAND guest_unload $<TARGET_FILE:chimflow>)
 
 # Few machines have a decimal-comma locale ready, so it is compiled here.
 set(locales "${PROJECT_BINARY_DIR}/locales")
-if(NOT EXISTS "${locales}/de_DE/LC_NUMERIC")
-  file(MAKE_DIRECTORY "${locales}")
+file(MAKE_DIRECTORY "${locales}")
+set(decimal_point "${CMAKE_COMMAND}" -E env "LOCPATH=${locales}" LC_ALL=de_DE locale decimal_point)
+execute_process(COMMAND ${decimal_point} OUTPUT_VARIABLE point ERROR_QUIET)
+if(NOT point MATCHES ",")
   execute_process(COMMAND localedef -i de_DE -f ISO-8859-1 "${locales}/de_DE" OUTPUT_QUIET ERROR_QUIET)
+  execute_process(COMMAND ${decimal_point} OUTPUT_VARIABLE point ERROR_QUIET)
 endif()
-if(EXISTS "${locales}/de_DE/LC_NUMERIC")
+if(point MATCHES ",")
   harness_test(guest_text.c "${here}/data" de_DE)
   set_tests_properties(guest_text PROPERTIES ENVIRONMENT "LOCPATH=${locales}")
 else()
@@ -80,9 +83,12 @@ if(CHIMFLOW_FORTRAN)
 endif()
 
 if(CHIMFLOW_FORTRAN AND CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
-  harness_test(guest_openmp.f90)
-  target_compile_options(guest_openmp PRIVATE -fopenmp -ffpe-trap=invalid,zero,overflow)
-  target_link_options(guest_openmp PRIVATE -fopenmp)
+  chimflow_probe(has_openmp OpenMP libgomp1)
+  if(has_openmp)
+    harness_test(guest_openmp.f90)
+    target_compile_options(guest_openmp PRIVATE -fopenmp -ffpe-trap=invalid,zero,overflow)
+    target_link_options(guest_openmp PRIVATE -fopenmp)
+  endif()
 
   # Wide default integers are a compile error, and never a wrong result.
   foreach(extension f90 f)
@@ -96,12 +102,17 @@ if(CHIMFLOW_FORTRAN AND CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
   endforeach()
 endif()
 
-if(CHIMFLOW_PYTHON_CANDIDATE)
+execute_process(COMMAND "${CHIMFLOW_PYTHON_CANDIDATE}" -c "import argparse"
+  RESULT_VARIABLE python_missing OUTPUT_QUIET ERROR_QUIET)
+if(python_missing EQUAL 0)
   chimflow_test(exports COMMAND "${CHIMFLOW_PYTHON_CANDIDATE}" "${PROJECT_SOURCE_DIR}/scripts/bindings/check_api.py"
     --library $<TARGET_FILE:chimflow> $<TARGET_FILE:chimflow_static>)
 endif()
 
-if(TARGET sweep)
+chimflow_test(broken_dependencies COMMAND /bin/sh "${here}/broken_dependencies.sh" "${CMAKE_COMMAND}"
+  "${PROJECT_SOURCE_DIR}")
+
+if(TARGET sweep AND MPIEXEC_EXECUTABLE)
   chimflow_test(sweep COMMAND /bin/sh "${here}/sweep.sh" $<TARGET_FILE:sweep> "${MPIEXEC_EXECUTABLE}")
   set_tests_properties(sweep PROPERTIES PROCESSORS 2)
 endif()
