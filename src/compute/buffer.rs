@@ -1,7 +1,9 @@
 //! Arrays that start on a cache line, and unchecked windows on them for the kernels.
 
+use super::access::keep_loop_shape;
 use super::lanes::Lanes;
-use crate::error::{Result, fail, has_room};
+use super::memory::has_room;
+use crate::error::{Result, fail};
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
@@ -109,17 +111,6 @@ impl<T: Plain> Drop for Buffer<T> {
     fn drop(&mut self) {
         // SAFETY: allocated in `new` with this layout.
         unsafe { dealloc(self.allocation.as_ptr(), self.layout) }
-    }
-}
-
-/// Emits nothing, but stops the compiler from vectorising the enclosing loop across its iterations.
-/// The loop is written in vectors already, and would become several times slower gathers.
-#[inline(always)]
-fn keep_loop_shape() {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    // SAFETY: there is no instruction.
-    unsafe {
-        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 

@@ -1,15 +1,16 @@
 //! Runs kernels with the widest vector instructions at hand, on as many threads as were asked for.
 
+use super::part::Split;
 use super::pool::Pool;
 use crate::error::Result;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 
 /// Below this many cells, waking another thread costs more than it saves.
 const PARALLEL_CELLS: usize = 12_000;
 
-/// Enough for threads that fall behind to be relieved.
-const PIECES_PER_THREAD: usize = 12;
+/// A thread that falls behind can be relieved of all but a quarter of its share.
+const PIECES_PER_THREAD: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Instructions {
@@ -135,28 +136,63 @@ impl Machine {
         }
     }
 
-    /// Runs tasks `0..count`, which cover `cells` cells in all, in any order.
+    /// Runs a phase whose kernels work on up to `cells` cells, and which calls no host code.
+    ///
+    /// Kernels give the same results outside a phase, but each then wakes the pool and waits for it,
+    /// which takes tens of microseconds. Phases may be nested.
+    pub(crate) fn phase<R: Send>(&self, cells: usize, work: impl FnOnce() -> R + Send) -> R {
+        let (mut work, mut result) = (Some(work), None);
+        let once: &mut (dyn FnMut() + Send) = &mut || result = work.take().map(|work| work());
+        match self.pool_for(cells) {
+            Some(pool) => pool.enter(once),
+            None => once(),
+        }
+        result.expect("the phase has run")
+    }
+
+    /// Divides `0..units`, which cover `cells` cells in all, into ranges. Calls `kernel` with each
+    /// range and its part of `outputs`. The ranges depend on the threads, so no result may.
     #[inline(always)]
-    pub(crate) fn each(&self, count: usize, cells: usize, kernel: impl Fn(usize) + Sync + Copy) {
-        self.distribute(count, cells, &|task| {
+    pub(crate) fn divide<P: Split>(
+        &self,
+        units: usize,
+        cells: usize,
+        outputs: P,
+        kernel: impl Fn(Range<usize>, P) + Sync + Copy,
+    ) {
+        self.distribute(units, cells, outputs, &|range, part| {
             self.run(
                 #[inline(always)]
                 || {
-                    // A copy on this stack cannot alias what the kernel writes, so its captures
-                    // stay in registers.
-                    let copy = kernel;
-                    copy(task)
+                    // Copies on this stack cannot alias what the kernel writes, so they stay in
+                    // registers.
+                    let (kernel, part) = (kernel, part);
+                    kernel(range, part)
                 },
             )
         });
     }
 
+    /// Runs tasks `0..count`, which cover `cells` cells in all, in any order.
+    #[inline(always)]
+    pub(crate) fn each(&self, count: usize, cells: usize, kernel: impl Fn(usize) + Sync + Copy) {
+        self.divide(
+            count,
+            cells,
+            (),
+            #[inline(always)]
+            move |tasks, ()| {
+                for task in tasks {
+                    kernel(task);
+                }
+            },
+        );
+    }
+
     /// How many tasks to cut work on this many cells into.
     pub(crate) fn pieces(&self, cells: usize) -> usize {
-        match self.threads() {
-            threads if threads > 1 && cells >= PARALLEL_CELLS => PIECES_PER_THREAD * threads,
-            _ => 1,
-        }
+        self.pool_for(cells)
+            .map_or(1, |pool| PIECES_PER_THREAD * pool.threads())
     }
 
     /// Calls `visit(index, item)` for all `items`, which belong to a block of `cells` cells.
@@ -166,29 +202,50 @@ impl Machine {
         cells: usize,
         visit: impl Fn(usize, &mut T) + Sync,
     ) {
-        let size = items.len().div_ceil(self.pieces(cells)).max(1);
-        let (count, pieces) = (
-            items.len().div_ceil(size),
-            Mutex::new(items.chunks_mut(size).enumerate()),
-        );
-        self.distribute(count, cells, &|_| {
-            let next = pieces.lock().unwrap_or_else(PoisonError::into_inner).next();
-            if let Some((piece, items)) = next {
-                items
-                    .iter_mut()
-                    .zip(piece * size..)
-                    .for_each(|(item, index)| visit(index, item));
-            }
+        self.distribute(items.len(), cells, items, &|range, items| {
+            range
+                .zip(items)
+                .for_each(|(index, item)| visit(index, item));
         });
     }
 
+    fn pool_for(&self, cells: usize) -> Option<&Pool> {
+        self.pool.as_ref().filter(|_| cells >= PARALLEL_CELLS)
+    }
+
     #[inline(never)]
-    fn distribute(&self, count: usize, cells: usize, task: &(dyn Fn(usize) + Sync)) {
-        match &self.pool {
-            Some(pool) if count > 1 && cells >= PARALLEL_CELLS => pool.run(count, task),
-            _ => (0..count).for_each(task),
+    fn distribute<P: Split>(&self, units: usize, cells: usize, outputs: P, task: Task<P>) {
+        match self.pool_for(cells) {
+            Some(pool) if units > 1 => self.phase(cells, || {
+                halve(pool, 0..units, self.pieces(cells), outputs, task)
+            }),
+            _ => task(0..units, outputs),
         }
     }
+}
+
+type Task<'a, P> = &'a (dyn Fn(Range<usize>, P) + Sync);
+
+/// Cuts `range` into `pieces` by halving it. A thread keeps the first half and offers the second, so
+/// it tends to get the same cells in every kernel, and finds them in its cache.
+fn halve<P: Split>(pool: &Pool, range: Range<usize>, pieces: usize, outputs: P, task: Task<P>) {
+    if pieces < 2 || range.len() < 2 {
+        return task(range, outputs);
+    }
+    let middle = range.start + range.len() / 2;
+    let (low, high) = outputs.split(middle - range.start);
+    let half = |range: Range<usize>, part: P| {
+        let mut work = Some((range, part));
+        move || {
+            if let Some((range, part)) = work.take() {
+                halve(pool, range, pieces.div_ceil(2), part, task);
+            }
+        }
+    };
+    pool.join(
+        &mut half(range.start..middle, low),
+        &mut half(middle..range.end, high),
+    );
 }
 
 /// The largest magnitude that any task reported, or NaN if one reported that.
@@ -203,5 +260,52 @@ impl Largest {
 
     pub(crate) fn get(&self) -> f64 {
         f64::from_bits(self.0.load(Relaxed))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compute::Part;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    #[test]
+    fn every_unit_is_given_out_once_with_its_own_part() {
+        let machine = Machine::new(3).unwrap();
+        for units in 0..40 {
+            let mut values = vec![0; 2 + 3 * units];
+            let part = Part::new(&mut values, 2, 3);
+            machine.divide(units, PARALLEL_CELLS, part, |range, mut part| {
+                for unit in range {
+                    let own = part.slice(2 + 3 * unit, 3);
+                    machine.each_item(own, PARALLEL_CELLS, |n, value| *value += 3 * unit + n);
+                }
+            });
+            assert!(values[2..].iter().copied().eq(0..3 * units));
+        }
+    }
+
+    #[test]
+    fn a_task_that_leaves_its_part_panics_and_the_pool_lives_on() {
+        let (machine, mut values) = (Machine::new(2).unwrap(), [0; 8]);
+        let trespass = || {
+            let part = Part::new(&mut values, 0, 1);
+            machine.divide(8, PARALLEL_CELLS, part, |_, mut part| {
+                part.slice(0, 1)[0] = 1
+            });
+        };
+        assert!(catch_unwind(AssertUnwindSafe(trespass)).is_err());
+        machine.each_item(&mut values, PARALLEL_CELLS, |n, value| *value = n);
+        assert!(values.into_iter().eq(0..8));
+    }
+
+    #[test]
+    fn only_large_phases_leave_the_calling_thread() {
+        let name = || std::thread::current().name().map(String::from);
+        let machine = Machine::new(2).unwrap();
+        assert_eq!(machine.phase(PARALLEL_CELLS - 1, name), name());
+        assert_eq!(Machine::new(1).unwrap().phase(usize::MAX, name), name());
+        let worker = machine.phase(PARALLEL_CELLS, name);
+        assert!(worker.is_some_and(|name| name.starts_with("chimflow-")));
     }
 }

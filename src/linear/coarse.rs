@@ -4,16 +4,16 @@
 //! ever more iterations on finer meshes. This grid carries the smooth part of the error everywhere
 //! at once, and never changes as the blocks move.
 
-use super::lattice::{Axis, Lattice};
+use super::correction::{Adder, Target};
 use super::lines::WIDTH;
-use super::local::{Adder, Target};
 use super::multigrid::{Coefficients, Multigrid};
-use crate::compute::{Buffer, Floats, Machine, View};
+use super::subgrid::{Axis, Subgrid};
+use crate::compute::{Buffer, Floats, Machine, Numbers};
 use crate::error::{Result, try_list};
 use crate::mesh::pose::Frame;
 use crate::overset::{Composite, Connectivity};
 
-/// Where a lattice node lies: the coarse cell below and left of it, and its fractions beyond.
+/// Where a subgrid node lies: the coarse cell below and left of it, and its fractions beyond.
 #[derive(Clone, Copy)]
 struct Spot {
     cell: u32,
@@ -21,7 +21,7 @@ struct Spot {
 }
 
 struct Transfer {
-    lattice: Lattice,
+    subgrid: Subgrid,
     /// The cells that the nodes sit on, along each axis; none for the background, whose nodes are
     /// the coarse cells themselves.
     cells: Option<[Vec<usize>; 2]>,
@@ -83,14 +83,14 @@ impl Coarse {
                     [0, 1].map(|axis| Axis::spaced(block, axis, spacing));
                 ([across, up], Some([columns, rows]))
             };
-            let lattice = Lattice::new(&block.layout, axes)?;
+            let subgrid = Subgrid::new(&block.layout, axes)?;
             let spots = try_list(if cells.is_some() {
-                lattice.values.len()
+                subgrid.values.len()
             } else {
                 0
             })?;
             Ok(Transfer {
-                lattice,
+                subgrid,
                 cells,
                 spots,
                 located: None,
@@ -193,14 +193,14 @@ impl Coarse {
         composite: &Composite,
         connectivity: &Connectivity,
         residual: &[f32],
-        target: Target,
+        mut target: Target,
     ) {
         let (stride, [columns, rows]) = (self.stride, self.centres.each_ref().map(Vec::len));
         self.values.fill(0.0);
         for (
             block,
             Transfer {
-                lattice,
+                subgrid,
                 cells,
                 spots,
                 ..
@@ -208,17 +208,12 @@ impl Coarse {
         ) in composite.blocks.iter().zip(&mut self.transfers)
         {
             let layout = &block.layout;
-            lattice.restrict(
-                machine,
-                layout,
-                layout.view(&connectivity.shares),
-                layout.view(residual),
-            );
+            subgrid.restrict(machine, layout, &connectivity.shares, residual);
             if cells.is_none() {
                 for (coarse, nodes) in self
                     .values
                     .chunks_exact_mut(stride)
-                    .zip(lattice.values.chunks_exact(columns))
+                    .zip(subgrid.values.chunks_exact(columns))
                 {
                     coarse
                         .iter_mut()
@@ -232,7 +227,7 @@ impl Coarse {
                     fractions: [x, y],
                 },
                 &value,
-            ) in spots.iter().zip(&*lattice.values)
+            ) in spots.iter().zip(&*subgrid.values)
             {
                 for (k, part) in [
                     (cell as usize, value - value * y),
@@ -244,33 +239,28 @@ impl Coarse {
             }
         }
 
-        let chunks = || {
-            (0..rows).flat_map(|row| {
-                (0..stride / WIDTH).map(move |chunk| (chunk, row, row * stride + chunk * WIDTH))
-            })
-        };
-        let (right, values) = (self.multigrid.right_side(), View::new(&self.values));
-        // SAFETY: the chunks are those of the coarse grid, and this is the only thread.
-        machine.run(
+        let right = &*self.values;
+        let solution = self.multigrid.cycle(
+            machine,
             #[inline(always)]
-            || chunks().for_each(|(chunk, row, k)| unsafe { right.put(chunk, row, values.at(k)) }),
+            move |chunk, row| right.load(row * stride + chunk * WIDTH),
         );
-        self.multigrid.cycle(machine);
-        let (solution, values) = (self.multigrid.solution(), &mut *self.values);
-        // SAFETY: as above.
+        let values = &mut *self.values;
         machine.run(
             #[inline(always)]
             || {
-                chunks().for_each(|(chunk, row, k)| {
-                    values[k..k + WIDTH].copy_from_slice(&unsafe { solution.at(chunk, row) }.0)
-                })
+                for row in 0..rows {
+                    for chunk in 0..stride / WIDTH {
+                        values.store(row * stride + chunk * WIDTH, solution.load(chunk, row));
+                    }
+                }
             },
         );
 
         for (
             block,
             Transfer {
-                lattice,
+                subgrid,
                 cells,
                 spots,
                 ..
@@ -280,7 +270,7 @@ impl Coarse {
             if cells.is_none() {
                 for (coarse, nodes) in values
                     .chunks_exact(stride)
-                    .zip(lattice.values.chunks_exact_mut(columns))
+                    .zip(subgrid.values.chunks_exact_mut(columns))
                 {
                     nodes.copy_from_slice(&coarse[..columns]);
                 }
@@ -291,21 +281,16 @@ impl Coarse {
                     fractions: [x, y],
                 },
                 value,
-            ) in spots.iter().zip(&mut *lattice.values)
+            ) in spots.iter().zip(&mut *subgrid.values)
             {
                 let [low, high] = [cell as usize, cell as usize + stride]
                     .map(|k| values[k] + x * (values[k + 1] - values[k]));
                 *value = low + y * (high - low);
             }
-            let target = Target {
-                x: target.x,
-                change: target.change,
-                ..target
-            };
-            lattice.prolong(
+            subgrid.prolong(
                 machine,
                 &block.layout,
-                Adder::new(&block.layout, &connectivity.roles, target),
+                Adder::new(&block.layout, &connectivity.roles, &mut target),
             );
         }
     }

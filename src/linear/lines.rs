@@ -5,10 +5,13 @@
 //! coefficients at least zero; elimination then needs no subtraction, and single precision holds
 //! however thin the cells are. A cell without coefficients has the solution zero.
 
-use crate::compute::{Buffer, Floats, Mask, Out};
+use crate::compute::{Buffer, Floats, Mask, Numbers, Part, Vectors};
 use crate::error::Result;
 
 pub(super) const WIDTH: usize = 16;
+
+/// The rows of one strip.
+type Strip = [[f32; WIDTH]];
 
 /// The size of a colour.
 #[derive(Clone, Copy)]
@@ -41,104 +44,99 @@ impl Shape {
         self.index(column / WIDTH, row) + column % WIDTH
     }
 
+    /// One strip of an array of this shape.
+    #[inline(always)]
+    pub(super) fn strip<'a>(&self, values: &'a [f32], strip: usize) -> &'a Strip {
+        values.vectors(self.index(strip, 0), self.rows)
+    }
+
+    /// An array of this shape, for a kernel whose tasks each write some strips.
+    #[inline(always)]
+    pub(super) fn by_strips<'a>(&self, values: &'a mut [f32]) -> Part<'a, f32> {
+        Part::new(values, self.index(0, 0), WIDTH * (self.rows + 1))
+    }
+
+    #[inline(always)]
+    pub(super) fn strip_mut<'a>(&self, part: &'a mut Part<f32>, strip: usize) -> &'a mut Strip {
+        part.vectors(self.index(strip, 0), self.rows)
+    }
+
     /// Reads, for the columns of `strip`, the column before (`-1`) or after (`1`), round the ends.
     #[inline(always)]
-    pub(super) fn beside(&self, strip: usize, by: isize) -> Beside {
+    pub(super) fn beside<'a>(&self, values: &'a [f32], strip: usize, by: isize) -> Beside<'a> {
         let first = strip * WIDTH;
         let last = (first + WIDTH).min(self.columns) - 1;
         let (lane, column) = match by {
-            -1 => (
-                0,
-                if first == 0 {
-                    self.columns - 1
-                } else {
-                    first - 1
-                },
-            ),
-            _ => (
-                last - first,
-                if last + 1 == self.columns {
-                    0
-                } else {
-                    last + 1
-                },
-            ),
+            -1 if first == 0 => (0, self.columns - 1),
+            -1 => (0, first - 1),
+            _ if last + 1 == self.columns => (last - first, 0),
+            _ => (last - first, last + 1),
         };
         let lane = lane as i32;
         Beside {
-            by,
+            shifted: values.vectors(self.index(strip, 0).wrapping_add_signed(by), self.rows),
             lane: Mask::from_fn(|n| n as i32 == lane),
-            jump: self.cell(column, 0) as isize - self.index(strip, 0) as isize,
+            other: self.strip(values, column / WIDTH),
+            column,
         }
     }
 }
 
-/// A strip shifted by one column; the lane that comes from another strip is fetched alone.
+/// A strip shifted by one column. One `lane` comes from `column`, which lies in the `other` strip.
 #[derive(Clone, Copy)]
-pub(super) struct Beside {
-    by: isize,
+pub(super) struct Beside<'a> {
+    shifted: &'a Strip,
     lane: Mask<WIDTH>,
-    jump: isize,
+    other: &'a Strip,
+    column: usize,
 }
 
-impl Beside {
-    /// # Safety
-    /// `k` must be a row of the strip, in an array of its shape that no thread is writing.
+impl Beside<'_> {
     #[inline(always)]
-    pub(super) unsafe fn at(&self, values: Out<f32>, k: usize) -> Floats {
-        unsafe {
-            let stray = values.at::<1>(k.wrapping_add_signed(self.jump)).0[0];
-            self.lane.select(
-                Floats::splat(stray),
-                values.at(k.wrapping_add_signed(self.by)),
-            )
-        }
+    pub(super) fn vector(&self, row: usize) -> Floats {
+        let stray = Floats::splat(self.other[row][self.column % WIDTH]);
+        self.lane.select(stray, self.shifted.vector(row))
     }
 }
 
-/// The arrays of a colour, owned or shared among threads.
-#[derive(Clone, Copy)]
-pub(super) struct Colour<A> {
-    pub west: A,
-    pub east: A,
-    pub south: A,
-    pub excess: A,
-    /// The inverse pivots.
-    inverse: A,
-    /// With cyclic rows, one less the response of each row to a unit value in the last.
-    slack: A,
-    pub x: A,
-    pub b: A,
+/// The equations of a colour. A cell's north coefficient is the south one of the cell above.
+pub(super) struct Matrix {
+    pub west: Buffer<f32>,
+    pub east: Buffer<f32>,
+    pub south: Buffer<f32>,
+    pub excess: Buffer<f32>,
 }
 
-impl Colour<Buffer<f32>> {
+/// The factorisation of a colour's columns.
+pub(super) struct Factors {
+    /// The inverse pivots.
+    inverse: Buffer<f32>,
+    /// With cyclic rows, one less the response of each row to a unit value in the last.
+    slack: Buffer<f32>,
+}
+
+pub(super) struct Colour {
+    pub matrix: Matrix,
+    pub factors: Factors,
+    pub x: Buffer<f32>,
+    pub b: Buffer<f32>,
+}
+
+impl Colour {
     pub(super) fn new(shape: &Shape) -> Result<Self> {
         let [west, east, south, excess, inverse, x, b] = Buffer::several(shape.len())?;
-        let slack = Buffer::new(if shape.cyclic { shape.len() } else { 0 })?;
+        let slack = Buffer::new(if shape.cyclic { shape.len() } else { WIDTH })?;
         Ok(Self {
-            west,
-            east,
-            south,
-            excess,
-            inverse,
-            slack,
+            matrix: Matrix {
+                west,
+                east,
+                south,
+                excess,
+            },
+            factors: Factors { inverse, slack },
             x,
             b,
         })
-    }
-
-    #[inline(always)]
-    pub(super) fn share(&mut self) -> Colour<Out<'_, f32>> {
-        Colour {
-            west: Out::new(&mut self.west),
-            east: Out::new(&mut self.east),
-            south: Out::new(&mut self.south),
-            excess: Out::new(&mut self.excess),
-            inverse: Out::new(&mut self.inverse),
-            slack: Out::new(&mut self.slack),
-            x: Out::new(&mut self.x),
-            b: Out::new(&mut self.b),
-        }
     }
 }
 
@@ -150,98 +148,116 @@ fn reciprocal(pivot: Floats) -> Floats {
         .keep(Floats::splat(1.0) / pivot)
 }
 
-/// # Safety
-/// In every method `strip` must be one of `shape`, with which the colour was made, and no other
-/// thread may be writing that strip or, where it is written, reading it.
-impl Colour<Out<'_, f32>> {
+impl Matrix {
+    /// The south and the north coefficients of a strip.
     #[inline(always)]
-    unsafe fn lateral(self, k: usize) -> Floats {
-        unsafe { self.west.at(k) + self.east.at(k) + self.excess.at(k) }
+    fn vertical(&self, shape: Shape, strip: usize) -> [&Strip; 2] {
+        [
+            shape.strip(&self.south, strip),
+            self.south.vectors(shape.index(strip, 1), shape.rows),
+        ]
     }
 
-    /// Finds the pivots. Returns the largest part of any row's lateral sum that couples columns.
+    /// Factorises one strip into a part of `Factors::by_strips`. Returns the largest share of any
+    /// row's `west + east + excess` that couples columns.
     #[inline(always)]
-    pub(super) unsafe fn factor(self, shape: Shape, strip: usize) -> f64 {
-        let (first, last) = (shape.index(strip, 0), shape.index(strip, shape.rows - 1));
+    pub(super) fn factorise(
+        &self,
+        shape: Shape,
+        strip: usize,
+        [inverse, slack]: &mut [Part<f32>; 2],
+    ) -> f64 {
+        let (west, east) = (
+            shape.strip(&self.west, strip),
+            shape.strip(&self.east, strip),
+        );
+        let (excess, [south, north]) = (
+            shape.strip(&self.excess, strip),
+            self.vertical(shape, strip),
+        );
+        let inverse = shape.strip_mut(inverse, strip);
+        let lateral = inlined(
+            #[inline(always)]
+            |row| west.vector(row) + east.vector(row) + excess.vector(row),
+        );
         let (mut leak, mut coupling) = (Floats::splat(1.0), Floats::zero());
-        unsafe {
-            for k in (first..last + 1).step_by(WIDTH) {
-                let lateral = self.lateral(k);
-                let surplus = lateral + self.south.at(k) * leak;
-                let inverse = reciprocal(surplus + self.south.at(k + WIDTH));
-                self.inverse.put(k, inverse);
-                leak = surplus * inverse;
-                coupling = coupling.peak((self.west.at(k) + self.east.at(k)) * reciprocal(lateral));
-            }
-            if shape.cyclic {
-                self.eliminate(
-                    first,
-                    last,
-                    #[inline(always)]
-                    |k| self.lateral(k),
-                    self.slack,
-                );
-                let ends = self.south.at(last) * self.slack.at(last - WIDTH)
-                    + self.south.at(first) * self.slack.at(first);
-                self.inverse
-                    .put(last, reciprocal(self.lateral(last) + ends));
-            }
+        for row in 0..shape.rows {
+            let (sideways, lateral) = (west.vector(row) + east.vector(row), lateral(row));
+            let surplus = lateral + south.vector(row) * leak;
+            let inverse_pivot = reciprocal(surplus + north.vector(row));
+            inverse.set_vector(row, inverse_pivot);
+            leak = surplus * inverse_pivot;
+            coupling = coupling.peak(sideways * reciprocal(lateral));
+        }
+        if shape.cyclic {
+            let (slack, last) = (shape.strip_mut(slack, strip), shape.rows - 1);
+            eliminate([south, north], inverse, lateral, &mut slack[..last]);
+            let ends =
+                south.vector(last) * slack.vector(last - 1) + south.vector(0) * slack.vector(0);
+            inverse.set_vector(last, reciprocal(lateral(last) + ends));
         }
         coupling.highest()
     }
 
-    /// The tridiagonal solve on the rows from `first` up to `end`, with zero beyond both.
+    /// Solves the columns of one strip for the right-hand side `right(row)`.
     #[inline(always)]
-    unsafe fn eliminate(
-        self,
-        first: usize,
-        end: usize,
-        right: impl Fn(usize) -> Floats,
-        out: Out<f32>,
-    ) {
-        let (mut value, mut k) = (Floats::zero(), first);
-        unsafe {
-            while k < end {
-                let inverse = self.inverse.at(k);
-                value = right(k) * inverse + (self.south.at(k) * inverse) * value;
-                out.put(k, value);
-                k += WIDTH;
-            }
-            k -= WIDTH;
-            while k > first {
-                k -= WIDTH;
-                value = out.at(k) + (self.south.at(k + WIDTH) * self.inverse.at(k)) * value;
-                out.put(k, value);
-            }
-        }
-    }
-
-    /// Solves the strip's columns for the right-hand side `right(k)`.
-    #[inline(always)]
-    pub(super) unsafe fn solve(
-        self,
+    pub(super) fn solve(
+        &self,
+        factors: &Factors,
         shape: Shape,
         strip: usize,
         right: impl Fn(usize) -> Floats + Copy,
-        out: Out<f32>,
+        x: &mut Part<f32>,
     ) {
-        let (first, last) = (shape.index(strip, 0), shape.index(strip, shape.rows - 1));
-        unsafe {
-            self.eliminate(
-                first,
-                if shape.cyclic { last } else { last + WIDTH },
-                right,
-                out,
-            );
-            if shape.cyclic {
-                let ends = self.south.at(last) * out.at(last - WIDTH)
-                    + self.south.at(first) * out.at(first);
-                let value = (right(last) + ends) * self.inverse.at(last);
-                out.put(last, value);
-                for k in (first..last).step_by(WIDTH) {
-                    out.put(k, out.at(k) + (value - self.slack.at(k) * value));
-                }
+        let ([south, north], x) = (self.vertical(shape, strip), shape.strip_mut(x, strip));
+        let inverse = shape.strip(&factors.inverse, strip);
+        let open = shape.rows - usize::from(shape.cyclic);
+        eliminate([south, north], inverse, right, &mut x[..open]);
+        if shape.cyclic {
+            let (slack, last) = (shape.strip(&factors.slack, strip), open);
+            let ends = south.vector(last) * x.vector(last - 1) + south.vector(0) * x.vector(0);
+            let value = (right(last) + ends) * inverse.vector(last);
+            x.set_vector(last, value);
+            for row in 0..last {
+                x.set_vector(row, x.vector(row) + (value - slack.vector(row) * value));
             }
         }
+    }
+}
+
+impl Factors {
+    pub(super) fn by_strips(&mut self, shape: Shape) -> [Part<'_, f32>; 2] {
+        [
+            shape.by_strips(&mut self.inverse),
+            shape.by_strips(&mut self.slack),
+        ]
+    }
+}
+
+/// Gives a closure a place where it may carry an attribute.
+#[inline(always)]
+fn inlined<F: Fn(usize) -> Floats>(closure: F) -> F {
+    closure
+}
+
+/// The tridiagonal solve on the rows of `x`, with zero beyond both ends.
+#[inline(always)]
+fn eliminate(
+    [south, north]: [&Strip; 2],
+    inverse: &Strip,
+    right: impl Fn(usize) -> Floats,
+    x: &mut Strip,
+) {
+    let rows = x.len();
+    let (south, north, inverse) = (&south[..rows], &north[..rows], &inverse[..rows]);
+    let mut value = Floats::zero();
+    for row in 0..rows {
+        let inverse = inverse.vector(row);
+        value = right(row) * inverse + (south.vector(row) * inverse) * value;
+        x.set_vector(row, value);
+    }
+    for row in (0..rows.saturating_sub(1)).rev() {
+        value = x.vector(row) + (north.vector(row) * inverse.vector(row)) * value;
+        x.set_vector(row, value);
     }
 }

@@ -1,31 +1,73 @@
 //! Corrects one block, with its fringe held fixed.
 
+use super::correction::Adder;
+pub(super) use super::correction::Target;
 use super::lines::WIDTH;
 use super::multigrid::{Coefficients, Multigrid};
-use super::solve::{BEST_RATE, MILD_RATE, WORST_RATE};
-use super::system::System;
-use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Out, View};
-use crate::error::Result;
+use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Numbers};
+use crate::error::{Result, try_list};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
-use crate::overset::{FIELD, is_field};
+use crate::overset::FIELD;
+
+/// An iteration is never trusted to have gained more than this factor.
+pub(super) const BEST_RATE: f64 = 0.05;
+/// That of a viscous system that couples only a few cells. It is too good to need mixing.
+pub(super) const MILD_RATE: f64 = 0.1;
+pub(super) const WORST_RATE: f64 = 0.95;
 
 /// Where a boundary value is given, the parabola at the face weights the second cell too. Scaling
 /// the boundary cell's equation by this makes the operator symmetric again.
 const BOUNDARY_WEIGHT: f32 = 0.75;
 
 /// A viscous number below which a cell's neighbours change its correction by a few percent at most.
-const FEEBLE: f64 = 0.01;
+const WEAK_DIFFUSION: f64 = 0.01;
 
-/// Everything but the roles that a hierarchy depends on.
+/// The operator `mass V x - diffusion L x + diagonal x` on one block.
+///
+/// Residuals are expected divided by `mass * largest V + diffusion`, which brings them near 1.
+#[derive(Clone, Copy)]
+pub(super) struct Operator<'a> {
+    pub mass: f64,
+    pub diffusion: f64,
+    /// On which sides the value is given. No flux passes through the other physical sides.
+    pub given: [bool; 4],
+    /// Cells of the block, each with a conductance of at least zero to add to its diagonal.
+    pub diagonal: &'a [(u32, f32)],
+}
+
+/// Everything that a hierarchy depends on, but for the roles and the diagonal.
 #[derive(Clone, Copy, PartialEq)]
 struct Key {
     revision: u64,
+    mass: f64,
     diffusion: f64,
     given: [bool; 4],
     /// Whether every cell is taken for a field cell.
-    blind: bool,
+    ignores_holes: bool,
+}
+
+impl Key {
+    fn new(block: &Block, operator: Operator) -> Self {
+        let Operator { mass, given, .. } = operator;
+        // The step length drifts from step to step. Rounded to 16 values an octave, the diffusion is
+        // within 2 %, which serves as well and seldom changes.
+        let unit = if mass > 0.0 {
+            block.metrics.volumes[1]
+        } else {
+            operator.diffusion
+        };
+        let diffusion = unit * (((operator.diffusion / unit).log2() * 16.0).round() / 16.0).exp2();
+        Self {
+            revision: block.revision,
+            mass,
+            diffusion,
+            given,
+            // Where cells hardly couple, holes do not matter, and a moving one forces no rebuild.
+            ignores_holes: diffusion < WEAK_DIFFUSION * mass * block.metrics.thinnest.powi(2),
+        }
+    }
 }
 
 /// The multigrid hierarchies of one block, for one operator.
@@ -35,66 +77,7 @@ pub(super) struct Local {
     folded: Option<Multigrid>,
     key: Option<Key>,
     roles: Buffer<u8>,
-}
-
-/// Where a correction goes.
-pub(super) struct Target<'a> {
-    pub x: &'a mut [f64],
-    pub unit: f64,
-    /// The iteration's total correction: added to if `accumulate`, else replaced.
-    pub change: &'a mut [f32],
-    pub accumulate: bool,
-}
-
-/// Adds corrections to a `Target` from several threads.
-#[derive(Clone, Copy)]
-pub(super) struct Adder<'a> {
-    x: Out<'a, f64>,
-    change: Out<'a, f32>,
-    roles: View<'a, u8>,
-    unit: f64,
-    accumulate: bool,
-}
-
-impl<'a> Adder<'a> {
-    pub(super) fn new(layout: &Layout, roles: &'a [u8], target: Target<'a>) -> Self {
-        let Target {
-            x,
-            unit,
-            change,
-            accumulate,
-        } = target;
-        Self {
-            x: layout.out(x),
-            change: layout.out(change),
-            roles: layout.view(roles),
-            unit,
-            accumulate,
-        }
-    }
-
-    /// Corrects the field cells among the `N` from `k` on, and returns their total corrections.
-    ///
-    /// # Safety
-    /// The cells must lie in a row of the block that no other thread is using.
-    #[inline(always)]
-    pub(super) unsafe fn add<const N: usize>(
-        self,
-        k: usize,
-        correction: Lanes<f32, N>,
-    ) -> Lanes<f32, N> {
-        unsafe {
-            let correction = is_field(self.roles.at(k)).keep(correction);
-            self.x.put(k, self.x.at(k) + correction.widen() * self.unit);
-            let total = if self.accumulate {
-                self.change.at(k) + correction
-            } else {
-                correction
-            };
-            self.change.put(k, total);
-            total
-        }
-    }
+    diagonal: Vec<(u32, f32)>,
 }
 
 /// The cell of a C-grid at a column and row of its folded form, and whether it is on the far half.
@@ -117,6 +100,7 @@ impl Local {
                 .transpose()?,
             key: None,
             roles: Buffer::new(layout.len)?,
+            diagonal: try_list(layout.count())?,
         })
     }
 
@@ -135,56 +119,53 @@ impl Local {
         }
     }
 
-    /// Builds the hierarchies unless they are up to date. `room` holds two arrays of all blocks.
-    pub(super) fn prepare<B>(
+    /// Builds the hierarchies unless they are up to date. They depend on the arguments alone, and not
+    /// on earlier calls. `roles` and the two scratch arrays in `room` hold all blocks.
+    pub(super) fn prepare(
         &mut self,
-        system: &System<B>,
-        b: usize,
-        given: [bool; 4],
+        machine: &Machine,
+        block: &Block,
+        roles: &[u8],
+        operator: Operator,
         room: &mut [Buffer<f32>; 2],
     ) {
-        let block = &system.composite.blocks[b];
-        let (layout, roles) = (
-            &block.layout,
-            &system.connectivity.roles[block.layout.range()],
-        );
-        // The step length drifts from step to step; within 2 %, the old hierarchy is as good.
-        let unit = if system.mass > 0.0 {
-            block.metrics.volumes[1]
-        } else {
-            system.diffusion
-        };
-        let diffusion = unit * (((system.diffusion / unit).log2() * 16.0).round() / 16.0).exp2();
-        // Where cells hardly couple, holes do not matter, and a moving one forces no rebuild.
-        let blind = diffusion < FEEBLE * system.mass * block.metrics.thinnest.powi(2);
-        let key = Some(Key {
-            revision: block.revision,
-            diffusion,
-            given,
-            blind,
-        });
+        let (key, roles) = (Key::new(block, operator), block.layout.own(roles));
         let same_roles = *self.roles == *roles;
         if !same_roles {
             self.roles.copy_from_slice(roles);
         }
-        if std::mem::replace(&mut self.key, key) == key && (same_roles || blind) {
+        let same_key = self.key.replace(key) == Some(key);
+        if same_key && (same_roles || key.ignores_holes) && self.diagonal == operator.diagonal {
             return;
         }
-        let [weights, anchors] = room.each_mut().map(|room| &mut room[layout.range()]);
-        system.machine.run(
+        self.diagonal.clear();
+        self.diagonal.extend_from_slice(operator.diagonal);
+        machine.phase(block.layout.count(), || {
+            self.build(machine, block, key, room)
+        });
+    }
+
+    fn build(&mut self, machine: &Machine, block: &Block, key: Key, room: &mut [Buffer<f32>; 2]) {
+        let layout = &block.layout;
+        let [weights, anchors] = room.each_mut().map(|room| layout.own_mut(room));
+        machine.run(
             #[inline(always)]
             || {
-                weights
-                    .iter_mut()
-                    .zip(roles)
-                    .for_each(|(weight, &role)| *weight = f32::from(role == FIELD));
+                for (weight, &role) in weights.iter_mut().zip(&*self.roles) {
+                    *weight = f32::from(role == FIELD);
+                }
             },
         );
-        if blind {
+        if key.ignores_holes {
             (0..layout.cells[1]).for_each(|j| weights[layout.row(j)].fill(1.0));
         }
+        let magnitude = key.mass * block.metrics.volumes[1] + key.diffusion;
+        let (mass, diffusion) = (key.mass / magnitude, key.diffusion / magnitude);
         anchors.fill(0.0);
-        for side in Side::ALL.into_iter().filter(|&side| given[side as usize]) {
+        for side in Side::ALL
+            .into_iter()
+            .filter(|&side| key.given[side as usize])
+        {
             for (edge, face) in layout.edges[side as usize]
                 .iter()
                 .zip(&block.metrics.edges[side as usize])
@@ -193,22 +174,28 @@ impl Local {
                 anchors[edge.cell] += (8.0 / 3.0 * face.conductance) as f32;
             }
         }
+        if diffusion != 1.0 {
+            machine.run(
+                #[inline(always)]
+                || {
+                    anchors
+                        .iter_mut()
+                        .for_each(|anchor| *anchor *= diffusion as f32)
+                },
+            );
+        }
+        for &(cell, conductance) in &self.diagonal {
+            anchors[cell as usize] += (f64::from(conductance) / magnitude) as f32;
+        }
         layout.wrap(weights);
-        let magnitude = system.mass * block.metrics.volumes[1] + diffusion;
-        let equations = Equations::new(
-            block,
-            weights,
-            anchors,
-            system.mass / magnitude,
-            diffusion / magnitude,
-        );
-        // SAFETY: the chunks of a row lie in the row and its padding.
+        let equations = Equations::new(block, weights, anchors, mass, diffusion);
+        let (origin, stride) = (layout.index(0, 0), layout.stride);
         self.whole.set(
-            system.machine,
+            machine,
             #[inline(always)]
-            move |chunk, row| unsafe {
-                let [west, east, south, north, excess] =
-                    equations.at(layout.index(chunk * WIDTH, row));
+            move |chunk, row| {
+                let k = origin + row * stride + chunk * WIDTH;
+                let [west, east, south, north, excess] = equations.trimmed().at(k);
                 Coefficients {
                     west,
                     east,
@@ -219,7 +206,7 @@ impl Local {
             },
         );
         if let Some(folded) = &mut self.folded {
-            folded.set(system.machine, move |chunk, row| {
+            folded.set(machine, move |chunk, row| {
                 equations.folded(layout, chunk, row)
             });
         }
@@ -232,7 +219,7 @@ impl Local {
         layout: &Layout,
         pass: usize,
         residual: &mut [f32],
-        target: Target,
+        mut target: Target,
     ) -> f64 {
         let given = self.key.map_or([false; 4], |key| key.given);
         for side in Side::ALL.into_iter().filter(|&side| given[side as usize]) {
@@ -241,13 +228,13 @@ impl Local {
                 .for_each(|edge| residual[layout.offset + edge.cell] *= BOUNDARY_WEIGHT);
         }
         let (residual, adder) = (
-            layout.view(residual),
-            Adder::new(layout, &self.roles, target),
+            layout.own(residual),
+            Adder::new(layout, &self.roles, &mut target),
         );
-        match &mut self.folded {
+        machine.phase(layout.count(), || match &mut self.folded {
             Some(folded) if pass == 1 => correct_folded(machine, layout, folded, residual, adder),
             _ => correct_whole(machine, layout, &mut self.whole, residual, adder),
-        }
+        })
     }
 }
 
@@ -255,34 +242,27 @@ fn correct_whole(
     machine: &Machine,
     layout: &Layout,
     multigrid: &mut Multigrid,
-    residual: View<f32>,
+    residual: &[f32],
     adder: Adder,
 ) -> f64 {
-    let (chunks, right) = (layout.cells[0].div_ceil(WIDTH), multigrid.right_side());
-    // SAFETY: the chunks of a row lie in the row and its padding, and bands do not overlap.
-    layout.bands(
+    let (origin, stride) = (layout.index(0, 0), layout.stride);
+    let index = move |chunk: usize, row: usize| origin + row * stride + chunk * WIDTH;
+    let solution = multigrid.cycle(
         machine,
         #[inline(always)]
-        move |rows| unsafe {
-            for row in rows {
-                for chunk in 0..chunks {
-                    right.put(chunk, row, residual.at(layout.index(chunk * WIDTH, row)));
-                }
-            }
-        },
+        move |chunk, row| residual.load(index(chunk, row)),
     );
-    multigrid.cycle(machine);
-    let (solution, largest) = (multigrid.solution(), &Largest::default());
-    // SAFETY: as above.
-    layout.bands(
-        machine,
+    let (chunks, largest) = (layout.cells[0].div_ceil(WIDTH), &Largest::default());
+    machine.divide(
+        layout.cells[1],
+        layout.count(),
+        adder,
         #[inline(always)]
-        move |rows| unsafe {
+        move |rows, mut adder| {
             let mut peak = Floats::zero();
             for row in rows {
                 for chunk in 0..chunks {
-                    peak = peak
-                        .peak(adder.add(layout.index(chunk * WIDTH, row), solution.at(chunk, row)));
+                    peak = peak.peak(adder.add(index(chunk, row), solution.load(chunk, row)));
                 }
             }
             largest.include(peak.highest());
@@ -295,36 +275,23 @@ fn correct_folded(
     machine: &Machine,
     layout: &Layout,
     multigrid: &mut Multigrid,
-    residual: View<f32>,
-    adder: Adder,
+    residual: &[f32],
+    mut adder: Adder,
 ) -> f64 {
     let (columns, rows) = (layout.cells[0] / 2, 2 * layout.cells[1]);
-    let chunks =
-        || (0..rows).flat_map(|row| (0..columns.div_ceil(WIDTH)).map(move |chunk| (chunk, row)));
-    let cell = |chunk: usize, lane: usize, row: usize| {
+    let cell = move |chunk: usize, lane: usize, row: usize| {
         (chunk * WIDTH + lane < columns).then(|| unfold(layout, chunk * WIDTH + lane, row).0)
     };
-    let right = multigrid.right_side();
-    for (chunk, row) in chunks() {
-        // SAFETY: `unfold` gives cells of the block, and this is the only thread.
-        unsafe {
-            right.put(
-                chunk,
-                row,
-                Floats::from_fn(|lane| {
-                    cell(chunk, lane, row).map_or(0.0, |k| residual.at::<1>(k).0[0])
-                }),
-            )
-        };
-    }
-    multigrid.cycle(machine);
-    let (solution, mut peak) = (multigrid.solution(), Lanes::<f32, 1>::zero());
-    for (chunk, row) in chunks() {
-        // SAFETY: as above.
-        for (lane, correction) in unsafe { solution.at(chunk, row) }.0.into_iter().enumerate() {
-            if let Some(k) = cell(chunk, lane, row) {
-                // SAFETY: as above.
-                peak = peak.peak(unsafe { adder.add(k, Lanes([correction])) });
+    let solution = multigrid.cycle(machine, move |chunk, row| {
+        Floats::from_fn(|lane| cell(chunk, lane, row).map_or(0.0, |k| residual[k]))
+    });
+    let mut peak = Lanes::<f32, 1>::zero();
+    for row in 0..rows {
+        for chunk in 0..columns.div_ceil(WIDTH) {
+            for (lane, correction) in solution.load(chunk, row).0.into_iter().enumerate() {
+                if let Some(k) = cell(chunk, lane, row) {
+                    peak = peak.peak(adder.add(k, Lanes([correction])));
+                }
             }
         }
     }
@@ -334,12 +301,12 @@ fn correct_folded(
 /// The five-point part of a block's operator.
 #[derive(Clone, Copy)]
 struct Equations<'a> {
-    conductance: [View<'a, f64>; 2],
-    volume: View<'a, f64>,
+    conductance: [&'a [f64]; 2],
+    volume: &'a [f64],
     /// What each equation is scaled by; zero off the field.
-    weights: View<'a, f32>,
-    /// The conductance to given boundary values.
-    anchors: View<'a, f32>,
+    weights: &'a [f32],
+    /// What given boundary values and `Operator::diagonal` add to the diagonal.
+    anchors: &'a [f32],
     up: usize,
     mass: f64,
     diffusion: f64,
@@ -359,49 +326,56 @@ impl<'a> Equations<'a> {
                 .metrics
                 .faces
                 .each_ref()
-                .map(|faces| layout.view(&faces.conductance)),
-            volume: layout.view(&block.metrics.volume),
-            weights: layout.view(weights),
-            anchors: layout.view(anchors),
+                .map(|faces| layout.own(&faces.conductance)),
+            volume: layout.own(&block.metrics.volume),
+            weights: layout.own(weights),
+            anchors: layout.own(anchors),
             up: layout.stride,
             mass,
             diffusion,
         }
     }
 
+    /// The same, with every array cut to one length, so that one check of an index serves for all.
+    #[inline(always)]
+    fn trimmed(self) -> Self {
+        let len = self.volume.len();
+        Self {
+            conductance: [&self.conductance[0][..len], &self.conductance[1][..len]],
+            weights: &self.weights[..len],
+            anchors: &self.anchors[..len],
+            ..self
+        }
+    }
+
     /// West, east, south, north and excess of the `N` cells from `k` on.
     #[inline(always)]
-    unsafe fn at<const N: usize>(self, k: usize) -> [Lanes<f32, N>; 5] {
-        unsafe {
-            let own = self.weights.at(k);
-            let mut all = [Lanes::zero(); 5];
-            all[4] = own
-                * ((self.volume.at(k) * self.mass).narrow()
-                    + self.anchors.at(k) * self.diffusion as f32);
-            let faces = [
-                (0, k, k - 1),
-                (0, k + 1, k + 1),
-                (1, k, k - self.up),
-                (1, k + self.up, k + self.up),
-            ];
-            for (n, (axis, face, neighbour)) in faces.into_iter().enumerate() {
-                let other = self.weights.at(neighbour);
-                let coupling = own.is_positive().keep(
-                    (self.conductance[axis].at(face) * self.diffusion).narrow() * own.max(other),
-                );
-                all[n] = other.is_positive().keep(coupling);
-                all[4] = all[4] + other.is_positive().select(Lanes::zero(), coupling);
-            }
-            all
+    fn at<const N: usize>(self, k: usize) -> [Lanes<f32, N>; 5] {
+        let own = self.weights.load(k);
+        let mut all = [Lanes::zero(); 5];
+        all[4] = own * ((self.volume.load(k) * self.mass).narrow() + self.anchors.load(k));
+        let faces = [
+            (0, k, k - 1),
+            (0, k + 1, k + 1),
+            (1, k, k - self.up),
+            (1, k + self.up, k + self.up),
+        ];
+        for (n, (axis, face, neighbour)) in faces.into_iter().enumerate() {
+            let other = self.weights.load(neighbour);
+            let coupling = own.is_positive().keep(
+                (self.conductance[axis].load(face) * self.diffusion).narrow() * own.max(other),
+            );
+            all[n] = other.is_positive().keep(coupling);
+            all[4] = all[4] + other.is_positive().select(Lanes::zero(), coupling);
         }
+        all
     }
 
     fn folded(self, layout: &Layout, chunk: usize, row: usize) -> Coefficients {
         let mut all = [Floats::zero(); 5];
         for lane in 0..WIDTH.min(layout.cells[0] / 2 - chunk * WIDTH) {
             let (k, far) = unfold(layout, chunk * WIDTH + lane, row);
-            // SAFETY: `unfold` gives cells of the block.
-            let cell = unsafe { self.at::<1>(k) };
+            let cell = self.at::<1>(k);
             let order = if far {
                 [1, 0, 2, 3, 4]
             } else {
@@ -416,6 +390,110 @@ impl<'a> Equations<'a> {
             south,
             north,
             excess,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::Grid;
+    use crate::mesh::block::Beyond;
+    use std::sync::Arc;
+
+    /// Square cells of size 1, so that every conductance is 1.
+    fn square_cells() -> Block {
+        let grid = Arc::new(Grid::from_fn([37, 21], |i, j| [i as f64, j as f64]).unwrap());
+        Block::new(&Machine::serial(), &grid, true, [Beyond::Nothing; 4], 0).unwrap()
+    }
+
+    /// Runs `cycles` corrections of `V x - 3 L x + diagonal x = 1`. Gives `x` and the largest residual.
+    fn iterate(
+        local: &mut Local,
+        block: &Block,
+        diagonal: &[(u32, f32)],
+        cycles: usize,
+    ) -> (Vec<f64>, f64) {
+        let (machine, layout) = (Machine::serial(), &block.layout);
+        let mut roles = vec![0; layout.len];
+        layout.indices().for_each(|k| roles[k] = FIELD);
+        let operator = Operator {
+            mass: 1.0,
+            diffusion: 3.0,
+            given: [false; 4],
+            diagonal,
+        };
+        local.prepare(
+            &machine,
+            block,
+            &roles,
+            operator,
+            &mut Buffer::several(layout.len).unwrap(),
+        );
+        let residual = |x: &[f64]| {
+            let mut residual = vec![0.0; layout.len];
+            for k in layout.indices() {
+                let neighbours = [k - 1, k + 1, k - layout.stride, k + layout.stride];
+                let inflow = neighbours
+                    .iter()
+                    .filter(|&&n| roles[n] == FIELD)
+                    .map(|&n| x[n] - x[k]);
+                residual[k] = 1.0 - x[k] + 3.0 * inflow.sum::<f64>();
+            }
+            for &(k, conductance) in diagonal {
+                residual[k as usize] -= f64::from(conductance) * x[k as usize];
+            }
+            residual
+        };
+        let (mut x, mut change) = (vec![0.0; layout.len], vec![0.0; layout.len]);
+        for _ in 0..cycles {
+            let mut scaled: Vec<f32> = residual(&x).iter().map(|r| (r / 4.0) as f32).collect();
+            let target = Target {
+                x: &mut x,
+                unit: 1.0,
+                change: &mut change,
+                accumulate: false,
+            };
+            local.correct(&machine, layout, 0, &mut scaled, target);
+        }
+        let largest = residual(&x)
+            .iter()
+            .fold(0.0, |largest, r| r.abs().max(largest));
+        (x, largest)
+    }
+
+    /// A ring of cells whose conductances rise to 1000 times their own diagonal of 13.
+    fn ring(layout: &Layout, centre: f64) -> Vec<(u32, f32)> {
+        let depth = |k: usize| {
+            let [i, j] = layout.position(k).map(|n| n as f64);
+            1.0 - ((i - centre).hypot(j - 10.0) - 6.0).abs() / 2.0
+        };
+        let cells = layout.indices().filter(|&k| depth(k) > 0.0);
+        cells
+            .map(|k| (k as u32, 13e3 * depth(k).powi(8) as f32))
+            .collect()
+    }
+
+    #[test]
+    fn cycles_converge_quickly_with_a_large_added_diagonal() {
+        let block = square_cells();
+        let mut local = Local::new(&block.layout).unwrap();
+        let (_, residual) = iterate(&mut local, &block, &ring(&block.layout, 17.0), 10);
+        assert!(residual < 1e-8, "{residual}");
+    }
+
+    #[test]
+    fn a_hierarchy_does_not_depend_on_earlier_ones() {
+        let block = square_cells();
+        let (layout, mut used) = (&block.layout, Local::new(&block.layout).unwrap());
+        for diagonal in [
+            ring(layout, 17.0),
+            ring(layout, 17.1),
+            vec![],
+            ring(layout, 17.1),
+        ] {
+            let fresh = iterate(&mut Local::new(layout).unwrap(), &block, &diagonal, 1);
+            assert_eq!(iterate(&mut used, &block, &diagonal, 1), fresh);
         }
     }
 }

@@ -7,11 +7,12 @@
 
 mod anderson;
 mod coarse;
-mod lattice;
+mod correction;
 mod lines;
 mod local;
 mod multigrid;
 mod solve;
+mod subgrid;
 mod system;
 #[cfg(test)]
 mod tests;

@@ -5,9 +5,10 @@
 //! columns to their neighbours (Schaffer, SIAM J. Sci. Comput. 20, 1998), so holes, stretching and
 //! boundary conditions need no further care.
 
-use super::lines::{Colour, Shape, WIDTH};
-use crate::compute::{Buffer, Floats, Largest, Machine, Mask, Out};
+use super::lines::{Colour, Factors, Matrix, Shape, WIDTH};
+use crate::compute::{Buffer, Floats, Largest, Machine, Mask, Numbers, Part, Split, Vectors};
 use crate::error::Result;
+use std::ops::Range;
 
 /// Columns coupled more weakly than this need no coarser level: smoothing alone gains two digits.
 const WEAK_COUPLING: f64 = 0.15;
@@ -27,7 +28,7 @@ struct Level {
     columns: usize,
     shape: Shape,
     /// The even columns, which the next level keeps, and the odd ones.
-    colours: [Colour<Buffer<f32>>; 2],
+    colours: [Colour; 2],
 }
 
 pub(super) struct Multigrid {
@@ -39,35 +40,27 @@ pub(super) struct Multigrid {
     responses: [Buffer<f32>; 3],
 }
 
-/// One array of a level, seen as rows of whole columns, sixteen at a time.
+/// Where sixteen columns of a row lie in each colour: they are half of a strip.
+#[inline(always)]
+fn half_strip(shape: Shape, chunk: usize, row: usize) -> usize {
+    shape.index(chunk / 2, row) + WIDTH / 2 * (chunk % 2)
+}
+
+/// One array of a level, read as rows of whole columns, in chunks of sixteen.
 #[derive(Clone, Copy)]
 pub(super) struct Rows<'a> {
     shape: Shape,
-    colours: [Out<'a, f32>; 2],
+    colours: [&'a [f32]; 2],
 }
 
-/// # Safety
-/// `chunk` and `row` must lie in the level, and no other thread may be writing there.
 impl Rows<'_> {
     #[inline(always)]
-    pub(super) unsafe fn put(self, chunk: usize, row: usize, values: Floats) {
-        let k = self.shape.index(chunk / 2, row) + 8 * (chunk % 2);
-        let [even, odd] = values.unzip();
-        unsafe {
-            self.colours[KEPT].put(k, even);
-            self.colours[DROPPED].put(k, odd);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn at(self, chunk: usize, row: usize) -> Floats {
-        let k = self.shape.index(chunk / 2, row) + 8 * (chunk % 2);
-        let (even, odd) = unsafe {
-            (
-                self.colours[KEPT].at::<8>(k),
-                self.colours[DROPPED].at::<8>(k),
-            )
-        };
+    pub(super) fn load(self, chunk: usize, row: usize) -> Floats {
+        let k = half_strip(self.shape, chunk, row);
+        let (even, odd) = (
+            self.colours[KEPT].load::<8>(k),
+            self.colours[DROPPED].load::<8>(k),
+        );
         Floats::from_fn(|n| {
             if n % 2 == 0 {
                 even.0[n / 2]
@@ -78,91 +71,295 @@ impl Rows<'_> {
     }
 }
 
-/// A level, shared among threads.
-#[derive(Clone, Copy)]
-struct Shared<'a> {
+/// As `Rows`, for writing. It is divided by strips, which are two chunks each.
+struct RowsMut<'a> {
     shape: Shape,
-    colours: [Colour<Out<'a, f32>>; 2],
+    colours: [Part<'a, f32>; 2],
 }
 
-impl<'a> Shared<'a> {
-    #[inline(always)]
-    fn rows(self, array: impl Fn(Colour<Out<'a, f32>>) -> Out<'a, f32>) -> Rows<'a> {
-        Rows {
-            shape: self.shape,
-            colours: [array(self.colours[KEPT]), array(self.colours[DROPPED])],
+impl<'a> RowsMut<'a> {
+    fn new(shape: Shape, colours: [&'a mut Buffer<f32>; 2]) -> Self {
+        Self {
+            shape,
+            colours: colours.map(|values| shape.by_strips(values)),
         }
     }
 
     #[inline(always)]
-    fn each_strip(self, machine: &Machine, kernel: impl Fn(usize) + Sync + Copy) {
-        let strips = self.shape.strips();
-        machine.each(strips, 2 * self.shape.columns * self.shape.rows, kernel);
+    fn store(&mut self, chunk: usize, row: usize, values: Floats) {
+        let (k, [even, odd]) = (half_strip(self.shape, chunk, row), values.unzip());
+        self.colours[KEPT].store(k, even);
+        self.colours[DROPPED].store(k, odd);
     }
+}
 
-    /// The right-hand side of `colour` with its neighbours' present values moved over to it.
-    #[inline(always)]
-    unsafe fn driven(self, colour: usize, strip: usize) -> impl Fn(usize) -> Floats + Copy {
-        let (own, other) = (self.colours[colour], self.colours[1 - colour].x);
-        let (far, near) = if colour == KEPT {
-            (own.west, own.east)
-        } else {
-            (own.east, own.west)
-        };
-        let beside = self
-            .shape
-            .beside(strip, if colour == KEPT { -1 } else { 1 });
+impl Split for RowsMut<'_> {
+    fn split(self, strips: usize) -> (Self, Self) {
+        let (shape, (low, high)) = (self.shape, self.colours.split(strips));
+        (
+            Self {
+                shape,
+                colours: low,
+            },
+            Self {
+                shape,
+                colours: high,
+            },
+        )
+    }
+}
+
+/// The chunks that make up `strips` of a level with this many columns.
+#[inline(always)]
+fn chunks_of(strips: Range<usize>, columns: usize) -> Range<usize> {
+    2 * strips.start..columns.div_ceil(WIDTH).min(2 * strips.end)
+}
+
+/// Calls `kernel` for each strip of `shape`, with a part of `outputs` that holds the strip.
+#[inline(always)]
+fn each_strip<P: Split>(
+    machine: &Machine,
+    shape: Shape,
+    outputs: P,
+    kernel: impl Fn(usize, &mut P) + Sync + Copy,
+) {
+    machine.divide(
+        shape.strips(),
+        2 * shape.columns * shape.rows,
+        outputs,
         #[inline(always)]
-        move |k| unsafe {
-            own.b.at(k) + (near.at(k) * other.at(k) + far.at(k) * beside.at(other, k))
-        }
-    }
+        move |strips, mut part| {
+            for strip in strips {
+                kernel(strip, &mut part);
+            }
+        },
+    );
+}
 
-    fn relax(self, machine: &Machine, colour: usize) {
-        // SAFETY: each task writes its own strips of one colour, and reads the other colour.
-        self.each_strip(
-            machine,
-            #[inline(always)]
-            move |strip| unsafe {
-                let own = self.colours[colour];
-                own.solve(self.shape, strip, self.driven(colour, strip), own.x);
-            },
-        );
-    }
-
-    /// Relaxes one colour while the other is zero.
-    fn relax_alone(self, machine: &Machine, colour: usize) {
-        // SAFETY: each task keeps to its own strips.
-        self.each_strip(
-            machine,
-            #[inline(always)]
-            move |strip| unsafe {
-                let own = self.colours[colour];
-                own.solve(
-                    self.shape,
-                    strip,
-                    #[inline(always)]
-                    move |k| own.b.at(k),
-                    own.x,
-                );
-            },
-        );
+/// The right-hand side of a strip of `colour`, with the values `other` of the other colour moved
+/// over to it.
+#[inline(always)]
+fn driven<'a>(
+    shape: Shape,
+    strip: usize,
+    colour: usize,
+    matrix: &'a Matrix,
+    b: &'a [f32],
+    other: &'a [f32],
+) -> impl Fn(usize) -> Floats + Copy + 'a {
+    let (near, far, by) = match colour {
+        KEPT => (&matrix.east, &matrix.west, -1),
+        _ => (&matrix.west, &matrix.east, 1),
+    };
+    let (b, near, far) = (
+        shape.strip(b, strip),
+        shape.strip(near, strip),
+        shape.strip(far, strip),
+    );
+    let (level, beside) = (shape.strip(other, strip), shape.beside(other, strip, by));
+    #[inline(always)]
+    move |row| {
+        b.vector(row)
+            + (near.vector(row) * level.vector(row) + far.vector(row) * beside.vector(row))
     }
 }
 
 impl Level {
-    fn share(&mut self) -> Shared<'_> {
-        let [kept, dropped] = &mut self.colours;
-        Shared {
+    /// The west, east, south and excess coefficients.
+    fn matrix_rows(&mut self) -> [RowsMut<'_>; 4] {
+        let [kept, dropped] = self.colours.each_mut().map(|colour| &mut colour.matrix);
+        [
+            [&mut kept.west, &mut dropped.west],
+            [&mut kept.east, &mut dropped.east],
+            [&mut kept.south, &mut dropped.south],
+            [&mut kept.excess, &mut dropped.excess],
+        ]
+        .map(|colours| RowsMut::new(self.shape, colours))
+    }
+
+    fn right_side(&mut self) -> RowsMut<'_> {
+        RowsMut::new(
+            self.shape,
+            self.colours.each_mut().map(|colour| &mut colour.b),
+        )
+    }
+
+    fn solution(&self) -> Rows<'_> {
+        Rows {
             shape: self.shape,
-            colours: [kept.share(), dropped.share()],
+            colours: self.colours.each_ref().map(|colour| &*colour.x),
         }
+    }
+
+    /// Factorises both colours. Returns how strongly the columns are coupled, from 0 to 1.
+    fn factorise(&mut self, machine: &Machine) -> f64 {
+        let (shape, coupling) = (self.shape, &Largest::default());
+        for Colour {
+            matrix, factors, ..
+        } in &mut self.colours
+        {
+            let matrix = &*matrix;
+            each_strip(
+                machine,
+                shape,
+                factors.by_strips(shape),
+                #[inline(always)]
+                move |strip, factors| coupling.include(matrix.factorise(shape, strip, factors)),
+            );
+        }
+        coupling.get()
+    }
+
+    /// Solves the columns of one colour, with the other held fixed.
+    fn relax(&mut self, machine: &Machine, colour: usize) {
+        let (shape, [kept, dropped]) = (self.shape, &mut self.colours);
+        let (own, other) = if colour == KEPT {
+            (kept, &*dropped.x)
+        } else {
+            (dropped, &*kept.x)
+        };
+        let (matrix, factors, b) = (&own.matrix, &own.factors, &*own.b);
+        each_strip(
+            machine,
+            shape,
+            shape.by_strips(&mut own.x),
+            #[inline(always)]
+            move |strip, x| {
+                let right = driven(shape, strip, colour, matrix, b, other);
+                matrix.solve(factors, shape, strip, right, x);
+            },
+        );
+    }
+
+    /// Solves the columns of one colour while the other is zero.
+    fn relax_alone(&mut self, machine: &Machine, colour: usize) {
+        let Colour {
+            matrix,
+            factors,
+            x,
+            b,
+        } = &mut self.colours[colour];
+        solve_columns(machine, self.shape, (matrix, factors), [(b, x)]);
+    }
+
+    /// Gives `coarse` the residual of the kept columns, which are still zero.
+    fn restrict(&self, machine: &Machine, coarse: &mut Level) {
+        let (shape, [kept, dropped]) = (self.shape, &self.colours);
+        machine.divide(
+            coarse.shape.strips(),
+            2 * shape.columns * shape.rows,
+            coarse.right_side(),
+            #[inline(always)]
+            move |strips, mut right| {
+                // Each strip of this level is one chunk of the next.
+                for strip in chunks_of(strips, shape.columns) {
+                    let residual = driven(shape, strip, KEPT, &kept.matrix, &kept.b, &dropped.x);
+                    for row in 0..shape.rows {
+                        right.store(strip, row, residual(row));
+                    }
+                }
+            },
+        );
+    }
+
+    /// Takes the kept columns from the solution of `coarse`.
+    fn prolong(&mut self, machine: &Machine, coarse: &Level) {
+        let (shape, solution) = (self.shape, coarse.solution());
+        each_strip(
+            machine,
+            shape,
+            shape.by_strips(&mut self.colours[KEPT].x),
+            #[inline(always)]
+            move |strip, x| {
+                let x = shape.strip_mut(x, strip);
+                for row in 0..shape.rows {
+                    x.set_vector(row, solution.load(strip, row));
+                }
+            },
+        );
+    }
+
+    /// Gives `coarse` the operator of the kept columns, with the dropped ones solved for in terms of
+    /// them. `responses` is scratch space.
+    fn coarsen(&self, machine: &Machine, coarse: &mut Level, responses: &mut [Buffer<f32>; 3]) {
+        let (shape, [kept, dropped]) = (
+            self.shape,
+            self.colours.each_ref().map(|colour| &colour.matrix),
+        );
+        // The response of a dropped column to a unit value west of it, east of it, and in the
+        // boundaries and holes that its excess stands for.
+        let [from_west, from_east, lost] = responses;
+        solve_columns(
+            machine,
+            shape,
+            (dropped, &self.colours[DROPPED].factors),
+            [
+                (&dropped.west, from_west),
+                (&dropped.east, from_east),
+                (&dropped.excess, lost),
+            ],
+        );
+        let (from_west, from_east, lost) = (&**from_west, &**from_east, &**lost);
+        machine.divide(
+            coarse.shape.strips(),
+            2 * shape.columns * shape.rows,
+            coarse.matrix_rows(),
+            #[inline(always)]
+            move |strips, [mut wests, mut easts, mut souths, mut excesses]| {
+                for strip in chunks_of(strips, shape.columns) {
+                    let inside = Mask::first(shape.columns - strip * WIDTH);
+                    // The dropped column east of a kept one has the same place in its colour.
+                    let here = |values| shape.strip(values, strip);
+                    let before = |values| shape.beside(values, strip, -1);
+
+                    let (west, east) = (here(&dropped.west), here(&dropped.east));
+                    let (by_west, by_east) = (here(from_west), here(from_east));
+                    let (west_before, east_before) = (before(&dropped.west), before(&dropped.east));
+                    let (by_west_before, by_east_before) = (before(from_west), before(from_east));
+                    for row in 0..shape.rows {
+                        let eastward = west.vector(row) * by_east.vector(row)
+                            + east.vector(row) * by_west.vector(row);
+                        let westward = west_before.vector(row) * by_east_before.vector(row)
+                            + east_before.vector(row) * by_west_before.vector(row);
+                        wests.store(strip, row, inside.keep(westward * 0.5));
+                        easts.store(strip, row, inside.keep(eastward * 0.5));
+                    }
+
+                    let (west, east, excess) =
+                        (here(&kept.west), here(&kept.east), here(&kept.excess));
+                    let (lost, lost_before) = (here(lost), before(lost));
+                    let (own_south, south, south_before) = (
+                        here(&kept.south),
+                        here(&dropped.south),
+                        before(&dropped.south),
+                    );
+                    for row in 0..shape.rows {
+                        let gained = east.vector(row) * lost.vector(row)
+                            + west.vector(row) * lost_before.vector(row);
+                        excesses.store(strip, row, inside.keep(excess.vector(row) + gained));
+                        let below = if row == 0 { shape.rows - 1 } else { row - 1 };
+                        let carried = south.vector(row)
+                            * (by_west.vector(row) + by_west.vector(below))
+                            + south_before.vector(row)
+                                * (by_east_before.vector(row) + by_east_before.vector(below));
+                        let southward = inside.keep(own_south.vector(row) + carried * 0.5);
+                        souths.store(strip, row, southward);
+                        if row == 0 {
+                            souths.store(strip, shape.rows, southward);
+                        }
+                    }
+                }
+            },
+        );
     }
 
     /// An odd number of columns in a loop would leave two kept ones side by side. An empty column
     /// between them, joined to each twice as strongly, changes no solution.
     fn close_loop(&mut self) {
-        let (shape, [kept, dropped]) = (self.shape, &mut self.colours);
+        let (shape, [kept, dropped]) = (
+            self.shape,
+            self.colours.each_mut().map(|colour| &mut colour.matrix),
+        );
         for row in 0..shape.rows {
             let (first, last) = (shape.cell(0, row), shape.cell(shape.columns - 1, row));
             let factor = if self.columns == 1 { 0.0 } else { 2.0 };
@@ -171,6 +368,35 @@ impl Level {
             (dropped.west[last], dropped.east[last]) = (kept.east[last], kept.west[first]);
         }
     }
+}
+
+/// Solves the columns of one colour alone, for each pair of a right-hand side and its solution.
+fn solve_columns<const N: usize>(
+    machine: &Machine,
+    shape: Shape,
+    (matrix, factors): (&Matrix, &Factors),
+    systems: [(&Buffer<f32>, &mut Buffer<f32>); N],
+) {
+    let rights = systems.each_ref().map(|system| system.0);
+    each_strip(
+        machine,
+        shape,
+        systems.map(|(_, x)| shape.by_strips(x)),
+        #[inline(always)]
+        move |strip, solutions| {
+            for (right, x) in rights.iter().zip(solutions) {
+                let right = shape.strip(right, strip);
+                matrix.solve(
+                    factors,
+                    shape,
+                    strip,
+                    #[inline(always)]
+                    move |row| right.vector(row),
+                    x,
+                );
+            }
+        },
+    );
 }
 
 impl Multigrid {
@@ -207,16 +433,16 @@ impl Multigrid {
         machine: &Machine,
         equations: impl Fn(usize, usize) -> Coefficients + Sync + Copy,
     ) {
-        let (columns, wraps, top) = (self.levels[0].columns, self.wraps, self.levels[0].share());
-        let Shape { rows, cyclic, .. } = top.shape;
-        // SAFETY: each task writes its own rows.
-        machine.each(
-            rows.div_ceil(16),
+        let (wraps, top) = (self.wraps, &mut self.levels[0]);
+        let (columns, Shape { rows, cyclic, .. }) = (top.columns, top.shape);
+        machine.divide(
+            top.shape.strips(),
             columns * rows,
+            top.matrix_rows(),
             #[inline(always)]
-            move |band| unsafe {
-                for row in 16 * band..rows.min(16 * band + 16) {
-                    for chunk in 0..columns.div_ceil(WIDTH) {
+            move |strips, [mut wests, mut easts, mut souths, mut excesses]| {
+                for row in 0..rows {
+                    for chunk in chunks_of(strips.clone(), columns) {
                         let Coefficients {
                             mut west,
                             mut east,
@@ -243,17 +469,12 @@ impl Multigrid {
                             (excess, north) = (excess + north, zero);
                         }
                         let inside = Mask::first(left);
-                        top.rows(|colour| colour.west)
-                            .put(chunk, row, inside.keep(west));
-                        top.rows(|colour| colour.east)
-                            .put(chunk, row, inside.keep(east));
-                        top.rows(|colour| colour.south)
-                            .put(chunk, row, inside.keep(south));
-                        top.rows(|colour| colour.excess)
-                            .put(chunk, row, inside.keep(excess));
+                        wests.store(chunk, row, inside.keep(west));
+                        easts.store(chunk, row, inside.keep(east));
+                        souths.store(chunk, row, inside.keep(south));
+                        excesses.store(chunk, row, inside.keep(excess));
                         if row + 1 == rows {
-                            top.rows(|colour| colour.south)
-                                .put(chunk, rows, inside.keep(north));
+                            souths.store(chunk, rows, inside.keep(north));
                         }
                     }
                 }
@@ -270,25 +491,10 @@ impl Multigrid {
             if self.wraps && level.columns % 2 == 1 {
                 level.close_loop();
             }
-            let (fine, coupling) = (level.share(), &Largest::default());
-            // SAFETY: each task keeps to its own strips.
-            fine.each_strip(
-                machine,
-                #[inline(always)]
-                move |strip| unsafe {
-                    for colour in fine.colours {
-                        coupling.include(colour.factor(fine.shape, strip));
-                    }
-                },
-            );
+            let coupling = level.factorise(machine);
             match coarser.first_mut() {
-                Some(coarse) if coupling.get() >= WEAK_COUPLING => {
-                    eliminate(
-                        machine,
-                        fine,
-                        coarse.share(),
-                        self.responses.each_mut().map(|response| Out::new(response)),
-                    );
+                Some(coarse) if coupling >= WEAK_COUPLING => {
+                    level.coarsen(machine, coarse, &mut self.responses)
                 }
                 _ => return,
             }
@@ -300,128 +506,48 @@ impl Multigrid {
         self.depth
     }
 
-    pub(super) fn right_side(&mut self) -> Rows<'_> {
-        self.levels[0].share().rows(|colour| colour.b)
-    }
-
-    pub(super) fn solution(&mut self) -> Rows<'_> {
-        self.levels[0].share().rows(|colour| colour.x)
-    }
-
-    /// One V-cycle from zero.
-    pub(super) fn cycle(&mut self, machine: &Machine) {
+    /// Runs one V-cycle from zero on the right-hand side `right(chunk, row)`, and gives its result.
+    #[inline(always)]
+    pub(super) fn cycle(
+        &mut self,
+        machine: &Machine,
+        right: impl Fn(usize, usize) -> Floats + Sync + Copy,
+    ) -> Rows<'_> {
+        let top = &mut self.levels[0];
+        let (columns, rows) = (top.columns, top.shape.rows);
+        machine.divide(
+            top.shape.strips(),
+            columns * rows,
+            top.right_side(),
+            #[inline(always)]
+            move |strips, mut b| {
+                for row in 0..rows {
+                    for chunk in chunks_of(strips.clone(), columns) {
+                        b.store(chunk, row, right(chunk, row));
+                    }
+                }
+            },
+        );
         descend(machine, &mut self.levels[..self.depth]);
+        self.levels[0].solution()
     }
 }
 
+/// The V-cycle on the first of `levels`.
 fn descend(machine: &Machine, levels: &mut [Level]) {
     let Some((level, coarser)) = levels.split_first_mut() else {
         return;
     };
-    let (single, fine) = (level.columns == 1, level.share());
-    if single {
-        return fine.relax_alone(machine, KEPT);
+    if level.columns == 1 {
+        return level.relax_alone(machine, KEPT);
     }
-    fine.relax_alone(machine, DROPPED);
-    if let Some(next) = coarser.first_mut() {
-        let (shape, right) = (fine.shape, next.share().rows(|colour| colour.b));
-        // SAFETY: each task writes its own chunks of the next level, and only reads this one.
-        fine.each_strip(
-            machine,
-            #[inline(always)]
-            move |strip| unsafe {
-                let residual = fine.driven(KEPT, strip);
-                for row in 0..shape.rows {
-                    right.put(strip, row, residual(shape.index(strip, row)));
-                }
-            },
-        );
+    level.relax_alone(machine, DROPPED);
+    if !coarser.is_empty() {
+        level.restrict(machine, &mut coarser[0]);
         descend(machine, coarser);
-        let solution = coarser[0].share().rows(|colour| colour.x);
-        // SAFETY: each task writes its own strips, and only reads the next level.
-        fine.each_strip(
-            machine,
-            #[inline(always)]
-            move |strip| unsafe {
-                for row in 0..shape.rows {
-                    fine.colours[KEPT]
-                        .x
-                        .put(shape.index(strip, row), solution.at(strip, row));
-                }
-            },
-        );
-        fine.relax(machine, DROPPED);
+        level.prolong(machine, &coarser[0]);
+        level.relax(machine, DROPPED);
     }
-    fine.relax(machine, KEPT);
-    fine.relax(machine, DROPPED);
-}
-
-/// Forms the operator of the kept columns, with the dropped ones solved for in terms of them.
-fn eliminate(
-    machine: &Machine,
-    fine: Shared,
-    coarse: Shared,
-    [from_west, from_east, lost]: [Out<f32>; 3],
-) {
-    let (shape, [kept, dropped]) = (fine.shape, fine.colours);
-    // SAFETY: each task keeps to its own strips.
-    fine.each_strip(
-        machine,
-        #[inline(always)]
-        move |strip| unsafe {
-            for (drive, response) in [
-                (dropped.west, from_west),
-                (dropped.east, from_east),
-                (dropped.excess, lost),
-            ] {
-                dropped.solve(
-                    shape,
-                    strip,
-                    #[inline(always)]
-                    move |k| drive.at(k),
-                    response,
-                );
-            }
-        },
-    );
-    // SAFETY: each task writes its own chunks of the next level, and only reads the rest.
-    fine.each_strip(
-        machine,
-        #[inline(always)]
-        move |strip| unsafe {
-            let (before, inside) = (
-                shape.beside(strip, -1),
-                Mask::first(shape.columns - strip * WIDTH),
-            );
-            for row in 0..shape.rows {
-                let k = shape.index(strip, row);
-                let below = shape.index(strip, if row == 0 { shape.rows - 1 } else { row - 1 });
-                let east =
-                    dropped.west.at(k) * from_east.at(k) + dropped.east.at(k) * from_west.at(k);
-                let west = before.at(dropped.west, k) * before.at(from_east, k)
-                    + before.at(dropped.east, k) * before.at(from_west, k);
-                let excess = kept.excess.at(k)
-                    + (kept.east.at(k) * lost.at(k) + kept.west.at(k) * before.at(lost, k));
-                let carried = dropped.south.at(k) * (from_west.at(k) + from_west.at(below))
-                    + before.at(dropped.south, k)
-                        * (before.at(from_east, k) + before.at(from_east, below));
-                let south = inside.keep(kept.south.at(k) + carried * 0.5);
-                coarse
-                    .rows(|colour| colour.west)
-                    .put(strip, row, inside.keep(west * 0.5));
-                coarse
-                    .rows(|colour| colour.east)
-                    .put(strip, row, inside.keep(east * 0.5));
-                coarse
-                    .rows(|colour| colour.excess)
-                    .put(strip, row, inside.keep(excess));
-                coarse.rows(|colour| colour.south).put(strip, row, south);
-                if row == 0 {
-                    coarse
-                        .rows(|colour| colour.south)
-                        .put(strip, shape.rows, south);
-                }
-            }
-        },
-    );
+    level.relax(machine, KEPT);
+    level.relax(machine, DROPPED);
 }

@@ -2,7 +2,7 @@
 
 use super::anderson::Anderson;
 use super::coarse::Coarse;
-use super::local::{Local, Target};
+use super::local::{BEST_RATE, Local, MILD_RATE, Operator, Target, WORST_RATE};
 use super::system::{Closure, System, Vectors};
 use crate::compute::{Buffer, Doubles, Out};
 use crate::error::{Result, fail, try_list, try_vec};
@@ -12,11 +12,6 @@ use crate::overset::Composite;
 
 /// Relative corrections this small are round-off.
 const ROUND_OFF: f64 = 1e-14;
-/// An iteration is never trusted to have gained more than this factor.
-pub(super) const BEST_RATE: f64 = 0.05;
-/// That of a viscous system that couples only a few cells. It is too good to need mixing.
-pub(super) const MILD_RATE: f64 = 0.1;
-pub(super) const WORST_RATE: f64 = 0.95;
 /// What the first iteration leaves of an error in the pressure, at worst.
 const FIRST_RATE: f64 = 0.4;
 
@@ -96,7 +91,14 @@ impl<const C: usize> Elliptic<C> {
         };
         for (b, locals) in self.locals.iter_mut().enumerate() {
             for (c, local) in locals.iter_mut().enumerate() {
-                local.prepare(system, b, given(b, c), &mut self.room);
+                let operator = Operator {
+                    mass: system.mass,
+                    diffusion: system.diffusion,
+                    given: given(b, c),
+                    diagonal: &[],
+                };
+                let roles = &system.connectivity.roles;
+                local.prepare(system.machine, &blocks[b], roles, operator, &mut self.room);
             }
         }
         if let (Some(coarse), Some(background)) = (&mut self.coarse, system.composite.background) {

@@ -5,7 +5,7 @@
 //! A kernel may therefore load whole vectors up to two cells and two rows away from any cell.
 
 use super::grid::{Grid, Side, Topology};
-use crate::compute::{Machine, Out, Plain, View};
+use crate::compute::{Machine, Out, Part, Plain, View};
 use std::ops::Range;
 
 const ROW_ALIGNMENT: usize = 16;
@@ -263,24 +263,44 @@ impl Layout {
         }
     }
 
+    /// The block's own array, from either that or an array that holds all blocks.
+    #[inline(always)]
+    pub(crate) fn own<'a, T>(&self, values: &'a [T]) -> &'a [T] {
+        &values[self.start_in(values)..][..self.len]
+    }
+
+    /// As `own`, for writing.
+    #[inline(always)]
+    pub(crate) fn own_mut<'a, T>(&self, values: &'a mut [T]) -> &'a mut [T] {
+        let start = self.start_in(values);
+        &mut values[start..][..self.len]
+    }
+
+    #[inline(always)]
+    fn start_in<T>(&self, values: &[T]) -> usize {
+        if values.len() == self.len {
+            0
+        } else {
+            self.offset
+        }
+    }
+
+    /// As `own_mut`, for a kernel whose tasks each write some rows.
+    #[inline(always)]
+    pub(crate) fn by_rows<'a, T: Copy>(&self, values: &'a mut [T]) -> Part<'a, T> {
+        Part::new(self.own_mut(values), self.index(0, 0), self.stride)
+    }
+
     /// A window on one of the block's arrays.
     #[inline(always)]
     pub(crate) fn view<'a, T: Plain>(&self, values: &'a [T]) -> View<'a, T> {
-        View::new(if values.len() == self.len {
-            values
-        } else {
-            &values[self.range()]
-        })
+        View::new(self.own(values))
     }
 
     /// As `view`, for writing. Both take the block's own array or one that holds all blocks.
     #[inline(always)]
     pub(crate) fn out<'a, T: Plain>(&self, values: &'a mut [T]) -> Out<'a, T> {
-        Out::new(if values.len() == self.len {
-            values
-        } else {
-            &mut values[self.range()]
-        })
+        Out::new(self.own_mut(values))
     }
 
     /// Runs `kernel` on bands of rows. Their number depends on the threads, so no result may.

@@ -1,8 +1,9 @@
-/* Hosts that use threads, small stacks and fork, that call back in, and that cancel. */
+/* Hosts that use threads, small stacks, signals and fork, that call back in, and that cancel. */
 #define _GNU_SOURCE
 #include "harness.h"
 
 #include <pthread.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -96,6 +97,50 @@ static void fork_after_threads(void) {
     EXPECT(waitpid(child, &status, 0) == child && status == 0);
 }
 
+static volatile sig_atomic_t signals_handled;
+
+static void count_signal(int number) {
+    (void)number;
+    signals_handled++;
+}
+
+/* While the host's only thread blocks a signal, a worker that did not would be given it. */
+static void signals_wait_for_the_host(void) {
+    const int numbers[] = {SIGINT, SIGTERM, SIGUSR1, SIGALRM, SIGPROF, SIGRTMIN};
+    const int count = sizeof numbers / sizeof *numbers;
+    sigset_t chosen, mask;
+    sigemptyset(&chosen);
+    for (int k = 0; k < count; k++) sigaddset(&chosen, numbers[k]);
+    EXPECT(!pthread_sigmask(SIG_UNBLOCK, &chosen, NULL));
+    chimflow_solver *flow = moving_channel(LARGE);
+    MUST(flow, chimflow_set_threads(flow, 2));
+    EXPECT(!pthread_sigmask(SIG_BLOCK, &chosen, &mask));
+    for (int k = 0; k < count; k++) {
+        /* Starting the workers left the host's own mask as it was. */
+        EXPECT(!sigismember(&mask, numbers[k]));
+        EXPECT(signal(numbers[k], count_signal) != SIG_ERR && !kill(getpid(), numbers[k]));
+    }
+    take_steps(flow, LARGE, 1);
+    chimflow_destroy(flow);
+    EXPECT(signals_handled == 0);
+    EXPECT(!pthread_sigmask(SIG_UNBLOCK, &chosen, NULL) && signals_handled == count);
+    for (int k = 0; k < count; k++) signal(numbers[k], SIG_DFL);
+}
+
+static int drift_on_thread(double t, chimflow_rigid *state, void *caller) {
+    EXPECT(pthread_equal(pthread_self(), *(pthread_t *)caller));
+    return drift(t, state, NULL);
+}
+
+static void callbacks_stay_on_the_caller(void) {
+    pthread_t caller = pthread_self();
+    chimflow_solver *flow = channel(LARGE);
+    MUST(flow, chimflow_set_threads(flow, 2) ||
+                   chimflow_set_rigid_motion(flow, BODY, drift_on_thread, &caller));
+    take_steps(flow, LARGE, 2);
+    chimflow_destroy(flow);
+}
+
 static int stop_at_third(double t, double dt, void *user) {
     double *seen = user;
     (void)dt;
@@ -119,6 +164,8 @@ int main(void) {
     small_stack();
     one_handle_twice();
     fork_after_threads();
+    signals_wait_for_the_host();
+    callbacks_stay_on_the_caller();
     cancel();
     return verdict();
 }

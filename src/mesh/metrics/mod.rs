@@ -1,0 +1,198 @@
+//! Areas, centres and face coefficients of a block, in its own frame.
+
+mod boundary;
+mod cells;
+mod faces;
+
+pub(crate) use boundary::{EdgeMetrics, outward_slope, slope_along};
+pub(crate) use faces::Faces;
+
+use super::grid::Side;
+use super::layout::{Edge, Layout};
+use super::point::Point;
+use crate::compute::{Buffer, Machine};
+use crate::error::Result;
+
+pub(crate) struct Metrics {
+    pub vertices: [Buffer<f64>; 2],
+    pub centres: [Buffer<f64>; 2],
+    /// Cell areas; 1 in the padding, so that kernels may divide by them.
+    pub volume: Buffer<f64>,
+    pub faces: [Faces; 2],
+    pub edges: [Vec<EdgeMetrics>; 4],
+    pub orthogonal: bool,
+    /// The least distance across any cell.
+    pub thinnest: f64,
+    /// The smallest and largest cell area.
+    pub volumes: [f64; 2],
+    handedness: f64,
+    period: Point,
+}
+
+impl Metrics {
+    /// `period` is the length of each periodic direction of a Cartesian block, otherwise zero.
+    pub(crate) fn new(layout: &Layout, handedness: f64, period: Point) -> Result<Self> {
+        Ok(Self {
+            vertices: Buffer::several(layout.len)?,
+            centres: Buffer::several(layout.len)?,
+            volume: Buffer::new(layout.len)?,
+            faces: [Faces::new(layout)?, Faces::new(layout)?],
+            edges: Side::ALL.map(|side| vec![EdgeMetrics::default(); layout.span(side).len()]),
+            orthogonal: false,
+            thinnest: 0.0,
+            volumes: [0.0; 2],
+            handedness,
+            period,
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn vertex(&self, k: usize) -> Point {
+        [self.vertices[0][k], self.vertices[1][k]]
+    }
+
+    #[inline(always)]
+    pub(crate) fn centre(&self, k: usize) -> Point {
+        [self.centres[0][k], self.centres[1][k]]
+    }
+
+    /// The corners of cell `k`, in order around it.
+    #[inline(always)]
+    pub(crate) fn corners(&self, layout: &Layout, k: usize) -> [Point; 4] {
+        [
+            self.vertex(k),
+            self.vertex(k + 1),
+            self.vertex(k + 1 + layout.stride),
+            self.vertex(k + layout.stride),
+        ]
+    }
+
+    pub(crate) fn handedness(&self) -> f64 {
+        self.handedness
+    }
+
+    /// Whether the faces of `side` form a smooth closed curve.
+    pub(crate) fn is_ring(&self, layout: &Layout, side: Side) -> bool {
+        side.axis() == 1 && layout.wraps[0] && self.period[0] == 0.0
+    }
+
+    /// The value at the midpoint of an outside face, from the cells inside and their ghosts.
+    #[inline(always)]
+    pub(crate) fn extrapolated(
+        layout: &Layout,
+        edge: &Edge,
+        metrics: &EdgeMetrics,
+        values: &[f64],
+    ) -> f64 {
+        let inside = edge.inside(values);
+        let along = values[edge.cell + edge.along] - values[edge.cell - edge.along];
+        layout.beyond(inside, 0.5) + metrics.shift * (inside[0] - inside[1]) + metrics.skew * along
+    }
+
+    /// Measures the block with these vertices, which move at `rates` if it deforms. Returns false
+    /// if a cell is folded or too irregular to compute on.
+    #[must_use]
+    pub(crate) fn update(
+        &mut self,
+        machine: &Machine,
+        layout: &Layout,
+        vertices: &[Point],
+        rates: Option<&[Point]>,
+    ) -> bool {
+        machine.phase(layout.count(), || {
+            self.set_vertices(layout, vertices);
+            let cells = self.measure_cells(machine, layout);
+            let faces = self.measure_faces(machine, layout, rates);
+            let sides = self.measure_sides(layout);
+            cells && faces && sides
+        })
+    }
+
+    fn set_vertices(&mut self, layout: &Layout, vertices: &[Point]) {
+        let ni = layout.cells[0];
+        for (j, row) in vertices.chunks_exact(ni + 1).enumerate() {
+            let span = layout.index(0, j)..=layout.index(ni, j);
+            let [x, y] = &mut self.vertices;
+            for ((x, y), vertex) in x[span.clone()].iter_mut().zip(&mut y[span]).zip(row) {
+                [*x, *y] = *vertex;
+            }
+        }
+    }
+
+    /// Also gives the ghost cells their centres.
+    fn measure_cells(&mut self, machine: &Machine, layout: &Layout) -> bool {
+        let extremes = cells::measure(
+            machine,
+            layout,
+            &self.vertices,
+            self.handedness,
+            &mut self.centres,
+            &mut self.volume,
+        );
+        (self.volumes, self.thinnest) = (extremes.volumes, extremes.thinnest);
+        for (axis, centres) in self.centres.iter_mut().enumerate() {
+            Side::ALL
+                .into_iter()
+                .for_each(|side| layout.extrapolate(side, centres));
+            for link in &layout.links {
+                centres[link.ghost] =
+                    centres[link.source] + f64::from(link.periods[axis]) * self.period[axis];
+            }
+        }
+        extremes.valid
+    }
+
+    fn measure_faces(
+        &mut self,
+        machine: &Machine,
+        layout: &Layout,
+        rates: Option<&[Point]>,
+    ) -> bool {
+        let (vertices, centres, mut regular) = (&self.vertices, &self.centres, true);
+        self.orthogonal = true;
+        for (axis, faces) in self.faces.iter_mut().enumerate() {
+            let quality = faces.measure(machine, layout, axis, vertices, centres, self.handedness);
+            regular &= quality.regular;
+            self.orthogonal &= quality.orthogonal;
+            if let Some(rates) = rates {
+                faces.measure_sweep(machine, layout, axis, rates);
+            }
+        }
+        regular
+    }
+
+    fn measure_sides(&mut self, layout: &Layout) -> bool {
+        let mut regular = true;
+        for side in Side::ALL {
+            regular &= boundary::measure(
+                layout,
+                side,
+                self.is_ring(layout, side),
+                &self.vertices,
+                &self.centres,
+                self.handedness,
+                &mut self.edges[side as usize],
+            );
+        }
+        regular
+    }
+
+    /// A cell next to a face whose neighbours are too irregular to give it a positive conductance.
+    pub(crate) fn irregular_cell(&self, layout: &Layout) -> Option<usize> {
+        let bad = |conductance: f64| !(0.0..f64::INFINITY).contains(&conductance);
+        let outside = layout
+            .edges
+            .iter()
+            .flatten()
+            .zip(self.edges.iter().flatten());
+        let inner = layout
+            .indices()
+            .find(|&k| self.faces.iter().any(|faces| bad(faces.conductance[k])));
+        inner.or_else(|| {
+            outside
+                .filter(|(_, metrics)| bad(metrics.conductance))
+                .map(|(edge, _)| edge.cell)
+                .next()
+        })
+    }
+}
