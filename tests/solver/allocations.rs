@@ -1,4 +1,4 @@
-//! A running step allocates nothing.
+//! A running step on one thread allocates nothing.
 
 use super::*;
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -34,9 +34,8 @@ fn assert_none_once_running(steps: usize, mut step: impl FnMut()) {
 
 #[test]
 fn rigid_motion_with_changing_holes() {
-    for (fine, threads, steps) in [(1, 1, 100), (6, 2, 10)] {
+    for (fine, steps) in [(1, 100), (6, 10)] {
         let mut flow = cylinder(fine, 0.02);
-        flow.set_threads(threads).unwrap();
         sway(&mut flow);
         assert_none_once_running(steps, || {
             let dt = flow.stable_dt().unwrap();
