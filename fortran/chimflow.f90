@@ -833,6 +833,17 @@ module chimflow_c
       type(chimflow_load), intent(inout) :: load
       integer(c_int) :: c_get_load
     end function
+    function c_get_load_about(flow, block, when, x, y, load) bind(c, &
+        name="chimflow_get_load_about")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: block
+      integer(c_int), value :: when
+      real(c_double), value :: x
+      real(c_double), value :: y
+      type(chimflow_load), intent(inout) :: load
+      integer(c_int) :: c_get_load_about
+    end function
     function c_get_load_parts(flow, block, when, pressure, viscous) bind(c, &
         name="chimflow_get_load_parts")
       import
@@ -1216,15 +1227,16 @@ module chimflow
       chimflow_set_progress, chimflow_get_time, chimflow_get_count, chimflow_get_seconds, &
       chimflow_get_block_count, chimflow_get_cells, chimflow_get_vertices, chimflow_get_centres, &
       chimflow_get_areas, chimflow_get_roles, chimflow_get_weights, chimflow_get_velocity, &
-      chimflow_get_field, chimflow_probe, chimflow_get_load, chimflow_get_load_parts, &
-      chimflow_get_side_load, chimflow_get_added_mass, chimflow_get_wall_size, &
-      chimflow_get_wall_vertices, chimflow_get_wall_normals, chimflow_get_wall_pressure, &
-      chimflow_get_wall_shear, chimflow_get_wall_forces, chimflow_snapshot_create, &
-      chimflow_snapshot_destroy, chimflow_save, chimflow_restore, chimflow_write_checkpoint, &
-      chimflow_read_checkpoint, chimflow_write_vtk, chimflow_append_vtk, chimflow_write_png, &
-      chimflow_write_roles_png, chimflow_set_picture_width, chimflow_set_picture_window, &
-      chimflow_set_picture_range, chimflow_set_picture_grids, chimflow_accelerator_create, &
-      chimflow_accelerator_destroy, chimflow_accelerator_message, chimflow_accelerator_start, &
+      chimflow_get_field, chimflow_probe, chimflow_get_load, chimflow_get_load_about, &
+      chimflow_get_load_parts, chimflow_get_side_load, chimflow_get_added_mass, &
+      chimflow_get_wall_size, chimflow_get_wall_vertices, chimflow_get_wall_normals, &
+      chimflow_get_wall_pressure, chimflow_get_wall_shear, chimflow_get_wall_forces, &
+      chimflow_snapshot_create, chimflow_snapshot_destroy, chimflow_save, chimflow_restore, &
+      chimflow_write_checkpoint, chimflow_read_checkpoint, chimflow_write_vtk, &
+      chimflow_append_vtk, chimflow_write_png, chimflow_write_roles_png, &
+      chimflow_set_picture_width, chimflow_set_picture_window, chimflow_set_picture_range, &
+      chimflow_set_picture_grids, chimflow_accelerator_create, chimflow_accelerator_destroy, &
+      chimflow_accelerator_message, chimflow_accelerator_start, &
       chimflow_accelerator_set_relaxation, chimflow_accelerator_set_reuse, &
       chimflow_accelerator_set_filter, chimflow_accelerator_set_weights, &
       chimflow_accelerator_update, chimflow_accelerator_finish_step, chimflow_accelerator_reset, &
@@ -2083,8 +2095,8 @@ contains
         c_null_char, user_at)
   end function
 
-  ! Makes a block, such as a wake block, ride on the rigid motion of another. It turns with it
-  ! only if `turn` is not 0.
+  ! Makes a block, such as a wake block, ride on the motion of another. It turns with it only if
+  ! `turn` is not 0. Of a leader that deforms, it takes the rigid motion that fits the wall best.
   recursive function chimflow_follow(flow, block, leader, turn) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block
@@ -2111,7 +2123,8 @@ contains
     status = c_set_initial_rigid(flow%handle, block, state)
   end function
 
-  ! Sets the pose and velocity that a block has at the end of the next step or advance.
+  ! Sets the pose and velocity that a block has at the end of the next step or advance. The angle
+  ! may be wrapped: the block turns by the amount that agrees best with the spins.
   recursive function chimflow_set_rigid_target(flow, block, state) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block
@@ -2120,9 +2133,9 @@ contains
     status = c_set_rigid_target(flow%handle, block, state)
   end function
 
-  ! Sets where the `n` vertices of a block's wall, which must be one side, are at the end of the
-  ! next step or advance, and how fast they move then. The block deforms to follow. `uv` may be
-  ! NULL, to have it found from the positions.
+  ! Sets where the `n` vertices of a block's wall, in the order of chimflow_get_wall_vertices, are at
+  ! the end of the next step or advance, and how fast they move then. The block deforms to follow.
+  ! `uv` may be NULL, to have it found from the positions.
   recursive function chimflow_set_wall_target(flow, block, xy, uv) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block
@@ -2440,6 +2453,19 @@ contains
     type(chimflow_load), intent(inout) :: load
     integer(c_int) :: status
     status = c_get_load(flow%handle, block, when, load)
+  end function
+
+  ! As chimflow_get_load, with the moment about the point (`x`, `y`). For CHIMFLOW_MEAN, that is the
+  ! point which is there now and has travelled with the block's pivot.
+  recursive function chimflow_get_load_about(flow, block, when, x, y, load) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: block
+    integer(c_int), intent(in) :: when
+    real(c_double), intent(in) :: x
+    real(c_double), intent(in) :: y
+    type(chimflow_load), intent(inout) :: load
+    integer(c_int) :: status
+    status = c_get_load_about(flow%handle, block, when, x, y, load)
   end function
 
   ! The two parts that chimflow_get_load adds up.

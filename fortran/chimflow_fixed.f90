@@ -1047,6 +1047,21 @@ recursive subroutine chimf_get_load(flow, block, when, load, ierr)
   if (ierr == 0) load = transfer(load_copy, load)
 end subroutine
 
+recursive subroutine chimf_get_load_about(flow, block, when, x, y, load, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: block
+  integer(c_int) :: when
+  real(c_double) :: x
+  real(c_double) :: y
+  real(c_double) :: load(3)
+  integer(c_int) :: ierr
+  type(chimflow_load) :: load_copy
+  ierr = c_get_load_about(transfer(flow, c_null_ptr), block, when, x, y, load_copy)
+  if (ierr == 0) load = transfer(load_copy, load)
+end subroutine
+
 recursive subroutine chimf_get_load_parts(flow, block, when, pressure, viscous, ierr)
   use chimflow_relays
   implicit none

@@ -314,7 +314,7 @@ typedef struct chimflow_load {
     double fx;
     // The force along y.
     double fy;
-    // The moment about the block's pivot, where that is now.
+    // The moment about the block's pivot, where that is now, unless a point is named.
     double moment;
 } chimflow_load;
 
@@ -639,8 +639,8 @@ int chimflow_load_mesh_velocity(chimflow_solver *flow,
                                 const char *symbol,
                                 void *user);
 
-// Makes a block, such as a wake block, ride on the rigid motion of another. It turns with it
-// only if `turn` is not 0.
+// Makes a block, such as a wake block, ride on the motion of another. It turns with it only if
+// `turn` is not 0. Of a leader that deforms, it takes the rigid motion that fits the wall best.
 int chimflow_follow(chimflow_solver *flow, int block, int leader, int turn);
 
 // Takes away a block's source of motion, so that it stays where it is.
@@ -651,12 +651,13 @@ int chimflow_set_initial_rigid(chimflow_solver *flow,
                                int block,
                                const struct chimflow_rigid *state);
 
-// Sets the pose and velocity that a block has at the end of the next step or advance.
+// Sets the pose and velocity that a block has at the end of the next step or advance. The angle
+// may be wrapped: the block turns by the amount that agrees best with the spins.
 int chimflow_set_rigid_target(chimflow_solver *flow, int block, const struct chimflow_rigid *state);
 
-// Sets where the `n` vertices of a block's wall, which must be one side, are at the end of the
-// next step or advance, and how fast they move then. The block deforms to follow. `uv` may be
-// NULL, to have it found from the positions.
+// Sets where the `n` vertices of a block's wall, in the order of chimflow_get_wall_vertices, are at
+// the end of the next step or advance, and how fast they move then. The block deforms to follow.
+// `uv` may be NULL, to have it found from the positions.
 int chimflow_set_wall_target(chimflow_solver *flow,
                              int block,
                              int n,
@@ -731,6 +732,15 @@ int chimflow_probe(chimflow_solver *flow, double x, double y, int field, double 
 
 // The force and moment on a block's wall. `when` is CHIMFLOW_END or CHIMFLOW_MEAN.
 int chimflow_get_load(chimflow_solver *flow, int block, int when, struct chimflow_load *load);
+
+// As chimflow_get_load, with the moment about the point (`x`, `y`). For CHIMFLOW_MEAN, that is the
+// point which is there now and has travelled with the block's pivot.
+int chimflow_get_load_about(chimflow_solver *flow,
+                            int block,
+                            int when,
+                            double x,
+                            double y,
+                            struct chimflow_load *load);
 
 // The two parts that chimflow_get_load adds up.
 int chimflow_get_load_parts(chimflow_solver *flow,

@@ -394,6 +394,9 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
         call(chimflow_get_load_parts, block, when, &parts.pressure, &parts.viscous);
         return parts;
     }
+    Load load_about(int block, Point point, int when = CHIMFLOW_END) const {
+        return fetch<Load>(chimflow_get_load_about, block, when, point[0], point[1]);
+    }
     Load side_load(int block, int side, int when = CHIMFLOW_END) const {
         return fetch<Load>(chimflow_get_side_load, block, side, when);
     }

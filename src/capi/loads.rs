@@ -14,7 +14,7 @@ pub struct BodyLoad {
     pub fx: f64,
     /// The force along y.
     pub fy: f64,
-    /// The moment about the block's pivot, where that is now.
+    /// The moment about the block's pivot, where that is now, unless a point is named.
     pub moment: f64,
 }
 
@@ -44,6 +44,25 @@ pub unsafe extern "C" fn chimflow_get_load(
                 .loads(id(block)?, to_when(when)?)?
                 .total()
                 .into())
+        })
+    })
+}
+
+/// As chimflow_get_load, with the moment about the point (`x`, `y`). For CHIMFLOW_MEAN, that is the
+/// point which is there now and has travelled with the block's pivot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_get_load_about(
+    flow: *mut SolverHandle,
+    block: c_int,
+    when: c_int,
+    x: f64,
+    y: f64,
+    load: *mut BodyLoad,
+) -> c_int {
+    guard(flow, |flow| {
+        let (block, when) = (id(block)?, to_when(when)?);
+        store("load", load, || {
+            Ok(flow.solver.loads_about(block, when, [x, y])?.total().into())
         })
     })
 }

@@ -95,8 +95,8 @@ pub unsafe extern "C" fn chimflow_load_mesh_velocity(
     })
 }
 
-/// Makes a block, such as a wake block, ride on the rigid motion of another. It turns with it
-/// only if `turn` is not 0.
+/// Makes a block, such as a wake block, ride on the motion of another. It turns with it only if
+/// `turn` is not 0. Of a leader that deforms, it takes the rigid motion that fits the wall best.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_follow(
     flow: *mut SolverHandle,
@@ -129,7 +129,8 @@ pub unsafe extern "C" fn chimflow_set_initial_rigid(
     })
 }
 
-/// Sets the pose and velocity that a block has at the end of the next step or advance.
+/// Sets the pose and velocity that a block has at the end of the next step or advance. The angle
+/// may be wrapped: the block turns by the amount that agrees best with the spins.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_rigid_target(
     flow: *mut SolverHandle,
@@ -142,9 +143,9 @@ pub unsafe extern "C" fn chimflow_set_rigid_target(
     })
 }
 
-/// Sets where the `n` vertices of a block's wall, which must be one side, are at the end of the
-/// next step or advance, and how fast they move then. The block deforms to follow. `uv` may be
-/// NULL, to have it found from the positions.
+/// Sets where the `n` vertices of a block's wall, in the order of chimflow_get_wall_vertices, are at
+/// the end of the next step or advance, and how fast they move then. The block deforms to follow.
+/// `uv` may be NULL, to have it found from the positions.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_wall_target(
     flow: *mut SolverHandle,

@@ -1,7 +1,19 @@
-//! Measures of how much velocities have changed.
+//! Measures of the change between two states of motion.
 
 use crate::mesh::Rigid;
 use crate::mesh::point::{Point, norm, sub};
+use std::f64::consts::TAU;
+
+/// Of the turns that differ from `turn` by whole revolutions, the one nearest to `expected`.
+pub(super) fn nearest_turn(turn: f64, expected: f64) -> f64 {
+    turn + TAU * ((expected - turn) / TAU).round()
+}
+
+/// The angle through which a block turns between two states a time `length` apart. Angles that
+/// differ by whole revolutions name the same pose, so the spins tell which turn is meant.
+pub(super) fn turn_between(from: Rigid, to: Rigid, length: f64) -> f64 {
+    nearest_turn(to.angle - from.angle, 0.5 * length * (from.spin + to.spin))
+}
 
 /// The most that the velocity changes within `radius` of the pivot.
 pub(crate) fn speed_change(from: Rigid, to: Rigid, radius: f64) -> f64 {

@@ -7,7 +7,7 @@
 use super::block::BlockView;
 use super::callback::{VectorField, evaluate};
 use super::change::largest_difference;
-use super::hermite::update_weight;
+use super::interpolation::{Interpolation, Kinematics};
 use super::placement::{Placement, as_deforming};
 use super::timing::Stage;
 use crate::error::{Result, fail, reserve};
@@ -123,8 +123,7 @@ impl Integrator {
             [size, TOLERANCE * size + 8.0 * f64::EPSILON * norm(first)],
         )?;
 
-        let (weight, averaging_time) = update_weight(elapsed, out.averaging_time * stage.fraction);
-        let inverse = 1.0 / elapsed;
+        let at = Interpolation::new(elapsed, out.averaging_time * stage.fraction, 1.0);
         let vertices = out
             .deformation
             .vertices
@@ -135,16 +134,17 @@ impl Integrator {
             vertices.zip(self.next.iter().zip(&self.velocity))
         {
             let end_rate = frame.unturn(velocity);
-            *acceleration = add(
-                *acceleration,
-                scale(
-                    weight,
-                    sub(scale(inverse, sub(end_rate, *rate)), *acceleration),
-                ),
-            );
+            *acceleration = [0, 1].map(|d| {
+                let start = Kinematics {
+                    position: 0.0,
+                    velocity: rate[d],
+                    acceleration: acceleration[d],
+                };
+                at.between(start, 0.0, end_rate[d]).acceleration
+            });
             (*vertex, *rate) = (frame.unplace(lab), end_rate);
         }
-        out.averaging_time = averaging_time;
+        out.averaging_time = at.averaging_time;
         for values in [&mut out.deformation.vertices, &mut out.deformation.rates] {
             weld(block.grid.topology(), block.grid.cells()[0], values);
         }

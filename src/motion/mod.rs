@@ -6,9 +6,11 @@
 mod block;
 mod callback;
 mod change;
-mod hermite;
+mod deformer;
+mod interpolation;
 mod leader;
 mod mesh_velocity;
+mod mismatch;
 mod mover;
 mod placement;
 mod probe;
@@ -22,6 +24,9 @@ pub(crate) use block::{BlockView, Movable};
 pub use callback::{RigidMotion, VectorField};
 pub(crate) use callback::{evaluate, rigid_at};
 pub(crate) use change::{largest_difference, speed_change};
+pub(crate) use deformer::check_wall_target;
+#[allow(unused_imports)]
+pub(crate) use mismatch::velocity_mismatch;
 pub(crate) use mover::Mover;
 pub(crate) use placement::Placement;
 #[allow(unused_imports)]

@@ -3,7 +3,7 @@
 use super::block::Movable;
 use super::callback::rigid_at;
 use super::change::speed_change;
-use super::leader::follow;
+use super::leader::place_followers;
 use super::mesh_velocity::Integrator;
 use super::placement::{Placement, as_rigid};
 use super::rigid_path::rigid_between;
@@ -50,7 +50,7 @@ impl Mover {
                 None => {}
             }
         }
-        follow(blocks, out);
+        place_followers(blocks, None, out);
         Ok(())
     }
 
@@ -132,7 +132,7 @@ impl Mover {
                 )?,
             }
         }
-        follow(blocks, out);
+        place_followers(blocks, Some(stage.start), out);
         Ok(iterations)
     }
 }

@@ -14,7 +14,7 @@ pub(crate) struct Placement {
     /// The recent accelerations of the pose and, while the block deforms, of its vertices.
     pub acceleration: [f64; 3],
     pub accelerations: Vec<Point>,
-    /// The time over which those were measured; zero if they are unknown.
+    /// The time just past that those are means over; zero if they are unknown.
     pub averaging_time: f64,
 }
 

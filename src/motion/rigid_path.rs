@@ -1,52 +1,38 @@
 //! The path of a block towards a rigid target.
 
-use super::hermite::{hermite, update_weight};
+use super::change::turn_between;
+use super::interpolation::{Interpolation, Kinematics};
 use super::placement::{Placement, as_rigid};
 use crate::error::Result;
 use crate::mesh::Rigid;
 
-/// The pose follows the cubic through both ends. The velocity does not come from that cubic, which
-/// would turn any disagreement between the host's positions and velocities into accelerations: it
-/// is the parabola through both ends that continues the earlier acceleration.
+/// Writes the placement after `share` of the way from `from` to `to`, which is a time `length` later.
 pub(super) fn rigid_between(
     from: &Placement,
     to: Rigid,
-    s: f64,
+    share: f64,
     length: f64,
     out: &mut Placement,
 ) -> Result<()> {
-    let ([start, before], [end, after]) = (from.rigid.split(), to.split());
-    let (weights, known) = (
-        hermite(s, length),
-        from.averaging_time > 0.0 && from.deformation.rates.is_empty(),
+    let ([mut pose, rates], [end_pose, end_rates]) = (from.rigid.split(), to.split());
+    // The block ends at the angle as the host wrote it, so any whole turns come off the start.
+    pose[2] = to.angle - turn_between(from.rigid, to, length);
+    let was_rigid = from.deformation.rates.is_empty();
+    let at = Interpolation::new(
+        length,
+        if was_rigid { from.averaging_time } else { 0.0 },
+        share,
     );
-    let (weight, averaging_time) =
-        update_weight(length, if known { from.averaging_time } else { 0.0 });
-    let residual: [f64; 3] =
-        std::array::from_fn(|d| (after[d] - before[d]) / length - from.acceleration[d]);
-    let curvature = if known {
-        length * length * s * (s - 1.0) / (length + from.averaging_time)
-    } else {
-        0.0
-    };
-    let pose = std::array::from_fn(|d| {
-        start[d]
-            + (weights[0] * (end[d] - start[d]) + weights[1] * before[d] + weights[2] * after[d])
+    let state: [Kinematics; 3] = std::array::from_fn(|d| {
+        let start = Kinematics {
+            position: pose[d],
+            velocity: rates[d],
+            acceleration: from.acceleration[d],
+        };
+        at.between(start, end_pose[d], end_rates[d])
     });
-    let rate =
-        std::array::from_fn(|d| before[d] + s * (after[d] - before[d]) + curvature * residual[d]);
-    as_rigid(
-        from,
-        if s == 1.0 {
-            to
-        } else {
-            Rigid::join([pose, rate])
-        },
-        out,
-    )?;
-    (out.acceleration, out.averaging_time) = (
-        std::array::from_fn(|d| from.acceleration[d] + weight * residual[d]),
-        averaging_time,
-    );
+    let rigid = Rigid::join([state.map(|d| d.position), state.map(|d| d.velocity)]);
+    as_rigid(from, rigid, out)?;
+    (out.acceleration, out.averaging_time) = (state.map(|d| d.acceleration), at.averaging_time);
     Ok(())
 }

@@ -2,23 +2,39 @@
 
 use super::block::BlockView;
 use super::change::largest_difference;
-use super::hermite::{hermite, update_weight};
+use super::deformer::Deformer;
+use super::interpolation::{Differentiator, Interpolation, Kinematics};
 use super::placement::{Placement, as_deforming};
 use super::source::{Target, TargetKind};
-use super::wall_follower::WallFollower;
-use crate::error::{Result, fail, reserve};
+use super::wall_follower::Moving;
+use crate::error::{Result, fail};
+use crate::mesh::block::Deformation;
 use crate::mesh::grid::weld;
-use crate::mesh::point::{Point, add, lerp, scale, sub};
+use crate::mesh::point::dot;
 use crate::mesh::pose::Frame;
 
-/// The ends of one block's path over an interval.
+/// The ends of one block's path over an interval, in the block's own frame.
 #[derive(Default)]
 pub(super) struct Path {
-    /// The start, where it had to be converted to deforming motion.
+    /// The start, with any rigid motion turned into velocities of the vertices.
     from: Placement,
-    to: Placement,
-    follower: Option<(crate::mesh::Side, WallFollower)>,
-    wall: Vec<Point>,
+    to: Deformation,
+    /// Whether the velocities of `to` were found from the positions.
+    differentiated: bool,
+    deformer: Option<Deformer>,
+}
+
+/// The state of each coordinate of each vertex.
+fn coordinates(placement: &Placement) -> impl Iterator<Item = Kinematics> {
+    let Deformation { vertices, rates } = &placement.deformation;
+    let states = vertices.as_flattened().iter().zip(rates.as_flattened());
+    states.zip(placement.accelerations.as_flattened()).map(
+        |((&position, &velocity), &acceleration)| Kinematics {
+            position,
+            velocity,
+            acceleration,
+        },
+    )
 }
 
 impl Path {
@@ -31,128 +47,125 @@ impl Path {
         length: f64,
     ) -> Result<()> {
         as_deforming(block, start, &mut self.from)?;
-        self.to.assign(&self.from)?;
+        self.to.reserve(block.grid.vertices().len())?;
+        self.to.assign(&self.from.deformation);
         let frame = Frame::new(block.pivot, self.from.rigid);
+        let given = |n: usize| Moving {
+            value: frame.unplace(target.positions[n]),
+            rate: target
+                .velocities
+                .get(n)
+                .map_or([0.0; 2], |&lab| frame.unturn(lab)),
+        };
         if target.kind == TargetKind::Wall {
-            self.follow_wall(block, &frame, &target.positions)?;
+            self.follow_walls(block, target.positions.len(), given)?;
         } else {
-            self.to
-                .deformation
+            for (n, (vertex, rate)) in self
+                .to
                 .vertices
                 .iter_mut()
-                .zip(&target.positions)
-                .for_each(|(own, &lab)| *own = frame.unplace(lab));
+                .zip(&mut self.to.rates)
+                .enumerate()
+            {
+                Moving {
+                    value: *vertex,
+                    rate: *rate,
+                } = given(n);
+            }
         }
-        self.estimate_rates(length);
-        let rates = &mut self.to.deformation.rates;
-        if target.kind == TargetKind::Wall {
-            block
-                .wall_vertices()
-                .zip(&target.velocities)
-                .for_each(|(vertex, &lab)| rates[vertex] = frame.unturn(lab));
-        } else {
-            rates
-                .iter_mut()
-                .zip(&target.velocities)
-                .for_each(|(own, &lab)| *own = frame.unturn(lab));
+        self.differentiated = target.velocities.is_empty();
+        if self.differentiated {
+            self.differentiate(length);
         }
-        for values in [&mut self.to.deformation.vertices, rates] {
+        for values in [&mut self.to.vertices, &mut self.to.rates] {
             weld(block.grid.topology(), block.grid.cells()[0], values);
         }
         Ok(())
     }
 
-    /// The largest change of a velocity along the path.
-    pub(super) fn speed_change(&self) -> f64 {
-        largest_difference(&self.from.deformation.rates, &self.to.deformation.rates)
-    }
-
-    fn follow_wall(&mut self, block: BlockView, frame: &Frame, positions: &[Point]) -> Result<()> {
-        let mut sides = block.wall_sides();
-        let (Some(side), None, true) = (
-            sides.next(),
-            sides.next(),
-            positions.len() == block.wall_vertices().count(),
-        ) else {
+    fn follow_walls(
+        &mut self,
+        block: BlockView,
+        count: usize,
+        given: impl Fn(usize) -> Moving,
+    ) -> Result<()> {
+        if count != block.wall_vertices().count() {
             fail!(
                 InvalidArgument,
                 "its wall changed after the wall target was set; set the target again"
             );
-        };
-        let follower = match &mut self.follower {
-            Some((made_for, follower)) if *made_for == side => follower,
-            slot => &mut slot.insert((side, WallFollower::new(block.grid, side)?)).1,
-        };
-        let (vertices, wall) = (block.grid.side_vertices(side).0, &mut self.wall);
-        reserve(wall, vertices.len())?;
-        wall.clear();
-        wall.extend(
-            positions
-                .iter()
-                .cycle()
-                .take(vertices.len())
-                .map(|&lab| frame.unplace(lab)),
-        );
-        // A wall that stays leaves the block exactly as it is.
-        if !vertices
-            .zip(&*wall)
-            .all(|(vertex, &own)| self.from.deformation.vertices[vertex] == own)
-        {
-            follower.apply(wall, &mut self.to.deformation.vertices);
         }
+        let (from, wall) = (&self.from.deformation, || block.wall_vertices().enumerate());
+        // A wall that stays leaves the block exactly as it is, even if it slides along itself. One
+        // whose velocity reverses has not stayed, but has gone and come back.
+        let stays = |(n, vertex): (usize, usize)| {
+            let Moving { value, rate } = given(n);
+            value == from.vertices[vertex] && dot(rate, from.rates[vertex]) >= 0.0
+        };
+        if wall().all(stays) {
+            self.to.rates.fill([0.0; 2]);
+            wall().for_each(|(n, vertex)| self.to.rates[vertex] = given(n).rate);
+            return Ok(());
+        }
+        let deformer = match &mut self.deformer {
+            Some(deformer) if deformer.fits(block) => deformer,
+            slot => slot.insert(Deformer::new(block)?),
+        };
+        deformer.deform(block, given, &mut self.to);
         Ok(())
     }
 
-    /// The end velocities from the parabola through the last three positions of each vertex.
-    fn estimate_rates(&mut self, length: f64) {
-        let (from, to) = (&self.from, &mut self.to);
-        let (weight, averaging_time) = update_weight(length, from.averaging_time);
-        let (inverse, gain) = (1.0 / length, weight / (length + from.averaging_time));
-        let before = from
-            .deformation
+    /// Finds the velocities at the end from the positions.
+    fn differentiate(&mut self, length: f64) {
+        let differentiator = Differentiator::new(length, self.from.averaging_time);
+        let ends = self
+            .to
             .vertices
             .as_flattened()
             .iter()
-            .zip(from.deformation.rates.as_flattened())
-            .zip(from.accelerations.as_flattened());
-        let after = to
-            .deformation
-            .vertices
-            .as_flattened()
-            .iter()
-            .zip(to.deformation.rates.as_flattened_mut())
-            .zip(to.accelerations.as_flattened_mut());
-        for (((start, rate), acceleration), ((end, end_rate), end_acceleration)) in
-            before.zip(after)
-        {
-            let residual = (end - start) * inverse - (rate + 0.5 * length * acceleration);
-            *end_rate = rate + length * acceleration + residual * (weight + length * gain);
-            *end_acceleration = acceleration + 2.0 * gain * residual;
+            .zip(self.to.rates.as_flattened_mut());
+        for (start, (&position, velocity)) in coordinates(&self.from).zip(ends) {
+            *velocity = differentiator.end_velocity(start, position);
         }
-        to.averaging_time = averaging_time;
     }
 
-    pub(super) fn between(&self, s: f64, length: f64, out: &mut Placement) -> Result<()> {
-        out.assign(&self.to)?;
-        if s < 1.0 {
-            let (from, [moved, before, after]) = (&self.from.deformation, hermite(s, length));
-            let ends = out
-                .deformation
-                .vertices
-                .iter_mut()
-                .zip(&mut out.deformation.rates);
-            for ((vertex, rate), (&start, &start_rate)) in
-                ends.zip(from.vertices.iter().zip(&from.rates))
-            {
-                *vertex = add(
-                    start,
-                    add(
-                        scale(moved, sub(*vertex, start)),
-                        add(scale(before, start_rate), scale(after, *rate)),
-                    ),
-                );
-                *rate = lerp(start_rate, *rate, s);
-            }
+    /// The largest change of a velocity along the path.
+    pub(super) fn speed_change(&self) -> f64 {
+        largest_difference(&self.from.deformation.rates, &self.to.rates)
+    }
+
+    /// Writes the placement after `share` of the path, which takes the time `length`.
+    pub(super) fn between(&self, share: f64, length: f64, out: &mut Placement) -> Result<()> {
+        let at = if self.differentiated {
+            Interpolation::differentiating(length, self.from.averaging_time, share)
+        } else {
+            Interpolation::new(length, self.from.averaging_time, share)
+        };
+        out.assign(&self.from)?;
+        out.averaging_time = at.averaging_time;
+        let Deformation { vertices, rates } = &mut out.deformation;
+        let outputs = vertices
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(rates.as_flattened_mut())
+            .zip(out.accelerations.as_flattened_mut());
+        let ends = self
+            .to
+            .vertices
+            .as_flattened()
+            .iter()
+            .zip(self.to.rates.as_flattened());
+        for (((position, velocity), acceleration), (&end, &end_velocity)) in outputs.zip(ends) {
+            let start = Kinematics {
+                position: *position,
+                velocity: *velocity,
+                acceleration: *acceleration,
+            };
+            Kinematics {
+                position: *position,
+                velocity: *velocity,
+                acceleration: *acceleration,
+            } = at.between(start, end, end_velocity);
         }
         Ok(())
     }

@@ -4,18 +4,60 @@
 //! off the wall rides rigidly on an average of those frames, over a stretch of wall about as wide
 //! as its distance from it. Wall cells so keep their shape, the far ones see only the broad
 //! motion, and a rigid motion is reproduced exactly. The averages are built layer by layer, by
-//! diffusing the frames along each row.
+//! diffusing the frames along each row. The velocities are the exact derivative of that map.
 
 use crate::error::{Result, fail, try_vec};
-use crate::mesh::grid::{Grid, Side, Topology, weld};
-use crate::mesh::point::{Point, add, cross, dot, lerp, norm, sub, unit};
+use crate::mesh::grid::{Grid, Side, Topology};
+use crate::mesh::point::{Point, add, cross, dot, lerp, norm, perp, scale, sub, unit};
 use crate::mesh::tridiagonal::Tridiagonal;
 
 /// The standard deviation of the average over the distance from the wall.
 const WIDTH: f64 = 0.7;
 
-/// A position, then a rotation as its cosine and sine.
-type Frame = [f64; 4];
+/// A position and a rotation, as a multiple of its cosine and sine, then the rates of both. The
+/// filters average all of these alike.
+type Frame = [f64; 8];
+
+/// A vector and its rate of change.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Moving {
+    pub value: Point,
+    pub rate: Point,
+}
+
+impl Moving {
+    fn plus(self, other: Self) -> Self {
+        Self {
+            value: add(self.value, other.value),
+            rate: add(self.rate, other.rate),
+        }
+    }
+
+    /// The unit vector in the same direction.
+    #[inline(always)]
+    fn direction(self) -> Self {
+        let square = dot(self.value, self.value);
+        let spin = if square > 0.0 {
+            cross(self.value, self.rate) / square
+        } else {
+            0.0
+        };
+        let value = unit(self.value);
+        Self {
+            value,
+            rate: scale(spin, perp(value)),
+        }
+    }
+
+    /// The fixed vector `arm`, turned by the angle of this unit vector.
+    #[inline(always)]
+    fn turning(self, arm: Point) -> Self {
+        Self {
+            value: turn(self.value, arm),
+            rate: turn(self.rate, arm),
+        }
+    }
+}
 
 /// A block's vertices as a pure, smooth function of one side's.
 #[derive(Clone, Debug)]
@@ -70,14 +112,14 @@ impl Layout {
 impl WallFollower {
     /// Prepares to deform `reference` by its side `wall`.
     pub(crate) fn new(reference: &Grid, wall: Side) -> Result<Self> {
-        let topology = reference.topology();
-        match (topology, wall) {
-            (Topology::Open, _) | (_, Side::JMin) | (Topology::Ring, Side::JMax) => {}
+        let topology = match (reference.topology(), wall) {
+            (Topology::Wake { .. }, Side::JMax) => Topology::Open,
+            (topology @ Topology::Open, _) | (topology, Side::JMin | Side::JMax) => topology,
             _ => fail!(
                 InvalidArgument,
                 "side {wall:?} of this block cannot lead its motion; give all its vertices instead"
             ),
-        }
+        };
         let layout = Layout {
             cells: reference.cells(),
             wall,
@@ -116,82 +158,123 @@ impl WallFollower {
             row,
             filters,
             arms,
-            frames: vec![[0.0; 4]; count],
+            frames: vec![[0.0; 8]; count],
         })
     }
 
     /// Writes all the block's vertices to `out`, given those of the wall by increasing index: the
     /// whole side with a ring's seam repeated, or a C-grid's from trailing edge to trailing edge.
+    #[cfg(test)]
     pub(crate) fn apply(&mut self, wall: &[Point], out: &mut [Point]) {
+        let at_rest = |&value| Moving {
+            value,
+            rate: [0.0; 2],
+        };
+        let wall: Vec<Moving> = wall.iter().map(at_rest).collect();
+        self.follow(&wall, |index, vertex| out[index] = vertex.value);
+        crate::mesh::grid::weld(self.layout.topology, self.layout.cells[0], out);
+    }
+
+    /// Hands each vertex of the block, but the repeated ones of a ring's seam, to `put` with its
+    /// index. `wall` has the wall's vertices by increasing index: the whole side with a ring's seam
+    /// repeated, or a C-grid's from trailing edge to trailing edge.
+    pub(super) fn follow(&mut self, wall: &[Moving], mut put: impl FnMut(usize, Moving)) {
         self.set_wall_frames(wall);
         let (start, stride) = self.layout.line(0);
         for (k, frame) in self.frames.iter().enumerate() {
-            out[start + k * stride] = position(frame);
+            put(start + k * stride, position(frame));
         }
         let layers = self.arms.chunks_exact(self.frames.len());
         for (below, (arms, filter)) in layers.zip(&self.filters).enumerate() {
             filter.solve(&mut self.frames);
             let (start, stride) = self.layout.line(below + 1);
-            let line = out[start..].iter_mut().step_by(stride);
-            for ((vertex, frame), &arm) in line.zip(&self.frames).zip(arms) {
-                *vertex = add(position(frame), turn(unit(rotation(frame)), arm));
+            for (k, (frame, &arm)) in self.frames.iter().zip(arms).enumerate() {
+                put(
+                    start + k * stride,
+                    position(frame).plus(rotation(frame).direction().turning(arm)),
+                );
             }
         }
-        weld(self.layout.topology, self.layout.cells[0], out);
     }
 
-    fn set_wall_frames(&mut self, wall: &[Point]) {
+    /// Writes to `distances`, which start as zeros, how far each vertex of `reference` is from the wall along its grid line.
+    pub(super) fn measure_distances(&self, reference: &Grid, distances: &mut [f64]) {
+        let ([along, layers], vertices) = (self.layout.extent(), reference.vertices());
+        for layer in 1..=layers {
+            let [(below, stride), (start, _)] = [layer - 1, layer].map(|n| self.layout.line(n));
+            for [from, to] in (0..=along).map(|k| [below, start].map(|first| first + k * stride)) {
+                distances[to] = distances[from] + norm(sub(vertices[to], vertices[from]));
+            }
+        }
+    }
+
+    fn set_wall_frames(&mut self, wall: &[Moving]) {
         let (cut, edges) = (self.layout.cut(), wall.len() - 1);
         let reference = &self.row[cut..self.row.len() - cut];
         assert_eq!(wall.len(), reference.len());
         // An edge's rotation, times its squared length so that short edges count for less.
         let turned = |k: usize| {
-            let (was, is) = (
-                sub(reference[k + 1], reference[k]),
-                sub(wall[k + 1], wall[k]),
-            );
-            [dot(was, is), cross(was, is)]
+            let was = sub(reference[k + 1], reference[k]);
+            let against = |is: Point| [dot(was, is), cross(was, is)];
+            Moving {
+                value: against(sub(wall[k + 1].value, wall[k].value)),
+                rate: against(sub(wall[k + 1].rate, wall[k].rate)),
+            }
         };
         let closed = self.layout.topology != Topology::Open;
         let mut before = turned(if closed { edges - 1 } else { 0 });
-        let mut whole = [0.0; 2];
-        for (k, (frame, &[x, y])) in self.frames[cut..].iter_mut().zip(wall).enumerate() {
+        let mut whole = Moving::default();
+        for (k, (out, &vertex)) in self.frames[cut..].iter_mut().zip(wall).enumerate() {
             let after = turned(if closed { k % edges } else { k.min(edges - 1) });
-            let [cosine, sine] = unit(add(before, after));
-            *frame = [x, y, cosine, sine];
-            whole = add(whole, after);
+            *out = frame(vertex, before.plus(after).direction());
+            whole = whole.plus(after);
             before = after;
         }
         if cut > 0 {
-            self.set_cut_frames(unit(whole));
+            self.set_cut_frames(whole.direction());
         }
     }
 
     /// A wake cut leaves the trailing edge at the edge's angle, and bends back to the `mean`
     /// rotation of the body within about a chord.
-    fn set_cut_frames(&mut self, mean: Point) {
+    fn set_cut_frames(&mut self, mean: Moving) {
         let (cut, last) = (self.layout.cut(), self.row.len() - 1);
         let chord = norm(sub(self.row[last / 2], self.row[cut]));
         let edge = rotation(&self.frames[cut]);
         for k in (0..cut).rev() {
             let distance = norm(sub(self.row[k], self.row[cut]));
-            let here = unit(lerp(edge, mean, distance / (distance + chord)));
-            let step = turn(here, sub(self.row[k], self.row[k + 1]));
-            let [x, y] = add(position(&self.frames[k + 1]), step);
-            self.frames[k] = [x, y, here[0], here[1]];
+            let share = distance / (distance + chord);
+            let here = Moving {
+                value: lerp(edge.value, mean.value, share),
+                rate: lerp(edge.rate, mean.rate, share),
+            }
+            .direction();
+            let step = here.turning(sub(self.row[k], self.row[k + 1]));
+            self.frames[k] = frame(position(&self.frames[k + 1]).plus(step), here);
             self.frames[last - k] = self.frames[k];
         }
     }
 }
 
-#[inline(always)]
-fn position(frame: &Frame) -> Point {
-    [frame[0], frame[1]]
+fn frame(position: Moving, rotation: Moving) -> Frame {
+    let parts = [position.value, rotation.value, position.rate, rotation.rate];
+    std::array::from_fn(|n| parts.as_flattened()[n])
 }
 
 #[inline(always)]
-fn rotation(frame: &Frame) -> Point {
-    [frame[2], frame[3]]
+fn position(frame: &Frame) -> Moving {
+    Moving {
+        value: [frame[0], frame[1]],
+        rate: [frame[4], frame[5]],
+    }
+}
+
+#[inline(always)]
+fn rotation(frame: &Frame) -> Moving {
+    Moving {
+        value: [frame[2], frame[3]],
+        rate: [frame[6], frame[7]],
+    }
 }
 
 #[inline(always)]
@@ -230,6 +313,24 @@ mod tests {
         Side::ALL
             .into_iter()
             .for_each(|side| assert_rigid(&open, side));
+    }
+
+    #[test]
+    fn the_velocities_are_the_derivative_of_the_positions() {
+        let ring = Grid::polar([0.0; 2], [0.5, 2.0], [48, 12], 4.0).unwrap();
+        let velocity = |[x, y]: Point| [x * y + 0.3, x - y * y];
+        let at = |t: f64| move |p: Point| add(p, scale(t, velocity(p)));
+        let [before, after] = [0.3 - 1e-5, 0.3 + 1e-5].map(|t| follow(&ring, Side::JMin, at(t)));
+        let moving = |&p: &Point| Moving {
+            value: at(0.3)(p),
+            rate: velocity(p),
+        };
+        let wall: Vec<Moving> = ring.vertices()[..=48].iter().map(moving).collect();
+        WallFollower::new(&ring, Side::JMin)
+            .unwrap()
+            .follow(&wall, |n, vertex| {
+                assert!(norm(sub(vertex.rate, scale(0.5e5, sub(after[n], before[n])))) < 1e-8);
+            });
     }
 
     #[test]

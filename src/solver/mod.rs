@@ -2,6 +2,7 @@
 
 mod blocks;
 mod checkpoint;
+mod moments;
 mod motion;
 mod options;
 mod report;

@@ -3,13 +3,26 @@
 use super::Solver;
 use crate::error::{Result, fail, length, moderate, reserve};
 use crate::mesh::{Point, Rigid};
-use crate::motion::{Callback, RigidMotion, TargetKind, VectorField};
+use crate::motion::{Callback, Movable, RigidMotion, TargetKind, VectorField, check_wall_target};
 
 fn check_rigid(rigid: Rigid) -> Result<()> {
     moderate(
         "the rigid state (x, y, angle, then their rates)",
         rigid.split().as_flattened(),
     )
+}
+
+fn check_points(count: usize, positions: &[Point], velocities: Option<&[Point]>) -> Result<()> {
+    for (name, points) in [
+        ("the position array", Some(positions)),
+        ("the velocity array", velocities),
+    ] {
+        if let Some(points) = points {
+            length(name, points.len(), count)?;
+            moderate(name, points.as_flattened())?;
+        }
+    }
+    Ok(())
 }
 
 impl Solver {
@@ -60,8 +73,10 @@ impl Solver {
         Ok(())
     }
 
-    /// Lets a block ride on the rigid motion of `leader`: its translation, and if `turn` also its
-    /// rotation. Both keep the relative position in which they were added.
+    /// Lets a block ride on the motion of `leader`: the translation of its pivot, and if `turn` also
+    /// its rotation. Of a leader that deforms, it takes the rigid motion that fits the wall best.
+    /// The two keep the relative position in which they were added or, once the run has begun, the
+    /// one that they have at this call.
     pub fn follow(&mut self, block: usize, leader: usize, turn: bool) -> Result<()> {
         self.movable(block)?;
         let leads = self
@@ -88,6 +103,7 @@ impl Solver {
     }
 
     /// Sets a block's rigid state at the end of the next `step` or `advance`, which uses it up.
+    /// The angle may be wrapped: the block turns by the amount that agrees best with the spins.
     pub fn set_rigid_target(&mut self, block: usize, target: Rigid) -> Result<()> {
         self.movable(block)?;
         check_rigid(target)?;
@@ -96,27 +112,26 @@ impl Solver {
     }
 
     /// Sets where the vertices of a block's wall are at the end of the next `step` or `advance`;
-    /// the block deforms to follow. Without `velocities`, they are found from the positions.
+    /// the block deforms to follow. Without `velocities`, they are found from the positions. A
+    /// corner between two walls is listed once for each, and both entries must agree.
     pub fn set_wall_target(
         &mut self,
         block: usize,
         positions: &[Point],
         velocities: Option<&[Point]>,
     ) -> Result<()> {
-        let sides = self.movable(block)?.wall_sides().count();
-        if sides != 1 {
+        let view = self.movable(block)?.view();
+        let count = view.wall_vertices().count();
+        if count == 0 {
             fail!(
                 InvalidArgument,
-                "block {block} has {sides} wall sides, and a wall target needs one; give all its vertices instead"
+                "block {block} has no wall, which a wall target needs; make a side a wall, or give all its vertices instead"
             );
         }
-        self.set_points_target(
-            block,
-            TargetKind::Wall,
-            self.wall_size(block)?,
-            positions,
-            velocities,
-        )
+        check_points(count, positions, velocities)?;
+        check_wall_target(view, positions)
+            .map_err(|error| error.within(format_args!("block {block}")))?;
+        self.set_points_target(block, TargetKind::Wall, positions, velocities)
     }
 
     /// As `set_wall_target`, for all vertices of the block.
@@ -127,31 +142,22 @@ impl Solver {
         velocities: Option<&[Point]>,
     ) -> Result<()> {
         let count = self.movable(block)?.grid.vertices().len();
-        self.set_points_target(block, TargetKind::Vertices, count, positions, velocities)
+        check_points(count, positions, velocities)?;
+        self.set_points_target(block, TargetKind::Vertices, positions, velocities)
     }
 
     fn set_points_target(
         &mut self,
         block: usize,
         kind: TargetKind,
-        count: usize,
         positions: &[Point],
         velocities: Option<&[Point]>,
     ) -> Result<()> {
-        for (name, points) in [
-            ("the position array", Some(positions)),
-            ("the velocity array", velocities),
-        ] {
-            if let Some(points) = points {
-                length(name, points.len(), count)?;
-                moderate(name, points.as_flattened())?;
-            }
-        }
         let (target, velocities) = (
             &mut self.sources[block].target,
             velocities.unwrap_or_default(),
         );
-        reserve(&mut target.positions, count)?;
+        reserve(&mut target.positions, positions.len())?;
         reserve(&mut target.velocities, velocities.len())?;
         self.set_source(block, None, kind);
         self.sources[block]

@@ -257,7 +257,7 @@ static void fields(chimflow_solver *flow) {
 }
 
 static void loads(chimflow_solver *flow) {
-    chimflow_load total, pressure, viscous, side;
+    chimflow_load total, pressure, viscous, side, about;
     double matrix[9], sum = 0;
     int n, closed;
     TRY(flow, chimflow_get_load(flow, BODY, CHIMFLOW_MEAN, &total) ||
@@ -266,6 +266,9 @@ static void loads(chimflow_solver *flow) {
     NEAR(pressure.fx + viscous.fx, total.fx, 1e-12);
     NEAR(side.moment, total.moment, 1e-12);
     note_load(pressure), note_load(viscous), note_load(side);
+    TRY(flow, chimflow_get_load_about(flow, BODY, CHIMFLOW_MEAN, 2, -1, &about));
+    NEAR(about.fx, total.fx, 1e-12);
+    note_load(about);
     TRY(flow, chimflow_get_added_mass(flow, BODY, matrix));
     NEAR(matrix[0], 2 * acos(-1) / 4, 0.1);
     note(9, matrix);

@@ -199,7 +199,7 @@ void results(Solver &flow) {
     note(std::count(roles.begin(), roles.end(), CHIMFLOW_HOLE),
          flow.probe({-3.5, 1}, CHIMFLOW_SPEED));
     note(flow.load_parts(BODY, CHIMFLOW_MEAN), flow.side_load(BODY, CHIMFLOW_J_MIN, CHIMFLOW_MEAN),
-         flow.added_mass(BODY));
+         flow.load_about(BODY, {2, -1}, CHIMFLOW_MEAN), flow.added_mass(BODY));
     note(flow.wall_normals(BODY), flow.wall_shear(BODY), flow.wall_pressure(BODY),
          flow.wall_forces(BODY, CHIMFLOW_MEAN));
 }

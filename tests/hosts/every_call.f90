@@ -296,13 +296,14 @@ contains
 
   subroutine loads(flow)
     type(chimflow_solver), intent(in) :: flow
-    type(chimflow_load) :: pressure, viscous, side
+    type(chimflow_load) :: pressure, viscous, side, about
     real(c_double) :: matrix(3, 3), values(around)
     real(c_double), dimension(2, around) :: normals, shear, forces
     integer :: n
     logical :: closed
     call ok(chimflow_get_load_parts(flow, body, CHIMFLOW_MEAN, pressure, viscous))
     call ok(chimflow_get_side_load(flow, body, CHIMFLOW_J_MIN, CHIMFLOW_MEAN, side))
+    call ok(chimflow_get_load_about(flow, body, CHIMFLOW_MEAN, 2d0, -1d0, about))
     call ok(chimflow_get_added_mass(flow, body, matrix))
     call ok(chimflow_get_wall_size(flow, body, n, closed))
     call expect(n == around .and. closed)
@@ -310,7 +311,7 @@ contains
     call ok(chimflow_get_wall_shear(flow, body, CHIMFLOW_END, shear))
     call ok(chimflow_get_wall_pressure(flow, body, CHIMFLOW_END, values))
     call ok(chimflow_get_wall_forces(flow, body, CHIMFLOW_MEAN, forces))
-    write (transcript) pressure, viscous, side, matrix, normals, shear, values, forces
+    write (transcript) pressure, viscous, side, about, matrix, normals, shear, values, forces
   end subroutine
 
   subroutine rollback(flow)

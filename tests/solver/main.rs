@@ -3,6 +3,7 @@
 mod allocations;
 mod checkpoints;
 mod composites;
+mod motion;
 mod repeatability;
 mod stability;
 

@@ -1,0 +1,151 @@
+//! Deforms a block to follow all its walls.
+//!
+//! Each wall alone would deform the block in its own way. A vertex takes the mean of those results,
+//! weighted by the inverse of its distance from each wall. Every wall is so met exactly, a rigid
+//! motion stays rigid, and the cells between two facing walls are squeezed evenly.
+
+use super::block::BlockView;
+use super::wall_follower::{Moving, WallFollower};
+use crate::error::{Result, fail, try_vec};
+use crate::mesh::block::Deformation;
+use crate::mesh::grid::weld;
+use crate::mesh::point::{Point, add, norm, scale, sub};
+use crate::mesh::{Side, Topology};
+
+/// The two entries of a corner may differ by this share of the wall's edge beside it. That admits
+/// positions in single precision on a wall of a thousand edges.
+const CORNER_TOLERANCE: f64 = 1e-3;
+
+/// One wall, and its part in the motion of the block.
+struct Wall {
+    side: Side,
+    follower: WallFollower,
+    /// Its weight at each vertex of the block; empty if it is the only wall.
+    weights: Vec<f64>,
+    /// Its vertices, a closed wall's first one repeated.
+    vertices: Vec<Moving>,
+}
+
+pub(super) struct Deformer {
+    walls: Vec<Wall>,
+}
+
+impl Deformer {
+    pub(super) fn new(block: BlockView) -> Result<Self> {
+        let wall = |side| {
+            Ok(Wall {
+                side,
+                follower: WallFollower::new(block.grid, side)?,
+                weights: Vec::new(),
+                vertices: try_vec(Moving::default(), block.grid.side_vertices(side).0.len())?,
+            })
+        };
+        let mut walls = block.wall_sides().map(wall).collect::<Result<Vec<_>>>()?;
+        if walls.len() > 1 {
+            let count = block.grid.vertices().len();
+            for wall in &mut walls {
+                wall.weights = try_vec(0.0, count)?;
+                wall.follower
+                    .measure_distances(block.grid, &mut wall.weights);
+            }
+            (0..count).for_each(|vertex| weigh_by_distance(&mut walls, vertex));
+        }
+        Ok(Self { walls })
+    }
+
+    /// Whether this was made for the walls that `block` has now.
+    pub(super) fn fits(&self, block: BlockView) -> bool {
+        self.walls
+            .iter()
+            .map(|wall| wall.side)
+            .eq(block.wall_sides())
+    }
+
+    /// Writes the positions and velocities of all the block's vertices. `given(n)` is the `n`th of
+    /// the block's wall vertices.
+    pub(super) fn deform(
+        &mut self,
+        block: BlockView,
+        given: impl Fn(usize) -> Moving,
+        out: &mut Deformation,
+    ) {
+        let Deformation { vertices, rates } = out;
+        if self.walls.len() > 1 {
+            vertices.fill([0.0; 2]);
+            rates.fill([0.0; 2]);
+        }
+        let mut first = 0;
+        for wall in &mut self.walls {
+            let count = wall.vertices.len() - usize::from(block.grid.side_vertices(wall.side).1);
+            for (n, vertex) in wall.vertices.iter_mut().enumerate() {
+                *vertex = given(first + n % count);
+            }
+            first += count;
+            wall.follower.follow(&wall.vertices, |n, vertex| {
+                (vertices[n], rates[n]) = match wall.weights.get(n) {
+                    None => (vertex.value, vertex.rate),
+                    Some(&weight) => (
+                        add(vertices[n], scale(weight, vertex.value)),
+                        add(rates[n], scale(weight, vertex.rate)),
+                    ),
+                };
+            });
+        }
+        for values in [vertices, rates] {
+            weld(block.grid.topology(), block.grid.cells()[0], values);
+        }
+    }
+}
+
+/// Replaces each wall's distance from `vertex` by its weight there.
+fn weigh_by_distance(walls: &mut [Wall], vertex: usize) {
+    let on_a_wall = walls.iter().any(|wall| wall.weights[vertex] == 0.0);
+    let nearness = |distance: f64| {
+        if on_a_wall {
+            f64::from(distance == 0.0)
+        } else {
+            1.0 / distance
+        }
+    };
+    let total: f64 = walls
+        .iter()
+        .map(|wall| nearness(wall.weights[vertex]))
+        .sum();
+    for wall in walls {
+        wall.weights[vertex] = nearness(wall.weights[vertex]) / total;
+    }
+}
+
+/// Refuses `positions`, one for each wall vertex, if they tear two walls apart at their corner.
+pub(crate) fn check_wall_target(block: BlockView, positions: &[Point]) -> Result<()> {
+    if block.grid.topology() != Topology::Open {
+        return Ok(());
+    }
+    // For both ends of each wall: its vertex, its offset in `positions`, and its neighbour's offset.
+    let ends = block
+        .wall_sides()
+        .scan(0, |offset, side| {
+            let vertices = block.grid.side_vertices(side).0;
+            let (first, last) = (*offset, *offset + vertices.len() - 1);
+            *offset = last + 1;
+            Some([
+                (vertices.clone().next()?, first, first + 1),
+                (vertices.last()?, last, last - 1),
+            ])
+        })
+        .flatten();
+    for (vertex, here, neighbour) in ends.clone() {
+        let edge = norm(sub(positions[neighbour], positions[here]));
+        for (_, there, _) in ends.clone().filter(|end| end.0 == vertex) {
+            if norm(sub(positions[there], positions[here])) > CORNER_TOLERANCE * edge {
+                fail!(
+                    InvalidArgument,
+                    "the wall vertices at offsets {here} and {there} are the same corner, but are sent to {:?} and {:?}; give both the same position",
+                    positions[here],
+                    positions[there]
+                );
+            }
+        }
+    }
+    Ok(())
+}
