@@ -1,188 +1,241 @@
-//! The coarse correction of the pressure: the background at half its resolution, without holes.
+//! The coarse correction: the whole domain on the background's lines, at half their resolution.
 //!
 //! Solving block by block passes information across an overlap of a few cells only, and would take
 //! ever more iterations on finer meshes. This grid carries the smooth part of the error everywhere
-//! at once, and never changes as the blocks move.
+//! at once. It has no holes, but it sees the walls: they cut its links, and no value is interpolated
+//! through one. So it carries the jump of the pressure across a thin body, and the decay of a
+//! viscous error towards a wall.
+
+mod grid;
+mod operator;
+#[cfg(test)]
+mod tests;
+mod walls;
 
 use super::correction::{Adder, Target};
 use super::lines::WIDTH;
-use super::multigrid::{Coefficients, Multigrid};
 use super::subgrid::{Axis, Subgrid};
-use crate::compute::{Buffer, Floats, Machine, Numbers};
-use crate::error::{Result, try_list};
+use crate::compute::{Buffer, Machine, Numbers};
+use crate::error::{Result, try_vec};
+use crate::mesh::block::Block;
+use crate::mesh::point::Point;
 use crate::mesh::pose::Frame;
 use crate::overset::{Composite, Connectivity};
+use grid::{CoarseGrid, midpoints};
+use operator::{CoarseOperator, Medium};
+use walls::Walls;
 
-/// Where a subgrid node lies: the coarse cell below and left of it, and its fractions beyond.
-#[derive(Clone, Copy)]
-struct Spot {
-    cell: u32,
-    fractions: [f32; 2],
+/// What is left of the weight of a node behind a wall that lets no flux pass. It matters only at a
+/// point that sees no node at all, which then interpolates as if there were no wall.
+const HIDDEN: f64 = 1e-3;
+
+/// How a value at one point is interpolated from four coarse nodes.
+#[derive(Clone, Copy, Default)]
+struct Interpolation {
+    nodes: [u32; 4],
+    weights: [f32; 4],
 }
 
+impl Interpolation {
+    /// Bilinear in `tile`, but for the corners that a wall hides from `point`.
+    fn new(grid: &CoarseGrid, walls: &Walls, tile: [usize; 2], point: Point) -> Self {
+        let corners = grid.corners(tile);
+        let (low, high) = (corners[0].position, corners[3].position);
+        let point = grid.image_at(point, &corners);
+        let [x, y] = [0, 1].map(|d| match high[d] > low[d] {
+            true => (point[d] - low[d]) / (high[d] - low[d]),
+            false => 0.0,
+        });
+        let mut weights = [(1.0 - x) * (1.0 - y), x * (1.0 - y), (1.0 - x) * y, x * y];
+        if walls.touch(grid, tile) {
+            let mut total = 0.0;
+            for (weight, corner) in weights.iter_mut().zip(corners) {
+                match walls.first_crossing(grid, tile, point, corner.position) {
+                    None => total += *weight,
+                    // The wall's zero takes the corner's place, and weighs more as it is nearer.
+                    // Along a line, that is linear interpolation between the wall and a node.
+                    Some(wall) if wall.given => {
+                        total += *weight / wall.fraction.max(f64::EPSILON);
+                        *weight = 0.0;
+                    }
+                    Some(_) => {
+                        *weight *= HIDDEN;
+                        total += *weight;
+                    }
+                }
+            }
+            weights = weights.map(|weight| weight / total);
+        }
+        Self {
+            nodes: corners.map(|corner| corner.node as u32),
+            weights: weights.map(|weight| weight as f32),
+        }
+    }
+}
+
+/// The restriction from one block to the coarse grid, and the prolongation back.
 struct Transfer {
     subgrid: Subgrid,
-    /// The cells that the nodes sit on, along each axis; none for the background, whose nodes are
-    /// the coarse cells themselves.
-    cells: Option<[Vec<usize>; 2]>,
-    spots: Vec<Spot>,
-    located: Option<(Frame, u64)>,
+    /// The columns and rows of the cells that the subgrid's nodes sit on. The background has none: its
+    /// subgrid is the coarse grid itself. Its field ends two cells from a wall, which is further than
+    /// its interpolation reaches.
+    cells: [Vec<usize>; 2],
+    /// One for each of those nodes.
+    interpolations: Vec<Interpolation>,
+    /// The frame and the revision of the block for which they were found.
+    place: Option<(Frame, u64)>,
 }
 
+impl Transfer {
+    /// Other blocks than the background get nodes about `spacing` apart.
+    fn new(block: &Block, grid: &CoarseGrid, spacing: f64) -> Result<Self> {
+        let [(across, columns), (up, rows)] = [0, 1].map(|d| match &block.lines {
+            Some(lines) => (
+                Axis::new(&midpoints(&lines[d]), &grid.directions[d].nodes),
+                Vec::new(),
+            ),
+            None => Axis::spaced(block, d, spacing),
+        });
+        Ok(Self {
+            subgrid: Subgrid::new(&block.layout, [across, up])?,
+            interpolations: try_vec(Interpolation::default(), columns.len() * rows.len())?,
+            cells: [columns, rows],
+            place: None,
+        })
+    }
+
+    fn locate(&mut self, block: &Block, grid: &CoarseGrid, walls: &Walls) {
+        let [columns, rows] = &self.cells;
+        let cells = rows
+            .iter()
+            .flat_map(|&j| columns.iter().map(move |&i| block.layout.index(i, j)));
+        let mut tile = [0; 2];
+        for (k, interpolation) in cells.zip(&mut self.interpolations) {
+            let point = block.centre(k);
+            tile = grid.tile_of(point, tile);
+            *interpolation = Interpolation::new(grid, walls, tile, point);
+        }
+    }
+
+    /// Adds `factor` times the subgrid's values to the `coarse` ones.
+    fn scatter(&self, grid: &CoarseGrid, factor: f32, coarse: &mut [f32]) {
+        let values = &*self.subgrid.values;
+        if self.interpolations.is_empty() {
+            for (coarse, row) in coarse
+                .chunks_exact_mut(grid.stride)
+                .zip(values.chunks_exact(grid.nodes()[0]))
+            {
+                coarse
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(coarse, value)| *coarse += factor * value);
+            }
+        }
+        for (Interpolation { nodes, weights }, value) in self.interpolations.iter().zip(values) {
+            for (&node, weight) in nodes.iter().zip(weights) {
+                coarse[node as usize] += weight * (factor * value);
+            }
+        }
+    }
+
+    /// Interpolates the subgrid's values from the `coarse` ones.
+    fn gather(&mut self, grid: &CoarseGrid, coarse: &[f32]) {
+        let (values, columns) = (&mut *self.subgrid.values, grid.nodes()[0]);
+        if self.interpolations.is_empty() {
+            for (coarse, row) in coarse
+                .chunks_exact(grid.stride)
+                .zip(values.chunks_exact_mut(columns))
+            {
+                row.copy_from_slice(&coarse[..columns]);
+            }
+        }
+        for (Interpolation { nodes, weights }, value) in self.interpolations.iter().zip(values) {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|n| weights[n] * coarse[nodes[n] as usize]);
+            *value = (a + b) + (c + d);
+        }
+    }
+}
+
+/// The coarse correction of one component of `mass V x - diffusion L x`.
 pub(super) struct Coarse {
-    lines: [Vec<f64>; 2],
-    centres: [Vec<f64>; 2],
-    stride: usize,
+    grid: CoarseGrid,
+    walls: Walls,
+    operator: CoarseOperator,
+    /// The right-hand side, and then the solution.
     values: Buffer<f32>,
-    multigrid: Multigrid,
-    given: Option<[bool; 4]>,
     transfers: Vec<Transfer>,
-}
-
-fn midpoints(lines: &[f64]) -> Vec<f64> {
-    lines
-        .windows(2)
-        .map(|ends| 0.5 * (ends[0] + ends[1]))
-        .collect()
+    /// For each block, the sides on which the value is given.
+    given: Vec<[bool; 4]>,
+    /// For each block, what its residuals are multiplied by to give them the background's scale.
+    scales: Vec<f32>,
+    background: usize,
 }
 
 impl Coarse {
     /// `None` without a background, or with nothing else.
     pub(super) fn new(composite: &Composite) -> Result<Option<Self>> {
-        let background = composite
-            .background
-            .filter(|_| composite.blocks.len() > 1)
-            .map(|b| &composite.blocks[b]);
-        let Some((fine, wraps)) =
-            background.and_then(|block| Some((block.lines.as_ref()?, block.layout.wraps)))
+        let blocks = &composite.blocks;
+        let background = composite.background.filter(|_| blocks.len() > 1);
+        let Some((background, fine)) =
+            background.and_then(|b| Some((b, blocks[b].lines.as_ref()?)))
         else {
             return Ok(None);
         };
-        let lines = fine.each_ref().map(|fine| {
-            fine[..fine.len() - 1]
-                .iter()
-                .step_by(2)
-                .chain(fine.last())
-                .copied()
-                .collect::<Vec<f64>>()
-        });
-        let centres = lines.each_ref().map(|lines| midpoints(lines));
-        let spacing = fine
-            .iter()
-            .flat_map(|fine| fine.windows(3))
+        let grid = CoarseGrid::new(fine, composite.period);
+        let pairs = fine.iter().flat_map(|fine| fine.windows(3));
+        let spacing = pairs
             .map(|ends| ends[2] - ends[0])
             .fold(f64::INFINITY, f64::min);
-        let transfers = composite.blocks.iter().map(|block| {
-            let (axes, cells) = if block.is_background() {
-                (
-                    [0, 1].map(|d| Axis::new(&midpoints(&fine[d]), &centres[d])),
-                    None,
-                )
-            } else {
-                let [(across, columns), (up, rows)] =
-                    [0, 1].map(|axis| Axis::spaced(block, axis, spacing));
-                ([across, up], Some([columns, rows]))
-            };
-            let subgrid = Subgrid::new(&block.layout, axes)?;
-            let spots = try_list(if cells.is_some() {
-                subgrid.values.len()
-            } else {
-                0
-            })?;
-            Ok(Transfer {
-                subgrid,
-                cells,
-                spots,
-                located: None,
-            })
-        });
-        let transfers = transfers.collect::<Result<_>>()?;
-        let cells = centres.each_ref().map(Vec::len);
-        let stride = cells[0].next_multiple_of(WIDTH);
-        let (values, multigrid) = (
-            Buffer::new(stride * cells[1])?,
-            Multigrid::new(cells, wraps)?,
-        );
+        let transfers = blocks
+            .iter()
+            .map(|block| Transfer::new(block, &grid, spacing));
         Ok(Some(Self {
-            lines,
-            centres,
-            stride,
-            values,
-            multigrid,
-            given: None,
-            transfers,
+            transfers: transfers.collect::<Result<_>>()?,
+            walls: Walls::new(&grid, composite)?,
+            operator: CoarseOperator::new(&grid, Walls::capacity(composite))?,
+            values: Buffer::new(grid.len())?,
+            given: vec![[false; 4]; blocks.len()],
+            scales: vec![1.0; blocks.len()],
+            background,
+            grid,
         }))
     }
 
-    /// `given` tells on which sides of the background the pressure is given.
-    pub(super) fn prepare(&mut self, machine: &Machine, composite: &Composite, given: [bool; 4]) {
-        if self.given.replace(given) != Some(given) {
-            self.set_operator(machine, composite, given);
+    /// Adapts to the blocks where they are now. The result depends on the arguments alone, and not on
+    /// earlier calls.
+    ///
+    /// `given(b)` tells on which physical sides of block `b` the value is given; no flux passes
+    /// through the others. As for `Local`, the residuals of a block are expected divided by
+    /// `mass * largest V + diffusion`.
+    pub(super) fn prepare(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        mass: f64,
+        diffusion: f64,
+        given: impl Fn(usize) -> [bool; 4],
+    ) {
+        let blocks = &composite.blocks;
+        let magnitude = |b: usize| mass * blocks[b].metrics.volumes[1] + diffusion;
+        let (reference, mut changed) = (magnitude(self.background), false);
+        for (b, (block, transfer)) in blocks.iter().zip(&mut self.transfers).enumerate() {
+            let (place, given) = ((block.frame, block.revision), given(b));
+            changed |= transfer.place.replace(place) != Some(place) || self.given[b] != given;
+            (self.given[b], self.scales[b]) = (given, (magnitude(b) / reference) as f32);
         }
-        let middle = composite.extents[composite.background.unwrap_or(0)].centre();
-        for (block, transfer) in composite.blocks.iter().zip(&mut self.transfers) {
-            let place = Some((block.frame, block.revision));
-            let Some([columns, rows]) = transfer
-                .cells
-                .as_ref()
-                .filter(|_| transfer.located != place)
-            else {
-                continue;
-            };
-            transfer.located = place;
-            transfer.spots.clear();
-            let mut cell = [0; 2];
-            for k in rows
-                .iter()
-                .flat_map(|&j| columns.iter().map(move |&i| block.layout.index(i, j)))
-            {
-                let point = composite.image(block.centre(k), middle);
-                let fractions = [0, 1].map(|d| {
-                    let (centres, n) = (&self.centres[d], &mut cell[d]);
-                    while *n > 0 && point[d] < centres[*n] {
-                        *n -= 1;
-                    }
-                    while *n + 2 < centres.len() && point[d] >= centres[*n + 1] {
-                        *n += 1;
-                    }
-                    ((point[d] - centres[*n]) / (centres[*n + 1] - centres[*n])).clamp(0.0, 1.0)
-                        as f32
-                });
-                transfer.spots.push(Spot {
-                    cell: (cell[1] * self.stride + cell[0]) as u32,
-                    fractions,
-                });
+        if changed {
+            self.walls.trace(&self.grid, composite, &self.given);
+            for (block, transfer) in blocks.iter().zip(&mut self.transfers) {
+                transfer.locate(block, &self.grid, &self.walls);
             }
         }
-    }
-
-    fn set_operator(&mut self, machine: &Machine, composite: &Composite, given: [bool; 4]) {
-        let (lines, centres, period) = (&self.lines, &self.centres, composite.period);
-        // The inverse distance across face `n` of axis `d`.
-        let inverse = move |d: usize, n: usize| match (n, centres[d].len()) {
-            (n, count) if n > 0 && n < count => 1.0 / (centres[d][n] - centres[d][n - 1]),
-            (_, count) if period[d] > 0.0 => {
-                1.0 / (centres[d][0] + period[d] - centres[d][count - 1])
-            }
-            (n, count) if given[2 * d + n / count] => {
-                1.0 / (centres[d][n.min(count - 1)] - lines[d][n]).abs()
-            }
-            _ => 0.0,
+        let medium = Medium {
+            mass: mass / reference,
+            diffusion: diffusion / reference,
+            given: self.given[self.background],
         };
-        let width = move |d: usize, n: usize| lines[d][n + 1] - lines[d][n];
-        self.multigrid.set(machine, move |chunk, j| {
-            let lanes = |coupling: &dyn Fn(usize) -> f64| {
-                Floats::from_fn(|lane| {
-                    coupling((chunk * WIDTH + lane).min(centres[0].len() - 1)) as f32
-                })
-            };
-            Coefficients {
-                west: lanes(&|i| width(1, j) * inverse(0, i)),
-                east: lanes(&|i| width(1, j) * inverse(0, i + 1)),
-                south: lanes(&|i| width(0, i) * inverse(1, j)),
-                north: lanes(&|i| width(0, i) * inverse(1, j + 1)),
-                excess: Floats::zero(),
-            }
+        machine.phase(self.grid.len(), || {
+            self.operator.set(machine, &self.grid, medium, &self.walls)
         });
     }
 
@@ -195,52 +248,32 @@ impl Coarse {
         residual: &[f32],
         mut target: Target,
     ) {
-        let (stride, [columns, rows]) = (self.stride, self.centres.each_ref().map(Vec::len));
-        self.values.fill(0.0);
-        for (
-            block,
-            Transfer {
-                subgrid,
-                cells,
-                spots,
-                ..
-            },
-        ) in composite.blocks.iter().zip(&mut self.transfers)
-        {
-            let layout = &block.layout;
-            subgrid.restrict(machine, layout, &connectivity.shares, residual);
-            if cells.is_none() {
-                for (coarse, nodes) in self
-                    .values
-                    .chunks_exact_mut(stride)
-                    .zip(subgrid.values.chunks_exact(columns))
-                {
-                    coarse
-                        .iter_mut()
-                        .zip(nodes)
-                        .for_each(|(coarse, node)| *coarse += node);
-                }
-            }
-            for (
-                &Spot {
-                    cell,
-                    fractions: [x, y],
-                },
-                &value,
-            ) in spots.iter().zip(&*subgrid.values)
+        let (blocks, roles) = (&composite.blocks, &*connectivity.roles);
+        let weights = &*connectivity.shares;
+        let largest = blocks.iter().map(|block| block.layout.count()).max();
+        machine.phase(largest.unwrap_or(0), || {
+            self.values.fill(0.0);
+            for ((block, transfer), &scale) in
+                blocks.iter().zip(&mut self.transfers).zip(&self.scales)
             {
-                for (k, part) in [
-                    (cell as usize, value - value * y),
-                    (cell as usize + stride, value * y),
-                ] {
-                    self.values[k] += part - part * x;
-                    self.values[k + 1] += part * x;
-                }
+                transfer
+                    .subgrid
+                    .restrict(machine, &block.layout, weights, residual);
+                transfer.scatter(&self.grid, scale, &mut self.values);
             }
-        }
+            self.cycle(machine);
+            for (block, transfer) in blocks.iter().zip(&mut self.transfers) {
+                transfer.gather(&self.grid, &self.values);
+                let adder = Adder::new(&block.layout, roles, &mut target);
+                transfer.subgrid.prolong(machine, &block.layout, adder);
+            }
+        });
+    }
 
-        let right = &*self.values;
-        let solution = self.multigrid.cycle(
+    /// Replaces the right-hand side in `values` by the result of one V-cycle.
+    fn cycle(&mut self, machine: &Machine) {
+        let (stride, [columns, rows], right) = (self.grid.stride, self.grid.nodes(), &*self.values);
+        let solution = self.operator.multigrid.cycle(
             machine,
             #[inline(always)]
             move |chunk, row| right.load(row * stride + chunk * WIDTH),
@@ -250,48 +283,11 @@ impl Coarse {
             #[inline(always)]
             || {
                 for row in 0..rows {
-                    for chunk in 0..stride / WIDTH {
+                    for chunk in 0..columns.div_ceil(WIDTH) {
                         values.store(row * stride + chunk * WIDTH, solution.load(chunk, row));
                     }
                 }
             },
         );
-
-        for (
-            block,
-            Transfer {
-                subgrid,
-                cells,
-                spots,
-                ..
-            },
-        ) in composite.blocks.iter().zip(&mut self.transfers)
-        {
-            if cells.is_none() {
-                for (coarse, nodes) in values
-                    .chunks_exact(stride)
-                    .zip(subgrid.values.chunks_exact_mut(columns))
-                {
-                    nodes.copy_from_slice(&coarse[..columns]);
-                }
-            }
-            for (
-                &Spot {
-                    cell,
-                    fractions: [x, y],
-                },
-                value,
-            ) in spots.iter().zip(&mut *subgrid.values)
-            {
-                let [low, high] = [cell as usize, cell as usize + stride]
-                    .map(|k| values[k] + x * (values[k + 1] - values[k]));
-                *value = low + y * (high - low);
-            }
-            subgrid.prolong(
-                machine,
-                &block.layout,
-                Adder::new(&block.layout, &connectivity.roles, &mut target),
-            );
-        }
     }
 }

@@ -101,8 +101,11 @@ impl<const C: usize> Elliptic<C> {
                 local.prepare(system.machine, &blocks[b], roles, operator, &mut self.room);
             }
         }
-        if let (Some(coarse), Some(background)) = (&mut self.coarse, system.composite.background) {
-            coarse.prepare(system.machine, system.composite, given(background, 0));
+        if let Some(coarse) = &mut self.coarse {
+            let (mass, diffusion) = (system.mass, system.diffusion);
+            coarse.prepare(system.machine, system.composite, mass, diffusion, |b| {
+                given(b, 0)
+            });
         }
     }
 
