@@ -6,8 +6,15 @@
 //! Hermite cubic through the end positions and velocities would instead turn any disagreement
 //! between the two into accelerations.
 //!
+//! An interval of one step takes the straight line for its velocity, since the step finds its end load
+//! from the ends alone. The mean of the parabola is the Adams-Moulton rule of third order, which is
+//! unstable for a coupled body whose drag stops it within a sixth of the interval. The mean of the
+//! line is the trapezoidal rule, which is stable for any drag.
+//!
 //! The acceleration that is handed from one interval to the next is a mean over the last
 //! `averaging_time`, so it belongs to the middle of that time.
+
+use super::timing::Instant;
 
 /// An interval this many times shorter than the averaging time says little about accelerations, and
 /// what it does say is amplified round-off. It shortens that time by this many of its own lengths.
@@ -47,16 +54,16 @@ pub(super) struct Interpolation {
 }
 
 impl Interpolation {
-    /// For the time `share * length` in an interval whose end velocities are given. The acceleration
-    /// at its start was averaged over the time `before`, which is zero if it is unknown.
-    pub(super) fn new(length: f64, before: f64, share: f64) -> Self {
-        let elapsed = share * length;
-        Self::with_averaging_time(length, before, share, elapsed.max(before - SHORT * elapsed))
+    /// For an interval whose end velocities are given. The acceleration at its start was averaged
+    /// over the time `before`, which is zero if it is unknown.
+    pub(super) fn new(instant: Instant, before: f64) -> Self {
+        let elapsed = instant.share * instant.length;
+        Self::with_averaging_time(instant, before, elapsed.max(before - SHORT * elapsed))
     }
 
     /// As `new`, for an interval whose end velocities come from `Differentiator`.
-    pub(super) fn differentiating(length: f64, before: f64, share: f64) -> Self {
-        let scale = 0.5 * before;
+    pub(super) fn differentiating(instant: Instant, before: f64) -> Self {
+        let (length, scale) = (instant.length, 0.5 * before);
         let next = if length > LONGEST * scale {
             length
         } else if SHORT * length < scale {
@@ -64,21 +71,23 @@ impl Interpolation {
         } else {
             scale + RELAXATION * (length - scale)
         };
-        Self::with_averaging_time(length, before, share, 2.0 * next)
+        Self::with_averaging_time(instant, before, 2.0 * next)
     }
 
-    fn with_averaging_time(length: f64, before: f64, s: f64, after: f64) -> Self {
+    fn with_averaging_time(instant: Instant, before: f64, after: f64) -> Self {
+        let (length, s) = (instant.length, instant.share);
         let reach = (FURTHEST * before / length).min(1.0);
         // The jerk is twice this times the excess.
         let half_jerk = reach / (length + before);
         let parabola = length * length * s * (s - 1.0);
+        let curvature = if instant.subdivided { half_jerk } else { 0.0 };
         Self {
             share: s,
             inverse_length: 1.0 / length,
             position_by_mean: 0.5 * parabola,
             by_excess: Kinematics {
-                position: half_jerk * length * parabola * (2.0 * s - 1.0) / 6.0,
-                velocity: half_jerk * parabola,
+                position: curvature * length * parabola * (2.0 * s - 1.0) / 6.0,
+                velocity: curvature * parabola,
                 acceleration: 1.0 - reach + half_jerk * (2.0 * s * length + (before - after)),
             },
             averaging_time: after,
@@ -142,6 +151,14 @@ mod tests {
     use super::*;
     use std::f64::consts::TAU;
 
+    fn instant(length: f64, share: f64) -> Instant {
+        Instant {
+            length,
+            share,
+            subdivided: true,
+        }
+    }
+
     /// The largest error of the acceleration at the ends of the intervals, over the second period
     /// of `1 - cos t`. The intervals' lengths repeat `pattern`.
     fn acceleration_error(per_period: f64, pattern: &[f64], given: bool) -> f64 {
@@ -149,20 +166,20 @@ mod tests {
         for length in pattern.iter().cycle().map(|share| share * TAU / per_period) {
             time += length;
             let position = 1.0 - f64::cos(time);
-            let (velocity, at): (_, fn(f64, f64, f64) -> _) = if given {
+            let (velocity, at): (_, fn(Instant, f64) -> _) = if given {
                 (time.sin(), Interpolation::new)
             } else {
                 let velocity = Differentiator::new(length, before).end_velocity(state, position);
                 (velocity, Interpolation::differentiating)
             };
-            let near = at(length, before, 0.999).between(state, position, velocity);
+            let near = at(instant(length, 0.999), before).between(state, position, velocity);
             if time > 2.0 * TAU {
                 break;
             } else if time > TAU {
                 let slope = (velocity - near.velocity) / (0.001 * length);
                 error = error.max((slope - (time - 0.0005 * length).cos()).abs());
             }
-            let end = at(length, before, 1.0);
+            let end = at(instant(length, 1.0), before);
             (state, before) = (end.between(state, position, velocity), end.averaging_time);
         }
         error
@@ -192,7 +209,7 @@ mod tests {
         };
         let (mut state, mut before, mut time, end) = (cubic(1.0, 0.3), 0.3, 1.0, cubic(1.5, 0.0));
         for share in [0.02, 0.3, 0.9, 1.0] {
-            let at = Interpolation::new(1.5 - time, before, share);
+            let at = Interpolation::new(instant(1.5 - time, share), before);
             time += share * (1.5 - time);
             (state, before) = (
                 at.between(state, end.position, end.velocity),
@@ -207,10 +224,26 @@ mod tests {
 
     #[test]
     fn a_jump_in_a_short_step_is_not_extrapolated() {
-        let jump = Interpolation::new(1e-9, 0.0, 1.0);
+        let jump = Interpolation::new(instant(1e-9, 1.0), 0.0);
         let state = jump.between(Kinematics::default(), 0.0, 1.0);
-        let middle = Interpolation::new(1.0, jump.averaging_time, 0.5).between(state, 1.0, 1.0);
+        let middle =
+            Interpolation::new(instant(1.0, 0.5), jump.averaging_time).between(state, 1.0, 1.0);
         assert!((middle.velocity - 1.0).abs() <= 2.0);
+    }
+
+    #[test]
+    fn within_one_step_the_velocity_is_linear() {
+        let start = Kinematics {
+            position: 0.0,
+            velocity: 1.0,
+            acceleration: 7.0,
+        };
+        let one_step = Instant {
+            subdivided: false,
+            ..instant(1.0, 0.25)
+        };
+        let state = Interpolation::new(one_step, 1.0).between(start, 2.0, 3.0);
+        assert_eq!([state.position, state.velocity], [0.3125, 1.5]);
     }
 
     /// Errors in the velocity and the acceleration die out, however the lengths vary.
@@ -227,7 +260,7 @@ mod tests {
             for n in 0..2000 {
                 let length = f64::exp(spread * f64::sin(f64::from(n * n)));
                 let velocity = Differentiator::new(length, before).end_velocity(state, 0.0);
-                let end = Interpolation::differentiating(length, before, 1.0);
+                let end = Interpolation::differentiating(instant(length, 1.0), before);
                 (state, before) = (end.between(state, 0.0, velocity), end.averaging_time);
             }
             assert!(state.velocity.abs() < 1e-20, "{spread}: {state:?}");

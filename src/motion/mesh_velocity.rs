@@ -9,7 +9,7 @@ use super::callback::{VectorField, evaluate};
 use super::change::largest_difference;
 use super::interpolation::{Interpolation, Kinematics};
 use super::placement::{Placement, as_deforming};
-use super::timing::Stage;
+use super::timing::{Instant, Stage};
 use crate::error::{Result, fail, reserve};
 use crate::mesh::grid::weld;
 use crate::mesh::point::{Point, add, cross, norm, scale, sub};
@@ -123,7 +123,14 @@ impl Integrator {
             [size, TOLERANCE * size + 8.0 * f64::EPSILON * norm(first)],
         )?;
 
-        let at = Interpolation::new(elapsed, out.averaging_time * stage.fraction, 1.0);
+        let at = Interpolation::new(
+            Instant {
+                length: elapsed,
+                share: 1.0,
+                subdivided: false,
+            },
+            out.averaging_time * stage.fraction,
+        );
         let vertices = out
             .deformation
             .vertices

@@ -101,19 +101,14 @@ impl Mover {
         stage: Stage,
         out: &mut [Placement],
     ) -> Result<u64> {
-        let last = stage.fraction == 1.0 && stage.time == interval.end;
-        let s = if last {
-            1.0
-        } else {
-            (interval.elapsed + stage.fraction * stage.dt) / interval.length
-        };
+        let instant = interval.instant(&stage);
         let mut iterations = 0;
         for (b, (block, out)) in blocks.iter().map(Movable::view).zip(&mut *out).enumerate() {
             let (now, first) = (&stage.start[b], &interval.start[b]);
             match (sources[b].target.kind, &sources[b].callback) {
-                (TargetKind::Rigid(to), _) => rigid_between(first, to, s, interval.length, out)?,
+                (TargetKind::Rigid(to), _) => rigid_between(first, to, instant, out)?,
                 (TargetKind::Wall | TargetKind::Vertices, _) => {
-                    self.paths[b].between(s, interval.length, out)?
+                    self.paths[b].between(instant, out)?
                 }
                 (_, Some(Callback::Rigid(motion))) => {
                     as_rigid(now, rigid_at(b, block.pivot, motion, stage.time)?, out)?

@@ -3,26 +3,22 @@
 use super::change::turn_between;
 use super::interpolation::{Interpolation, Kinematics};
 use super::placement::{Placement, as_rigid};
+use super::timing::Instant;
 use crate::error::Result;
 use crate::mesh::Rigid;
 
-/// Writes the placement after `share` of the way from `from` to `to`, which is a time `length` later.
+/// Writes the placement at `instant` on the way from `from` to `to`.
 pub(super) fn rigid_between(
     from: &Placement,
     to: Rigid,
-    share: f64,
-    length: f64,
+    instant: Instant,
     out: &mut Placement,
 ) -> Result<()> {
     let ([mut pose, rates], [end_pose, end_rates]) = (from.rigid.split(), to.split());
     // The block ends at the angle as the host wrote it, so any whole turns come off the start.
-    pose[2] = to.angle - turn_between(from.rigid, to, length);
+    pose[2] = to.angle - turn_between(from.rigid, to, instant.length);
     let was_rigid = from.deformation.rates.is_empty();
-    let at = Interpolation::new(
-        length,
-        if was_rigid { from.averaging_time } else { 0.0 },
-        share,
-    );
+    let at = Interpolation::new(instant, if was_rigid { from.averaging_time } else { 0.0 });
     let state: [Kinematics; 3] = std::array::from_fn(|d| {
         let start = Kinematics {
             position: pose[d],

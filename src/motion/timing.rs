@@ -24,3 +24,28 @@ pub(crate) struct Interval<'a> {
     /// How much of it the steps so far have covered.
     pub elapsed: f64,
 }
+
+/// Where a stage lies in its interval.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instant {
+    /// The length of the interval, and the share of it that has passed.
+    pub length: f64,
+    pub share: f64,
+    /// Whether the interval is taken in several steps.
+    pub subdivided: bool,
+}
+
+impl Interval<'_> {
+    pub(super) fn instant(&self, stage: &Stage) -> Instant {
+        let last = stage.fraction == 1.0 && stage.time == self.end;
+        Instant {
+            length: self.length,
+            share: if last {
+                1.0
+            } else {
+                (self.elapsed + stage.fraction * stage.dt) / self.length
+            },
+            subdivided: stage.dt < self.length,
+        }
+    }
+}

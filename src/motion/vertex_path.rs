@@ -6,6 +6,7 @@ use super::deformer::Deformer;
 use super::interpolation::{Differentiator, Interpolation, Kinematics};
 use super::placement::{Placement, as_deforming};
 use super::source::{Target, TargetKind};
+use super::timing::Instant;
 use super::wall_follower::Moving;
 use crate::error::{Result, fail};
 use crate::mesh::block::Deformation;
@@ -134,12 +135,12 @@ impl Path {
         largest_difference(&self.from.deformation.rates, &self.to.rates)
     }
 
-    /// Writes the placement after `share` of the path, which takes the time `length`.
-    pub(super) fn between(&self, share: f64, length: f64, out: &mut Placement) -> Result<()> {
+    /// Writes the placement at `instant` along the path.
+    pub(super) fn between(&self, instant: Instant, out: &mut Placement) -> Result<()> {
         let at = if self.differentiated {
-            Interpolation::differentiating(length, self.from.averaging_time, share)
+            Interpolation::differentiating(instant, self.from.averaging_time)
         } else {
-            Interpolation::new(length, self.from.averaging_time, share)
+            Interpolation::new(instant, self.from.averaging_time)
         };
         out.assign(&self.from)?;
         out.averaging_time = at.averaging_time;
