@@ -1,6 +1,7 @@
 //! Least squares over a few long columns, dropping those that add no new direction.
 
-use crate::error::{Result, try_vec};
+use crate::error::{Result, try_list};
+use nalgebra::DMatrix;
 
 /// The best combination of the columns that passed the filter.
 pub(super) struct Fit {
@@ -30,54 +31,41 @@ pub(super) fn project(direction: &[f64], values: impl Iterator<Item = f64>) -> f
     direction.iter().zip(values).map(|(d, v)| d * v).sum()
 }
 
-/// Minimises the weighted length of `target - sum(factor * column)` by Gram-Schmidt. A column is
+/// Minimises the weighted length of `target - sum(factor * column)` by Householder QR. A column is
 /// dropped when less than the share `filter` of it lies outside the span of those before it.
 pub(super) fn fit<'a>(
-    columns: impl Iterator<Item = &'a [f64]>,
-    target: &[f64],
+    columns: impl ExactSizeIterator<Item = &'a [f64]>,
+    target: &'a [f64],
     weights: &[f64],
     filter: f64,
 ) -> Result<Fit> {
-    let mut kept = Vec::new();
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    let mut triangle: Vec<Vec<f64>> = Vec::new();
-    for (place, column) in columns.enumerate() {
-        if basis.len() == target.len() {
-            break;
-        }
-        let mut rest = try_vec(0.0, target.len())?;
-        for (r, value) in rest.iter_mut().zip(weighted(weights, column)) {
-            *r = value;
-        }
-        let whole = magnitude(rest.iter().copied());
-        let mut parts = vec![0.0; basis.len()];
-        // The second pass restores the orthogonality that cancellation costs the first.
-        for _ in 0..2 {
-            for (direction, part) in basis.iter().zip(&mut parts) {
-                let along = project(direction, rest.iter().copied());
-                for (r, d) in rest.iter_mut().zip(direction) {
-                    *r -= along * d;
-                }
-                *part += along;
-            }
-        }
-        let new = magnitude(rest.iter().copied());
-        if new > filter * whole {
-            rest.iter_mut().for_each(|r| *r /= new);
-            parts.push(new);
-            basis.push(rest);
-            triangle.push(parts);
-            kept.push(place);
-        }
+    // The target is the last column, so that the last column of R is the right-hand side. All have
+    // unit length, so that R's diagonal holds the shares that are new, and nothing overflows.
+    let (rows, count) = (target.len(), columns.len());
+    let mut entries = try_list(rows.saturating_mul(count + 1))?;
+    let mut lengths = Vec::new();
+    for column in columns.chain([target]) {
+        let length = magnitude(weighted(weights, column)).max(f64::MIN_POSITIVE);
+        entries.extend(weighted(weights, column).map(|value| value / length));
+        lengths.push(length);
     }
-    let along = |direction: &Vec<f64>| project(direction, weighted(weights, target));
-    let mut factors: Vec<f64> = basis.iter().map(along).collect();
-    for (k, parts) in triangle.iter().enumerate().rev() {
-        factors[k] /= parts[k];
-        for earlier in 0..k {
-            factors[earlier] -= parts[earlier] * factors[k];
-        }
+    let mut triangle = DMatrix::from_vec(rows, count + 1, entries).qr().r();
+
+    // R has the lengths and angles of the long columns, so dropping one needs only R again.
+    let mut kept: Vec<usize> = (0..count).collect();
+    while let Some(weak) = (0..kept.len().min(rows)).find(|&k| triangle[(k, k)].abs() <= filter) {
+        kept.remove(weak);
+        triangle = triangle.remove_column(weak).qr().r();
     }
+    kept.truncate(rows);
+
+    let mut solution = triangle.column(triangle.ncols() - 1).into_owned();
+    let size = kept.len();
+    triangle
+        .view((0, 0), (size, size))
+        .solve_upper_triangular_unchecked_mut(&mut solution.rows_mut(0, size));
+    let unscaled = |(k, &place): (usize, &usize)| solution[k] * (lengths[count] / lengths[place]);
+    let factors = kept.iter().enumerate().map(unscaled).collect();
     Ok(Fit { kept, factors })
 }
 
@@ -92,5 +80,14 @@ mod tests {
         let fit = fit(slices, &[2.0, 5.0, 7.0], &[1.0, 10.0, 1.0], 1e-3).unwrap();
         assert_eq!(fit.kept, [0, 2]);
         assert!((fit.factors[0] - 2.0).abs() < 1e-14 && (fit.factors[1] - 1.0).abs() < 1e-14);
+    }
+
+    #[test]
+    fn keeps_no_more_columns_than_rows_and_none_that_vanishes() {
+        let columns = [[0.0, 0.0], [1e-200, 0.0], [1e-200, 1e-200], [0.0, 1.0]];
+        let slices = columns.iter().map(|c| &c[..]);
+        let fit = fit(slices, &[5e-200, 2e-200], &[1.0; 2], 1e-3).unwrap();
+        assert_eq!(fit.kept, [1, 2]);
+        assert!((fit.factors[0] - 3.0).abs() < 1e-14 && (fit.factors[1] - 2.0).abs() < 1e-14);
     }
 }
