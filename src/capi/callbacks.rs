@@ -4,10 +4,8 @@ use super::arguments::{file, int, text};
 use super::float_environment::as_host;
 use crate::error::fail;
 use crate::{Progress, Result, Rigid, RigidMotion, VectorField};
-use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
-use std::error::Error;
+use libloading::os::unix::Library;
 use std::ffi::{c_char, c_int, c_void};
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// The pose and velocity of a rigid block.
@@ -104,17 +102,8 @@ impl Context {
         symbol: *const c_char,
         user: *mut c_void,
     ) -> Result<(F, Self)> {
-        let (path, symbol) = (locate(file(path)?), text("symbol", symbol)?);
-        // Binding now reports a missing symbol here; binding lazily would kill the host mid-run.
-        let plugin = match as_host(|| Library::open(Some(&path), RTLD_NOW | RTLD_LOCAL)) {
-            Ok(plugin) => plugin,
-            Err(error) => fail!(
-                Io,
-                "cannot load {}: {}; check the path, and build it with -shared -fPIC",
-                path.display(),
-                error.source().unwrap_or(&error)
-            ),
-        };
+        let (path, symbol) = (file(path)?, text("symbol", symbol)?);
+        let plugin = super::plugin::open(path)?;
         let found = plugin.get::<F>(symbol.to_bytes_with_nul()).map(|f| *f);
         let context = Self {
             user,
@@ -133,15 +122,6 @@ impl Context {
 
     fn call(&self, callback: impl FnOnce(*mut c_void) -> c_int) -> c_int {
         as_host(|| callback(self.user))
-    }
-}
-
-/// The loader does not look for a bare name in the working directory, as people expect it to.
-fn locate(path: &Path) -> PathBuf {
-    if path.is_file() {
-        Path::new(".").join(path)
-    } else {
-        path.to_owned()
     }
 }
 

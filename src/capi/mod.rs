@@ -13,6 +13,7 @@ mod callbacks;
 mod float_environment;
 mod handle;
 mod panics;
+mod plugin;
 
 mod status;
 

@@ -1,9 +1,13 @@
 /* Motion routines for the library to load. plugin.f90 is its twin. */
 #include <chimflow.h>
 
-/* Rises at the speed that `user` points to, or at 0.5. */
+#ifndef SPEED
+#define SPEED 0.5
+#endif
+
+/* Rises at the speed that `user` points to, or at SPEED. */
 int rise(double t, chimflow_rigid *state, void *user) {
-    state->v = user ? *(double *)user : 0.5;
+    state->v = user ? *(double *)user : SPEED;
     state->y = state->v * t;
     return 0;
 }
