@@ -975,6 +975,13 @@ module chimflow_c
       integer(c_int), value :: field
       integer(c_int) :: c_write_png
     end function
+    function c_append_png(flow, path, field) bind(c, name="chimflow_append_png")
+      import
+      type(c_ptr), value :: flow
+      character(kind=c_char), dimension(*), intent(in) :: path
+      integer(c_int), value :: field
+      integer(c_int) :: c_append_png
+    end function
     function c_write_roles_png(flow, path) bind(c, name="chimflow_write_roles_png")
       import
       type(c_ptr), value :: flow
@@ -1009,6 +1016,13 @@ module chimflow_c
       type(c_ptr), value :: flow
       integer(c_int), value :: show
       integer(c_int) :: c_set_picture_grids
+    end function
+    function c_set_picture_streamlines(flow, count) bind(c, &
+        name="chimflow_set_picture_streamlines")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: count
+      integer(c_int) :: c_set_picture_streamlines
     end function
     function c_accelerator_create() bind(c, name="chimflow_accelerator_create")
       import
@@ -1233,10 +1247,10 @@ module chimflow
       chimflow_get_wall_pressure, chimflow_get_wall_shear, chimflow_get_wall_forces, &
       chimflow_snapshot_create, chimflow_snapshot_destroy, chimflow_save, chimflow_restore, &
       chimflow_write_checkpoint, chimflow_read_checkpoint, chimflow_write_vtk, &
-      chimflow_append_vtk, chimflow_write_png, chimflow_write_roles_png, &
+      chimflow_append_vtk, chimflow_write_png, chimflow_append_png, chimflow_write_roles_png, &
       chimflow_set_picture_width, chimflow_set_picture_window, chimflow_set_picture_range, &
-      chimflow_set_picture_grids, chimflow_accelerator_create, chimflow_accelerator_destroy, &
-      chimflow_accelerator_message, chimflow_accelerator_start, &
+      chimflow_set_picture_grids, chimflow_set_picture_streamlines, chimflow_accelerator_create, &
+      chimflow_accelerator_destroy, chimflow_accelerator_message, chimflow_accelerator_start, &
       chimflow_accelerator_set_relaxation, chimflow_accelerator_set_reuse, &
       chimflow_accelerator_set_filter, chimflow_accelerator_set_weights, &
       chimflow_accelerator_update, chimflow_accelerator_finish_step, chimflow_accelerator_reset, &
@@ -2648,6 +2662,16 @@ contains
     status = c_write_png(flow%handle, trim(path) // c_null_char, field)
   end function
 
+  ! Draws a field as the next frame of an animated PNG. Frames at or after the present time are
+  ! dropped, so an animation survives rollback and restart. All frames must have the same size.
+  recursive function chimflow_append_png(flow, path, field) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    character(len=*), intent(in) :: path
+    integer(c_int), intent(in) :: field
+    integer(c_int) :: status
+    status = c_append_png(flow%handle, trim(path) // c_null_char, field)
+  end function
+
   ! Draws the roles of the cells and marks the orphans, for a bad set-up too.
   recursive function chimflow_write_roles_png(flow, path) result(status)
     type(chimflow_solver), intent(in) :: flow
@@ -2690,6 +2714,15 @@ contains
     logical, intent(in) :: show
     integer(c_int) :: status
     status = c_set_picture_grids(flow%handle, merge(1_c_int, 0_c_int, show))
+  end function
+
+  ! Draws evenly spaced streamlines over a field, about `count` of them across the picture's height:
+  ! at most 1000, and 30 is a good start. The default is 0, for none.
+  recursive function chimflow_set_picture_streamlines(flow, count) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: count
+    integer(c_int) :: status
+    status = c_set_picture_streamlines(flow%handle, count)
   end function
 
   ! An accelerator, which finds the fixed point x = H(x) of a coupled step in few iterations.

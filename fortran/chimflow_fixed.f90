@@ -1251,6 +1251,16 @@ recursive subroutine chimf_write_png(flow, path, field, ierr)
   ierr = c_write_png(transfer(flow, c_null_ptr), trim(path) // c_null_char, field)
 end subroutine
 
+recursive subroutine chimf_append_png(flow, path, field, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  character(len=*) :: path
+  integer(c_int) :: field
+  integer(c_int) :: ierr
+  ierr = c_append_png(transfer(flow, c_null_ptr), trim(path) // c_null_char, field)
+end subroutine
+
 recursive subroutine chimf_write_roles_png(flow, path, ierr)
   use chimflow_relays
   implicit none
@@ -1298,6 +1308,15 @@ recursive subroutine chimf_set_picture_grids(flow, show, ierr)
   integer(c_int) :: show
   integer(c_int) :: ierr
   ierr = c_set_picture_grids(transfer(flow, c_null_ptr), show)
+end subroutine
+
+recursive subroutine chimf_set_picture_streamlines(flow, count, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: count
+  integer(c_int) :: ierr
+  ierr = c_set_picture_streamlines(transfer(flow, c_null_ptr), count)
 end subroutine
 
 recursive subroutine chimf_accelerator_create(handle)

@@ -812,6 +812,10 @@ int chimflow_append_vtk(chimflow_solver *flow, const char *path);
 // Draws a field, such as CHIMFLOW_VORTICITY, with the bodies.
 int chimflow_write_png(chimflow_solver *flow, const char *path, int field);
 
+// Draws a field as the next frame of an animated PNG. Frames at or after the present time are
+// dropped, so an animation survives rollback and restart. All frames must have the same size.
+int chimflow_append_png(chimflow_solver *flow, const char *path, int field);
+
 // Draws the roles of the cells and marks the orphans, for a bad set-up too.
 int chimflow_write_roles_png(chimflow_solver *flow, const char *path);
 
@@ -826,6 +830,10 @@ int chimflow_set_picture_range(chimflow_solver *flow, double low, double high);
 
 // Draws grid lines in pictures if `show` is not 0. The default is not to.
 int chimflow_set_picture_grids(chimflow_solver *flow, int show);
+
+// Draws evenly spaced streamlines over a field, about `count` of them across the picture's height:
+// at most 1000, and 30 is a good start. The default is 0, for none.
+int chimflow_set_picture_streamlines(chimflow_solver *flow, int count);
 
 // An accelerator, which finds the fixed point x = H(x) of a coupled step in few iterations.
 // NULL if there is no memory.

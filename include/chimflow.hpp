@@ -448,6 +448,9 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     void write_png(const std::string &path, int which = CHIMFLOW_VORTICITY) const {
         call(chimflow_write_png, path.c_str(), which);
     }
+    void append_png(const std::string &path, int which = CHIMFLOW_VORTICITY) const {
+        call(chimflow_append_png, path.c_str(), which);
+    }
     void write_roles_png(const std::string &path) const {
         call(chimflow_write_roles_png, path.c_str());
     }
@@ -457,6 +460,7 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     }
     void set_picture_range(double low, double high) { call(chimflow_set_picture_range, low, high); }
     void set_picture_grids(bool show) { call(chimflow_set_picture_grids, show); }
+    void set_picture_streamlines(int count) { call(chimflow_set_picture_streamlines, count); }
 
   private:
     // A block, and one of its sides or its motion.

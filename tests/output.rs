@@ -118,3 +118,107 @@ fn writers_refuse_what_they_cannot_do_and_spare_other_files() {
     assert_eq!(fs::read(&foreign).unwrap(), b"<VTKFile/>");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
+
+/// The frames of an animation, by the `png` crate's decoder.
+fn frames(path: &Path) -> Vec<Vec<u8>> {
+    let file = std::io::BufReader::new(fs::File::open(path).unwrap());
+    let mut reader = png::Decoder::new(file).read_info().unwrap();
+    let count = reader.info().animation_control.map_or(1, |c| c.num_frames);
+    let frame = |_| {
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut bytes).unwrap();
+        bytes
+    };
+    let frames = (0..count).map(frame).collect();
+    reader.finish().unwrap();
+    frames
+}
+
+#[test]
+fn an_animation_holds_its_pictures_through_a_rollback() {
+    let folder = scratch("animation");
+    let (film, still) = (folder.join("film.png"), folder.join("still.png"));
+    let mut picture = Picture::default();
+    (picture.field, picture.width) = (Some(Field::Pressure), 240);
+    let mut solver = cylinder(2.2);
+    let mut expected = Vec::new();
+    // Each time, and how many earlier frames it keeps.
+    for (time, kept) in [(1.0, 0), (2.0, 1), (3.0, 2), (4.0, 3), (3.0, 2), (5.0, 3)] {
+        solver.set_time(time).unwrap();
+        picture.range = Some([-10.0, time]);
+        solver.append_png(&film, &picture).unwrap();
+        solver.write_png(&still, &picture).unwrap();
+        expected.truncate(kept);
+        expected.extend(frames(&still));
+        assert!(frames(&film) == expected, "at t = {time}");
+    }
+
+    let refusal = |solver: &mut Solver, path: &Path, picture: &Picture| {
+        let before = fs::read(path).unwrap();
+        let error = solver.append_png(path, picture).unwrap_err();
+        assert!(fs::read(path).unwrap() == before);
+        error.kind()
+    };
+    assert_eq!(refusal(&mut solver, &still, &picture), ErrorKind::Format);
+    let cut = folder.join("cut.png");
+    fs::write(&cut, &fs::read(&film).unwrap()[..500]).unwrap();
+    assert_eq!(refusal(&mut solver, &cut, &picture), ErrorKind::Format);
+    picture.width = 100;
+    assert_eq!(
+        refusal(&mut solver, &film, &picture),
+        ErrorKind::InvalidArgument
+    );
+    solver.set_time(0.0).unwrap();
+    solver.append_png(&film, &picture).unwrap();
+    assert_eq!(frames(&film).len(), 1);
+}
+
+#[test]
+fn blocks_that_disagree_are_blended_without_a_seam() {
+    let mut solver = cylinder(2.2);
+    solver.set_pressure(0, &[0.0; 40 * 30]).unwrap();
+    solver.set_pressure(1, &[1.0; 64 * 20]).unwrap();
+    let image = pixels(&mut solver, "seam", Some(Field::Pressure));
+    // Green rises steadily along the scale. The row runs between the left wall and the cylinder.
+    let greens: Vec<u8> = image[400 * 125..][5..220].iter().map(|c| c[1]).collect();
+    let whole = greens[214] - greens[0];
+    let largest_step = greens.windows(2).map(|g| g[0].abs_diff(g[1])).max();
+    // A cell is ten pixels wide, and picking one block would make the whole step in one or two.
+    assert!(
+        whole > 200 && largest_step.unwrap() < whole / 7,
+        "{greens:?}"
+    );
+}
+
+/// The files that an index names, as a reader that opened `index` finds them.
+fn named_files(index: &Path) -> Vec<PathBuf> {
+    let text = fs::read_to_string(index).unwrap();
+    let names = text.split("file=\"").skip(1);
+    let path = |rest: &str| index.with_file_name(rest.split('"').next().unwrap());
+    names.map(path).collect()
+}
+
+#[test]
+fn a_linked_index_opens_by_the_link_and_by_its_target() {
+    let (mut solver, folder) = (cylinder(2.2), scratch("links"));
+    fs::create_dir(folder.join("far")).unwrap();
+    let [vtm, pvd] = ["vtm", "pvd"].map(|extension| {
+        let target = format!("far/real.{extension}");
+        let link = folder.join(format!("link.{extension}"));
+        std::os::unix::fs::symlink(&target, &link).unwrap();
+        [link, folder.join(target)]
+    });
+    solver.write_vtk(&vtm[0]).unwrap();
+    for time in [0.0, 1.0] {
+        solver.set_time(time).unwrap();
+        solver.append_vtk(&pvd[0]).unwrap();
+    }
+    assert!(vtm[0].is_symlink() && pvd[0].is_symlink());
+    for index in vtm.iter().chain(&pvd) {
+        let files = named_files(index);
+        assert!(files.len() == 2 && files.iter().all(|file| file.is_file()));
+    }
+    solver.set_time(2.0).unwrap();
+    solver.append_vtk(&pvd[1]).unwrap();
+    assert_eq!(named_files(&pvd[1]).len(), 3);
+}

@@ -7,12 +7,11 @@ use super::solver::{Flow, SolverHandle};
 use crate::{Field, Picture, Result};
 use std::ffi::{c_char, c_int};
 
-unsafe fn draw(flow: &mut Flow, path: *const c_char, field: Option<Field>) -> Result<()> {
-    let picture = Picture {
+fn showing(flow: &Flow, field: Option<Field>) -> Picture {
+    Picture {
         field,
         ..flow.picture
-    };
-    flow.solver.write_png(file(path)?, &picture)
+    }
 }
 
 fn restyle(flow: &mut Flow, picture: Picture) -> Result<()> {
@@ -44,7 +43,24 @@ pub unsafe extern "C" fn chimflow_write_png(
     path: *const c_char,
     field: c_int,
 ) -> c_int {
-    guard(flow, |flow| draw(flow, path, Some(to_field(field)?)))
+    guard(flow, |flow| {
+        let picture = showing(flow, Some(to_field(field)?));
+        flow.solver.write_png(file(path)?, &picture)
+    })
+}
+
+/// Draws a field as the next frame of an animated PNG. Frames at or after the present time are
+/// dropped, so an animation survives rollback and restart. All frames must have the same size.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_append_png(
+    flow: *mut SolverHandle,
+    path: *const c_char,
+    field: c_int,
+) -> c_int {
+    guard(flow, |flow| {
+        let picture = showing(flow, Some(to_field(field)?));
+        flow.solver.append_png(file(path)?, &picture)
+    })
 }
 
 /// Draws the roles of the cells and marks the orphans, for a bad set-up too.
@@ -53,7 +69,10 @@ pub unsafe extern "C" fn chimflow_write_roles_png(
     flow: *mut SolverHandle,
     path: *const c_char,
 ) -> c_int {
-    guard(flow, |flow| draw(flow, path, None))
+    guard(flow, |flow| {
+        let picture = showing(flow, None);
+        flow.solver.write_png(file(path)?, &picture)
+    })
 }
 
 /// Sets the width of pictures, by default 1200 pixels. The height follows the window.
@@ -120,5 +139,24 @@ pub unsafe extern "C" fn chimflow_set_picture_grids(flow: *mut SolverHandle, sho
     guard(flow, |flow| {
         flow.picture.grids = show != 0;
         Ok(())
+    })
+}
+
+/// Draws evenly spaced streamlines over a field, about `count` of them across the picture's height:
+/// at most 1000, and 30 is a good start. The default is 0, for none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_picture_streamlines(
+    flow: *mut SolverHandle,
+    count: c_int,
+) -> c_int {
+    guard(flow, |flow| {
+        let streamlines = natural("count", count)?;
+        restyle(
+            flow,
+            Picture {
+                streamlines,
+                ..flow.picture
+            },
+        )
     })
 }

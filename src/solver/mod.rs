@@ -5,12 +5,14 @@ mod checkpoint;
 mod moments;
 mod motion;
 mod options;
+mod output;
 mod report;
 mod results;
 mod snapshot;
 mod stepping;
 mod wall;
 
+pub use output::Picture;
 pub use report::Report;
 pub use results::Field;
 pub use snapshot::Snapshot;

@@ -306,6 +306,8 @@ static void output(chimflow_solver *flow) {
     TRY(flow, chimflow_set_picture_width(flow, 200) ||
                   chimflow_set_picture_window(flow, -1, -2, 4, 3) ||
                   chimflow_set_picture_range(flow, -1, 2) || chimflow_set_picture_grids(flow, 1));
+    TRY(flow, chimflow_set_picture_streamlines(flow, 12) ||
+                  chimflow_append_png(flow, joined(arguments[1], ".film.png"), CHIMFLOW_SPEED));
     TRY(flow, chimflow_write_png(flow, joined(arguments[1], ".png"), CHIMFLOW_PRESSURE) ||
                   chimflow_write_roles_png(flow, joined(arguments[1], ".roles.png")));
     EXPECT(file_hash(joined(arguments[1], ".vtm")) && file_hash(joined(arguments[1], ".pvd")));

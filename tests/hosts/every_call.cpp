@@ -223,6 +223,8 @@ void output(Solver &flow) {
     flow.set_picture_window({-1, -2}, {4, 3});
     flow.set_picture_range(-1, 2);
     flow.set_picture_grids(true);
+    flow.set_picture_streamlines(12);
+    flow.append_png(output_name + ".film.png", CHIMFLOW_SPEED);
     flow.write_png(output_name + ".png", CHIMFLOW_PRESSURE);
     flow.write_roles_png(output_name + ".roles.png");
 }

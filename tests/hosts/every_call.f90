@@ -340,6 +340,8 @@ contains
     call ok(chimflow_set_picture_window(flow, -1d0, -2d0, 4d0, 3d0))
     call ok(chimflow_set_picture_range(flow, -1d0, 2d0))
     call ok(chimflow_set_picture_grids(flow, .true.))
+    call ok(chimflow_set_picture_streamlines(flow, 12))
+    call ok(chimflow_append_png(flow, trim(output_name) // ".film.png", CHIMFLOW_SPEED))
     call ok(chimflow_write_png(flow, trim(output_name) // ".png  ", CHIMFLOW_PRESSURE))
     call ok(chimflow_write_roles_png(flow, trim(output_name) // ".roles.png"))
   end subroutine

@@ -37,11 +37,25 @@ static void *visit(void *path) {
     return dlclose(library) ? "the library did not unload" : NULL;
 }
 
+/* Starts no worker, so the library is gone before the thread ends, and must have left no destructor
+ * on it. */
+static void *visit_to_write(void *path) {
+    void *library = dlopen(path, RTLD_NOW);
+    if (!library) return "the library did not load";
+    chimflow_solver *flow = CALL(chimflow_create)();
+    const int failed = CALL(chimflow_add_uniform_background)(flow, 0, 0, 1, 1, 8, 8, NULL) ||
+                       CALL(chimflow_set_viscosity)(flow, 0.01) ||
+                       CALL(chimflow_write_checkpoint)(flow, "unload.checkpoint");
+    if (CALL(chimflow_destroy)(flow) || failed) return "a call went wrong";
+    return dlclose(library) ? "the library did not unload" : NULL;
+}
+
 static const char *problem(char *path) {
     for (int k = 0; k < 100; k++) {
         pthread_t thread;
         void *result;
-        if (pthread_create(&thread, NULL, visit, path) || pthread_join(thread, &result))
+        if (pthread_create(&thread, NULL, k ? visit : visit_to_write, path) ||
+            pthread_join(thread, &result))
             return "no thread";
         if (result) return result;
     }

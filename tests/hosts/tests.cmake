@@ -39,6 +39,15 @@ harness_test(guest_limits.c)
 harness_test(guest_exceptions.cpp)
 chimflow_validation(random_calls_million COMMAND random_calls 1000000)
 
+add_library(plugin_fast MODULE "${here}/plugin.c")
+target_include_directories(plugin_fast PRIVATE include)
+target_compile_definitions(plugin_fast PRIVATE SPEED=0.75)
+file(MAKE_DIRECTORY "${run_directory}/plugins/other" "${run_directory}/plugins/searched")
+harness_test(guest_plugins.c ${plugin} $<TARGET_FILE:plugin_fast>)
+add_dependencies(guest_plugins plugin_fast)
+set_tests_properties(guest_plugins PROPERTIES
+  ENVIRONMENT "LD_LIBRARY_PATH=${run_directory}/plugins/searched:$ENV{LD_LIBRARY_PATH}")
+
 add_executable(guest_unload "${here}/guest_unload.c")
 target_include_directories(guest_unload PRIVATE include)
 target_link_libraries(guest_unload PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
@@ -68,7 +77,10 @@ function(twin_test name source plugin)
   harness_host(${name} ${source})
   if(TARGET ${name})
     chimflow_test(${name} COMMAND /bin/sh -ec
-      [[$0 "$@" && cmp every_call_c $1 && cmp every_call_c.png $1.png && cmp every_call_c.roles.png $1.roles.png]]
+      [[$0 "$@"
+        for end in "" .png .film.png .roles.png
+        do cmp every_call_c$end $1$end
+        done]]
       $<TARGET_FILE:${name}> ${name} "${here}/data" ${plugin})
     set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED transcript)
   endif()

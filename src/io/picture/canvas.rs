@@ -107,13 +107,13 @@ pub(super) fn crossings(corners: &[Point], y: f64) -> impl Iterator<Item = f64> 
         .map(move |(a, b)| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0]))
 }
 
-pub(super) struct Canvas {
-    pub raster: Raster,
-    pub pixels: Vec<Colour>,
+pub(crate) struct Canvas {
+    pub(super) raster: Raster,
+    pub(super) pixels: Vec<Colour>,
 }
 
 impl Canvas {
-    pub fn new(raster: Raster, colour: Colour) -> Result<Self> {
+    pub(super) fn new(raster: Raster, colour: Colour) -> Result<Self> {
         let pixels = try_vec(colour, raster.pixels())?;
         Ok(Self { raster, pixels })
     }
@@ -128,10 +128,10 @@ impl Canvas {
         &mut self,
         colour: Colour,
         opacity: f64,
-        mark: impl FnOnce(&mut [bool]),
+        mark: impl FnOnce(&mut [bool]) -> Result<()>,
     ) -> Result<()> {
         let mut marks = try_vec(false, self.pixels.len())?;
-        mark(&mut marks);
+        mark(&mut marks)?;
         for (pixel, _) in self
             .pixels
             .iter_mut()

@@ -2,12 +2,14 @@
 
 use super::canvas::{Raster, crossings};
 use crate::error::{Result, try_vec};
-use crate::io::block_view::BlockView;
+use crate::io::view::BlockView;
+use crate::mesh::Side;
 use crate::mesh::point::{Point, add, cross, lerp, sub};
-use crate::{Role, Side};
+use crate::overset::Role;
 
 /// A block at one place in the picture; across a periodic side it has a second.
 pub(super) struct Layer<'a> {
+    pub block: usize,
     pub view: &'a BlockView,
     /// The vertices, in pixels.
     pub points: Vec<Point>,
@@ -42,12 +44,7 @@ impl Layer<'_> {
 
     /// Visits the pixels where this layer beats `ranks`, and lowers those: solved cells come before
     /// interpolated ones, and small before large.
-    pub fn claim(
-        &self,
-        raster: Raster,
-        ranks: &mut [f32],
-        mut visit: impl FnMut(usize, usize, [usize; 2], [f64; 3]),
-    ) {
+    pub fn claim(&self, raster: Raster, ranks: &mut [f32], mut visit: impl FnMut(usize)) {
         for (cell, corners) in self.cells() {
             let [a, b, c, d] = corners.map(|corner| self.points[corner]);
             let area = cross(sub(c, a), sub(d, b)).abs() as f32;
@@ -56,23 +53,49 @@ impl Layer<'_> {
             } else {
                 area
             };
-            self.cover(raster, corners, |pixel, edge, shares| {
+            self.cover(raster, corners, |pixel, _, _| {
                 if rank < ranks[pixel] {
                     ranks[pixel] = rank;
-                    visit(pixel, cell, edge, shares);
+                    visit(pixel);
                 }
             });
         }
     }
 
-    /// Interpolates cell values smoothly over the pixels that this layer claims.
+    /// Visits the pixels of the cells that are no holes, some of them twice, with the value and the
+    /// weight there.
     pub fn sample(
         &self,
         raster: Raster,
         values: &[f64],
-        ranks: &mut [f32],
-        out: &mut [f64],
+        mut visit: impl FnMut(usize, f64, f64),
     ) -> Result<()> {
+        let weights = &self.view.weights;
+        let (corner_values, corner_weights) =
+            (self.at_vertices(values)?, self.at_vertices(weights)?);
+        for (cell, corners) in self.cells() {
+            self.cover(raster, corners, |pixel, edge, shares| {
+                let beyond = self.beyond(cell, edge);
+                let interpolate = |of_cells: &[f64], of_corners: &[f64]| {
+                    let [a, b] = edge.map(|corner| of_corners[corner]);
+                    // Passing through the mean of an edge's two cells keeps coarse cells from
+                    // looking quilted.
+                    let bulge =
+                        beyond.map_or(0.0, |other| of_cells[cell] + of_cells[other] - a - b);
+                    shares[0] * a
+                        + shares[1] * b
+                        + shares[2] * of_cells[cell]
+                        + 2.0 * shares[0] * shares[1] * bulge
+                };
+                let weight = interpolate(weights, &corner_weights).max(0.0);
+                visit(pixel, interpolate(values, &corner_values), weight);
+            });
+        }
+        Ok(())
+    }
+
+    /// The mean of the cells round each vertex, without the holes.
+    fn at_vertices(&self, values: &[f64]) -> Result<Vec<f64>> {
         let mut sums = try_vec([0.0; 2], self.points.len())?;
         for (cell, corners) in self.cells() {
             for corner in corners {
@@ -104,18 +127,11 @@ impl Layer<'_> {
                 sums[side] = [sums[side][0] - 0.25 * sums[inner][0], 1.0];
             }
         }
-        self.claim(raster, ranks, |pixel, cell, edge, shares| {
-            let [a, b] = edge.map(|corner| sums[corner][0] / sums[corner][1]);
-            // Passing through the mean of an edge's two cells keeps coarse cells from looking quilted.
-            let bulge = self
-                .beyond(cell, edge)
-                .map_or(0.0, |other| values[cell] + values[other] - a - b);
-            out[pixel] = shares[0] * a
-                + shares[1] * b
-                + shares[2] * values[cell]
-                + 2.0 * shares[0] * shares[1] * bulge;
-        });
-        Ok(())
+        let mut means = try_vec(0.0, sums.len())?;
+        for (mean, [sum, count]) in means.iter_mut().zip(sums) {
+            *mean = sum / count;
+        }
+        Ok(means)
     }
 
     /// The cell across an edge of `cell`, given by its corners in order, unless that is a hole.

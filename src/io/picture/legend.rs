@@ -1,7 +1,7 @@
 //! Colours, and the strip under a picture that explains them.
 
 use super::canvas::{Canvas, Colour, LETTER_HEIGHT, LETTER_WIDTH, blend};
-use crate::Field;
+use super::scene::{Colours, Scalar};
 
 pub(super) const PAPER: Colour = [255, 255, 255];
 pub(super) const INK: Colour = [28, 30, 36];
@@ -14,69 +14,64 @@ pub(super) const FRINGE_OPACITY: f64 = 0.6;
 pub(super) const STRIP_HEIGHT: usize = LETTER_HEIGHT + 2 * MARGIN;
 
 const MARGIN: usize = 8;
-const BLOCKS: [Colour; 5] = [
-    [48, 104, 176],
-    [226, 138, 20],
-    [36, 146, 104],
-    [142, 84, 176],
-    [24, 160, 184],
-];
-const SIGNED: [Colour; 7] = [
-    [16, 48, 112],
-    [44, 116, 186],
-    [150, 198, 226],
-    [250, 250, 248],
-    [248, 180, 136],
-    [212, 78, 56],
-    [118, 12, 36],
-];
-const RISING: [Colour; 6] = [
-    [34, 18, 78],
-    [52, 76, 146],
-    [32, 136, 150],
-    [72, 184, 120],
-    [186, 218, 84],
-    [254, 244, 176],
-];
+/// The steps of a colour scale: two to each level of a colour channel, and one in the middle.
+const SHADES: usize = 513;
 
 pub(super) fn block_colour(block: usize) -> Colour {
-    BLOCKS[block % BLOCKS.len()]
+    // Red and grey would pass for orphans and holes.
+    let usable = [0, 1, 2, 4, 9];
+    colorous::CATEGORY10[usable[block % usable.len()]].into_array()
+}
+
+/// The colour of lines that shows best on a scale: signed ones are mostly pale, and others dark.
+pub(super) fn line_colour(colours: Colours) -> Colour {
+    if colours == Colours::Signed {
+        INK
+    } else {
+        PAPER
+    }
+}
+
+/// A range for the values in view, which it reorders.
+pub(super) fn fitted_range(scalar: Scalar, values: &mut [f64]) -> [f64; 2] {
+    let Some(last) = values.len().checked_sub(1) else {
+        return [-1.0, 1.0];
+    };
+    let skipped = (scalar.saturated * last as f64) as usize;
+    let mut ranked = |rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let [low, high] = [ranked(skipped), ranked(last - skipped)];
+    let size = low.abs().max(high.abs());
+    // A field that is uniform but for rounding should look uniform.
+    let uniform = high - low <= 1e-9 * size;
+    let size = if size > 0.0 { size } else { 1.0 };
+    match (scalar.colours, uniform) {
+        (Colours::Signed, _) | (Colours::Rising, true) => [-size, size],
+        (Colours::Magnitude, true) => [0.0, size],
+        _ => [low, high],
+    }
 }
 
 /// The map from a field's values to colours.
 pub(super) struct Scale {
-    field: Field,
+    name: &'static str,
     range: [f64; 2],
+    shades: [Colour; SHADES],
 }
 
 impl Scale {
-    pub fn new(field: Field, range: [f64; 2]) -> Self {
-        Self { field, range }
-    }
-
-    /// Fits the range to the values in view, which it reorders. A small share may saturate: walls
-    /// hold far more vorticity than a wake does.
-    pub fn fitted(field: Field, values: &mut [f64]) -> Self {
-        if values.is_empty() {
-            return Self::new(field, [-1.0, 1.0]);
-        }
-        let saturated = if field == Field::Vorticity {
-            0.005
-        } else {
-            0.0005
+    pub fn new(scalar: Scalar, range: [f64; 2]) -> Self {
+        let shade = |k: usize| {
+            let share = k as f64 / (SHADES - 1) as f64;
+            match scalar.colours {
+                Colours::Signed => colorous::RED_BLUE.eval_continuous(1.0 - share),
+                Colours::Rising | Colours::Magnitude => colorous::VIRIDIS.eval_continuous(share),
+            }
         };
-        let last = values.len() - 1;
-        let skipped = (saturated * last as f64) as usize;
-        let mut ranked = |rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1;
-        let [mut low, mut high] = [ranked(skipped), ranked(last - skipped)];
-        let size = low.abs().max(high.abs());
-        let about_zero = matches!(field, Field::Vorticity | Field::VelocityY);
-        // A field that is uniform but for rounding should look uniform.
-        if about_zero || high - low <= 1e-9 * size {
-            high = if size > 0.0 { size } else { 1.0 };
-            low = if field == Field::Speed { 0.0 } else { -high };
+        Self {
+            name: scalar.name,
+            range,
+            shades: std::array::from_fn(|k| shade(k).into_array()),
         }
-        Self::new(field, [low, high])
     }
 
     pub fn colour(&self, value: f64) -> Colour {
@@ -84,25 +79,12 @@ impl Scale {
     }
 
     fn colour_at(&self, share: f64) -> Colour {
-        let stops: &[Colour] = match self.field {
-            Field::Vorticity | Field::VelocityY => &SIGNED,
-            Field::VelocityX | Field::Speed | Field::Pressure => &RISING,
-        };
-        let place = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
-        let stop = (place as usize).min(stops.len() - 2);
-        blend(stops[stop], stops[stop + 1], place - stop as f64)
+        self.shades[(share.clamp(0.0, 1.0) * (SHADES - 1) as f64).round() as usize]
     }
 
     /// Draws the field's name, the time and a colour bar, as far as there is room.
     pub fn explain(&self, canvas: &mut Canvas, time: f64) {
-        let name = match self.field {
-            Field::VelocityX => "x velocity",
-            Field::VelocityY => "y velocity",
-            Field::Speed => "speed",
-            Field::Pressure => "pressure",
-            Field::Vorticity => "vorticity",
-        };
-        let (used, top) = title(canvas, name, time);
+        let (used, top) = title(canvas, self.name, time);
         let [low, high] = self.range.map(|limit| short(limit, 3));
         let labels = (low.len() + high.len() + 4) * LETTER_WIDTH + MARGIN;
         let Some(room) = canvas.raster.width.checked_sub(used + labels) else {

@@ -1,176 +1,141 @@
-//! PNG pictures of a field or of the cells' roles, with bodies and grids.
+//! PNG pictures of a field or of the cells' roles, with bodies, grids and streamlines.
 
+mod animation;
+mod blending;
 mod canvas;
+mod frame;
 mod layer;
 mod legend;
 mod scene;
+mod streamlines;
+
+pub(crate) use animation::append;
+pub(crate) use canvas::Canvas;
+pub(crate) use scene::{Colours, Part, Scalar, Scene, Streamlines, Subject};
 
 use super::atomic::write_atomically;
-use crate::error::{Result, fail, finite, try_vec};
-use crate::{Field, Point, Solver};
-use canvas::{Canvas, Raster, blend};
+use crate::error::{Result, try_vec};
+use crate::mesh::Point;
+use blending::blended;
+use canvas::{Colour, Raster, blend};
+use frame::Frame;
 use layer::Layer;
 use legend::{BODY, INK, NO_FLUID, ORPHAN, PAPER, Scale, block_colour};
-use scene::{Frame, Scene};
 use std::path::Path;
 
-const WIDTHS: std::ops::RangeInclusive<usize> = 16..=8192;
+/// The most pixels that a colour range is fitted to: enough to place a share of 0.0005.
+const FITTED_PIXELS: usize = 50_000;
 
-/// What [`Solver::write_png`] draws.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Picture {
-    /// The field in colour (default vorticity). `None` draws roles, grids and orphans, also for a
-    /// set-up that cannot step.
-    pub field: Option<Field>,
-    /// The width in pixels, from 16 to 8192 (default 1200). The height follows the window.
-    pub width: usize,
-    /// Whether to draw the grid lines (default no).
-    pub grids: bool,
-    /// The lower left and upper right corners of the view (default everything).
-    pub window: Option<[Point; 2]>,
-    /// The values at the ends of the colour bar (default from the values in view).
-    pub range: Option<[f64; 2]>,
+pub(crate) fn write(path: &Path, image: &Canvas) -> Result<()> {
+    write_atomically(path, |out| image.encode(out))
 }
 
-impl Default for Picture {
-    fn default() -> Self {
-        Self {
-            field: Some(Field::Vorticity),
-            width: 1200,
-            grids: false,
-            window: None,
-            range: None,
+/// Draws the scene, with a strip under it that explains the colours.
+pub(crate) fn draw(scene: &Scene) -> Result<Canvas> {
+    let domain = frame::domain(scene);
+    let frame = Frame::new(scene.window.unwrap_or(domain), scene.width);
+    let layers = frame::layers(scene, &frame)?;
+    let mut fine = Canvas::new(frame.raster, NO_FLUID)?;
+    let raster = Raster {
+        width: scene.width,
+        height: frame.raster.height / frame.samples + legend::STRIP_HEIGHT,
+    };
+    let mut image = Canvas::new(raster, PAPER)?;
+    let stroke = frame.samples as f64;
+
+    match &scene.subject {
+        Subject::Field {
+            scalar,
+            values,
+            range,
+        } => {
+            let values = blended(frame.raster, &layers, values)?;
+            paint_field(&mut fine, &values, *scalar, *range).explain(&mut image, scene.time);
+            if scene.grids {
+                paint_grids(&mut fine, &layers, false)?;
+            }
+            if let Some(flow) = &scene.streamlines {
+                let colour = legend::line_colour(scalar.colours);
+                paint_streamlines(&mut fine, &layers, flow, colour, stroke)?;
+            }
         }
-    }
-}
-
-impl Picture {
-    /// Refuses a size, a window or a range that cannot be drawn.
-    pub(crate) fn check(&self) -> Result<()> {
-        if !WIDTHS.contains(&self.width) {
-            fail!(
-                InvalidArgument,
-                "the picture's width is {}; give {} to {} pixels",
-                self.width,
-                WIDTHS.start(),
-                WIDTHS.end()
-            );
-        }
-        if let Some([low, high]) = self.window {
-            check_interval("the picture's window in x", [low[0], high[0]])?;
-            check_interval("the picture's window in y", [low[1], high[1]])?;
-        }
-        self.range
-            .map_or(Ok(()), |range| check_interval("the colour range", range))
-    }
-}
-
-fn check_interval(name: &str, [low, high]: [f64; 2]) -> Result<()> {
-    finite(name, &[low, high])?;
-    if low >= high || !(high - low).is_normal() {
-        fail!(
-            InvalidArgument,
-            "{name} runs from {low:e} to {high:e}; give the lower end first, and a usable distance between them"
-        );
-    }
-    Ok(())
-}
-
-impl Solver {
-    /// Writes a PNG picture of the present state. Where blocks overlap, the finer cells are shown.
-    pub fn write_png(&mut self, path: &Path, picture: &Picture) -> Result<()> {
-        picture.check()?;
-        let scene = Scene::of(self)?;
-        let frame = Frame::new(picture.window.unwrap_or(scene.bounds), picture.width);
-        let layers = scene.layers(&frame)?;
-        let mut fine = Canvas::new(frame.raster, NO_FLUID)?;
-        let height = frame.raster.height / frame.samples + legend::STRIP_HEIGHT;
-        let mut image = Canvas::new(
-            Raster {
-                width: picture.width,
-                height,
-            },
-            PAPER,
-        )?;
-
-        let mut orphans = Vec::new();
-        if let Some(field) = picture.field {
-            let scale = self.paint_field(&mut fine, &layers, field, picture.range)?;
-            scale.explain(&mut image, self.time());
-        } else {
-            orphans = self.orphans()?;
+        Subject::Roles { orphans } => {
             paint_roles(&mut fine, &layers)?;
-            legend::explain_roles(&mut image, self.time(), orphans.len());
+            paint_grids(&mut fine, &layers, true)?;
+            legend::explain_roles(&mut image, scene.time, orphans.len());
         }
-        if picture.grids || picture.field.is_none() {
-            paint_grids(&mut fine, &layers, picture.field.is_none())?;
-        }
-        let stroke = frame.samples as f64;
-        paint_bodies(&mut fine, &layers, &scene, stroke);
-        let [low, high] = scene.bounds.map(|corner| frame.place(corner));
-        let inside =
-            |at: Point| (low[0]..=high[0]).contains(&at[0]) && (high[1]..=low[1]).contains(&at[1]);
-        frame
-            .raster
-            .rectangle([0.0; 2], [f64::MAX; 2], |pixel, at| {
-                if !inside(at) {
-                    fine.pixels[pixel] = PAPER;
-                }
-            });
-        for at in orphans.into_iter().map(|orphan| frame.place(orphan)) {
+    }
+    paint_bodies(&mut fine, &layers, scene, stroke);
+    clear_outside(&mut fine, domain.map(|corner| frame.place(corner)));
+    if let Subject::Roles { orphans } = &scene.subject {
+        for at in orphans.iter().map(|&orphan| frame.place(orphan)) {
             let [a, b] = [-2.5 * stroke, 2.5 * stroke].map(|reach| at.map(|x| x + reach));
             fine.fill(a, b, |_| ORPHAN);
         }
-        image.shrink_from(&fine);
-        write_atomically(path, |out| image.encode(out))
     }
+    image.shrink_from(&fine);
+    Ok(image)
+}
 
-    fn paint_field(
-        &mut self,
-        canvas: &mut Canvas,
-        layers: &[Layer],
-        field: Field,
-        range: Option<[f64; 2]>,
-    ) -> Result<Scale> {
-        let pixels = canvas.raster.pixels();
-        let (mut ranks, mut values) = (try_vec(f32::INFINITY, pixels)?, try_vec(f64::NAN, pixels)?);
-        for layer in layers {
-            let cells = layer.view.field(self, field)?;
-            layer.sample(canvas.raster, &cells, &mut ranks, &mut values)?;
+fn paint_field(
+    canvas: &mut Canvas,
+    values: &[f64],
+    scalar: Scalar,
+    range: Option<[f64; 2]>,
+) -> Scale {
+    let range = range.unwrap_or_else(|| {
+        let some = values.iter().step_by(1 + values.len() / FITTED_PIXELS);
+        let mut some: Vec<f64> = some.copied().filter(|value| value.is_finite()).collect();
+        legend::fitted_range(scalar, &mut some)
+    });
+    let scale = Scale::new(scalar, range);
+    for (pixel, &value) in canvas.pixels.iter_mut().zip(values) {
+        if !value.is_nan() {
+            *pixel = scale.colour(value);
         }
-        let scale = match range {
-            Some(range) => Scale::new(field, range),
-            None => {
-                let some = values.iter().copied().step_by(1 + pixels / 50_000);
-                Scale::fitted(
-                    field,
-                    &mut some.filter(|v| v.is_finite()).collect::<Vec<_>>(),
-                )
-            }
-        };
-        for (pixel, value) in canvas.pixels.iter_mut().zip(values) {
-            if !value.is_nan() {
-                *pixel = scale.colour(value);
-            }
-        }
-        Ok(scale)
     }
+    scale
+}
+
+fn paint_streamlines(
+    canvas: &mut Canvas,
+    layers: &[Layer],
+    flow: &Streamlines,
+    colour: Colour,
+    stroke: f64,
+) -> Result<()> {
+    let raster = canvas.raster;
+    let u = blended(raster, layers, &flow.u)?;
+    let v = blended(raster, layers, &flow.v)?;
+    canvas.glaze(colour, 0.75, |marks| {
+        streamlines::trace(raster, [&u, &v], flow.count, |a, b| {
+            raster.line(a, b, stroke, |pixel| marks[pixel] = true);
+        })
+    })
+}
+
+/// Blanks what lies outside the domain, whose corners are given in pixels.
+fn clear_outside(canvas: &mut Canvas, [low, high]: [Point; 2]) {
+    let raster = canvas.raster;
+    raster.rectangle([0.0; 2], [f64::MAX; 2], |pixel, [x, y]| {
+        if !((low[0]..=high[0]).contains(&x) && (high[1]..=low[1]).contains(&y)) {
+            canvas.pixels[pixel] = PAPER;
+        }
+    });
 }
 
 fn paint_roles(canvas: &mut Canvas, layers: &[Layer]) -> Result<()> {
     let raster = canvas.raster;
     let mut ranks = try_vec(f32::INFINITY, raster.pixels())?;
     for layer in layers {
-        let tint = blend(PAPER, block_colour(layer.view.block), legend::FIELD_OPACITY);
-        layer.claim(raster, &mut ranks, |pixel, _, _, _| {
-            canvas.pixels[pixel] = tint
-        });
+        let tint = blend(PAPER, block_colour(layer.block), legend::FIELD_OPACITY);
+        layer.claim(raster, &mut ranks, |pixel| canvas.pixels[pixel] = tint);
     }
     layers.iter().try_for_each(|layer| {
-        let colour = block_colour(layer.view.block);
+        let colour = block_colour(layer.block);
         canvas.glaze(colour, legend::FRINGE_OPACITY, |marks| {
-            layer.mark_fringe(raster, marks)
+            layer.mark_fringe(raster, marks);
+            Ok(())
         })
     })
 }
@@ -178,9 +143,12 @@ fn paint_roles(canvas: &mut Canvas, layers: &[Layer]) -> Result<()> {
 fn paint_grids(canvas: &mut Canvas, layers: &[Layer], by_block: bool) -> Result<()> {
     let raster = canvas.raster;
     layers.iter().try_for_each(|layer| {
-        let own = blend(block_colour(layer.view.block), INK, 0.25);
+        let own = blend(block_colour(layer.block), INK, 0.25);
         let (colour, opacity) = if by_block { (own, 0.9) } else { (INK, 0.55) };
-        canvas.glaze(colour, opacity, |marks| layer.mark_grid(raster, marks))
+        canvas.glaze(colour, opacity, |marks| {
+            layer.mark_grid(raster, marks);
+            Ok(())
+        })
     })
 }
 
@@ -190,7 +158,7 @@ fn paint_bodies(canvas: &mut Canvas, layers: &[Layer], scene: &Scene, stroke: f6
         if layer.has_body() {
             raster.polygon(&layer.wall, |pixel| canvas.pixels[pixel] = BODY);
         }
-        for [a, b] in layer.wall_edges(scene.wall_sides(layer.view.block)) {
+        for [a, b] in layer.wall_edges(&scene.parts[layer.block].wall_sides) {
             raster.line(a, b, 1.5 * stroke, |pixel| canvas.pixels[pixel] = INK);
         }
     }
