@@ -1,5 +1,6 @@
 //! Runs kernels with the widest vector instructions at hand, on as many threads as were asked for.
 
+use super::instructions::Instructions;
 use super::part::Split;
 use super::pool::Pool;
 use crate::error::Result;
@@ -11,75 +12,6 @@ const PARALLEL_CELLS: usize = 12_000;
 
 /// A thread that falls behind can be relieved of all but a quarter of its share.
 const PIECES_PER_THREAD: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Instructions {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-}
-
-impl Instructions {
-    /// The sets that this processor has, widest last.
-    pub(crate) fn available() -> impl Iterator<Item = Self> {
-        [
-            (Self::Portable, true),
-            #[cfg(target_arch = "x86_64")]
-            (
-                Self::Avx2,
-                is_x86_feature_detected!("avx2") && !under_valgrind(),
-            ),
-            #[cfg(target_arch = "x86_64")]
-            (
-                Self::Avx512,
-                is_x86_feature_detected!("avx512f")
-                    && is_x86_feature_detected!("avx512dq")
-                    && is_x86_feature_detected!("avx512bw")
-                    && is_x86_feature_detected!("avx512vl"),
-            ),
-        ]
-        .into_iter()
-        .filter_map(|(set, present)| present.then_some(set))
-    }
-}
-
-/// Valgrind 3.19 offers AVX2, but stops the host at an encoding of `vmovq` that LLVM emits.
-#[cfg(target_arch = "x86_64")]
-fn under_valgrind() -> bool {
-    /// Valgrind's client request RUNNING_ON_VALGRIND.
-    const REQUEST: [u64; 6] = [0x1001, 0, 0, 0, 0, 0];
-    let mut answer = 0u64;
-    // SAFETY: the rotations add up to two whole turns, so on a processor this does nothing.
-    unsafe {
-        std::arch::asm!(
-            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
-            in("rax") REQUEST.as_ptr(),
-            inout("rdx") answer,
-            options(nostack, readonly),
-        );
-    }
-    answer != 0
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
-    kernel()
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
-    kernel()
-}
-
-/// Keeps the portable copy of a kernel out of its caller's stack frame.
-#[inline(never)]
-fn with_portable<R>(kernel: impl FnOnce() -> R) -> R {
-    kernel()
-}
 
 /// Kernels are compiled once per instruction set, which only works if they are inlined here:
 /// mark their closures `#[inline(always)]`.
@@ -107,7 +39,6 @@ impl Machine {
 
     #[cfg(test)]
     pub(crate) fn limited_to(instructions: Instructions) -> Self {
-        assert!(Instructions::available().any(|set| set == instructions));
         Self {
             instructions,
             pool: None,
@@ -121,19 +52,7 @@ impl Machine {
     /// Runs one kernel on this thread.
     #[inline(always)]
     pub(crate) fn run<R>(&self, kernel: impl FnOnce() -> R) -> R {
-        // A build for one processor needs one copy of each kernel, and compiles much faster.
-        if cfg!(target_feature = "avx512f") {
-            return with_portable(kernel);
-        }
-        match self.instructions {
-            Instructions::Portable => with_portable(kernel),
-            // SAFETY: only sets that `available` found are ever stored.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2 => unsafe { with_avx2(kernel) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => unsafe { with_avx512(kernel) },
-        }
+        self.instructions.run(kernel)
     }
 
     /// Runs a phase whose kernels work on up to `cells` cells, and which calls no host code.

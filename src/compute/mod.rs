@@ -2,6 +2,7 @@
 
 mod access;
 mod buffer;
+mod instructions;
 mod lanes;
 mod machine;
 pub(crate) mod memory;
@@ -10,8 +11,8 @@ mod pool;
 
 pub(crate) use access::{Numbers, Vectors};
 pub(crate) use buffer::{Buffer, Out, Plain, View};
-pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
 #[cfg(test)]
-pub(crate) use machine::Instructions;
+pub(crate) use instructions::Instructions;
+pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
 pub(crate) use machine::{Largest, Machine};
 pub(crate) use part::{Part, Split};
