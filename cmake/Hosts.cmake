@@ -78,7 +78,8 @@ endfunction()
 function(chimflow_memcheck label keyword host)
   if(TARGET ${host})
     add_test(NAME memcheck_${label} CONFIGURATIONS Memcheck WORKING_DIRECTORY "${run_directory}"
-      COMMAND valgrind --quiet --error-exitcode=99 --leak-check=full --fair-sched=try $<TARGET_FILE:${host}> ${ARGN})
+      COMMAND valgrind --quiet --error-exitcode=99 --leak-check=full --fair-sched=try
+        "--suppressions=${PROJECT_SOURCE_DIR}/tests/hosts/valgrind.supp" $<TARGET_FILE:${host}> ${ARGN})
     set_tests_properties(memcheck_${label} PROPERTIES LABELS memcheck TIMEOUT 7200)
   endif()
 endfunction()

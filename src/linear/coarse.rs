@@ -82,8 +82,8 @@ struct Transfer {
     cells: [Vec<usize>; 2],
     /// One for each of those nodes.
     interpolations: Vec<Interpolation>,
-    /// The frame and the revision of the block for which they were found.
-    place: Option<(Frame, u64)>,
+    /// The frame and the revision of the block for which they were found. Revisions start at 1.
+    place: (Frame, u64),
 }
 
 impl Transfer {
@@ -100,7 +100,7 @@ impl Transfer {
             subgrid: Subgrid::new(&block.layout, [across, up])?,
             interpolations: try_vec(Interpolation::default(), columns.len() * rows.len())?,
             cells: [columns, rows],
-            place: None,
+            place: (block.frame, 0),
         })
     }
 
@@ -220,7 +220,8 @@ impl Coarse {
         let (reference, mut changed) = (magnitude(self.background), false);
         for (b, (block, transfer)) in blocks.iter().zip(&mut self.transfers).enumerate() {
             let (place, given) = ((block.frame, block.revision), given(b));
-            changed |= transfer.place.replace(place) != Some(place) || self.given[b] != given;
+            changed |= transfer.place != place || self.given[b] != given;
+            transfer.place = place;
             (self.given[b], self.scales[b]) = (given, (magnitude(b) / reference) as f32);
         }
         if changed {

@@ -17,7 +17,7 @@ pub(super) const LEAK: f32 = 0.01;
 const NEAREST: f64 = 0.01;
 
 /// The operator `mass V x - diffusion L x` without the bodies.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Medium {
     pub mass: f64,
     pub diffusion: f64,
@@ -43,8 +43,8 @@ pub(super) struct CoarseOperator {
     excess: Buffer<f32>,
     /// Scratch: the widths of the columns, and the inverse distances between them.
     columns: [Buffer<f32>; 2],
-    /// What `multigrid` was built from.
-    medium: Option<Medium>,
+    /// What `multigrid` was built from. At first, a medium with neither mass nor diffusion.
+    medium: Medium,
     cuts: Vec<Cut>,
     earlier_cuts: Vec<Cut>,
 }
@@ -61,7 +61,7 @@ impl CoarseOperator {
             links: Buffer::several(grid.len())?,
             excess: Buffer::new(grid.len())?,
             columns: Buffer::several(grid.stride)?,
-            medium: None,
+            medium: Medium::default(),
             cuts: try_list(2 * tiles)?,
             earlier_cuts: try_list(2 * tiles)?,
         })
@@ -77,7 +77,7 @@ impl CoarseOperator {
     ) {
         std::mem::swap(&mut self.cuts, &mut self.earlier_cuts);
         self.find_cuts(grid, walls);
-        if self.medium.replace(medium) == Some(medium) && self.cuts == self.earlier_cuts {
+        if std::mem::replace(&mut self.medium, medium) == medium && self.cuts == self.earlier_cuts {
             return;
         }
         machine.run(
