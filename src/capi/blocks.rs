@@ -177,6 +177,7 @@ pub unsafe extern "C" fn chimflow_add_block(
 
 /// Adds grid number `index`, from 0, of a Plot3D file: scaled, turned about the origin, then
 /// shifted by (dx, dy). `plane` picks a plane of a 3D grid, from 0; -1 takes the flat one.
+/// Blocks that abut to form an O-grid or a C-grid are one grid, in the place of the first.
 /// `block` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_add_plot3d(
@@ -198,7 +199,7 @@ pub unsafe extern "C" fn chimflow_add_plot3d(
     })
 }
 
-/// The number of grids in a Plot3D file.
+/// The number of grids in a Plot3D file, with the blocks that are joined counted as one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_count_plot3d(
     flow: *mut SolverHandle,

@@ -1,16 +1,17 @@
-//! Airfoil coordinate files: from lines to a table of numbers, and from the table to an outline.
+//! Airfoil coordinate files: from their table of numbers to an outline.
 
 use std::path::Path;
 
-use super::text::{decode, excerpt, lines, number, unglued, with_file};
+use super::table::{Row, Table, table};
+use super::text::{decode, with_file};
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::mesh::body::outline::MAX_POINTS;
 use crate::mesh::body::polygon::bounds;
 use crate::mesh::point::{norm, sub};
 use crate::{Outline, Point};
 
 const LIMIT_MIB: u64 = 16;
-const LONGEST_LINE: usize = 4096;
+/// So few points may be a polygon, any corner of which can lie far from the rest.
+const FEW: usize = 12;
 
 impl Outline {
     /// Reads an airfoil or any other closed outline, in the file's own units.
@@ -23,12 +24,6 @@ impl Outline {
     }
 }
 
-/// A line of numbers.
-struct Row {
-    line: usize,
-    values: Vec<f64>,
-}
-
 /// A point and its line.
 type Located = (usize, Point);
 
@@ -39,7 +34,18 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Outline> {
             "the file is not text; save the coordinates as plain text or CSV"
         );
     };
-    let located = in_order(points(&table(&text)?)?)?;
+    let Table { heading, rows } = table(&text)?;
+    let mut located = points(&rows)?;
+    check_one_element(&located)?;
+    let counts = take_counts(&mut located).or_else(|| {
+        let Row { line, values } = heading?;
+        Some((line, values.try_into().ok()?)).filter(|&(_, pair)| are_counts(pair))
+    });
+    if let Some(second) = second_side(&located) {
+        counts.map_or(Ok(()), |counts| check_counts(counts, second, located.len()))?;
+        located[..second].reverse();
+    }
+    check_ends(&located)?;
     check_closed(&located)?;
     let points: Vec<Point> = located.iter().map(|&(_, point)| point).collect();
     let place = |at: Point| {
@@ -53,154 +59,6 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Outline> {
         Ok(outline) => Ok(outline.starting_at_rear()),
         Err(error) => Err(Error::new(ErrorKind::Format, error.message())),
     }
-}
-
-/// The words of a line, with decimal commas turned into points.
-fn words(line: &str) -> Vec<String> {
-    let separator = |c: char| " \t;|\"'()[]{}".contains(c);
-    let pieces: Vec<&str> = line
-        .split(separator)
-        .filter(|piece| !piece.is_empty())
-        .collect();
-    // Commas are decimal where something else separates the columns, and none is next to a gap.
-    let fields = || {
-        pieces
-            .iter()
-            .filter(|&&piece| piece != "," || !line.contains('"'))
-    };
-    let decimal = fields().count() > 1
-        && !line.contains('.')
-        && fields().all(|piece| !piece.ends_with(',') && piece.matches(',').count() < 2);
-    let split = |piece: &&str| -> Vec<String> {
-        let piece = piece.replace(',', if decimal { "." } else { " " });
-        piece
-            .split(' ')
-            .flat_map(unglued)
-            .map(String::from)
-            .collect()
-    };
-    fields().flat_map(split).collect()
-}
-
-/// The rows of coordinates. Words may stand before and after them, and on lines of their own
-/// between them; anything that might be a damaged row is refused.
-fn table(text: &str) -> Result<Vec<Row>> {
-    let mut rows: Vec<Row> = Vec::new();
-    // The first line since the last row that mixes words and numbers.
-    let mut mixed = None;
-    let mut heading = None;
-    let mut bracketed = 0;
-    // A spreadsheet's error is a damaged cell, not a comment.
-    let errors = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
-    let text = errors
-        .iter()
-        .fold(text.to_owned(), |text, error| text.replace(error, "NaN"));
-    for (line, content) in lines(&text) {
-        if content.len() > LONGEST_LINE {
-            fail!(
-                Format,
-                "line {line}: longer than {LONGEST_LINE} characters; give one point a line"
-            );
-        }
-        let mut words = words(content);
-        match heading {
-            None if rows.is_empty() => heading = named_columns(&words),
-            Some((count, xy)) if words.len() == count => {
-                words = xy.map(|c| words[c].clone()).into()
-            }
-            _ => {}
-        }
-        let values: Vec<f64> = words.iter().filter_map(|word| number(word)).collect();
-        let refuse = |(line, content): (usize, &str)| {
-            fail!(
-                Format,
-                "line {line}: \"{}\" is not a row of finite numbers; correct it, or start it with # to skip it",
-                excerpt(content)
-            )
-        };
-        if values.len() == words.len() && !values.is_empty() {
-            if let Some(place) = mixed.take()
-                && rows.len() > 2
-            {
-                return refuse(place);
-            }
-            // NACA tables bracket the ordinates at the trailing edge; accountants mean a minus.
-            bracketed += usize::from(has_lone_bracket(content));
-            if bracketed > 2 {
-                fail!(
-                    Format,
-                    "line {line}: a number in brackets may be negative or not; write it without them"
-                );
-            }
-            rows.push(Row { line, values });
-        } else if words.len() == 2 && words[1].starts_with("...") {
-            // NACA tables leave the ordinate of the trailing edge open like this.
-        } else if words.iter().all(|word| resembles_number(word))
-            && words.len() > 1
-            && (line > 1 || content.contains('.'))
-        {
-            return refuse((line, content));
-        } else if words.iter().any(|word| resembles_number(word)) {
-            mixed = mixed.or(Some((line, content)));
-        }
-        if rows.len() > MAX_POINTS {
-            fail!(
-                Format,
-                "line {line}: more than {MAX_POINTS} points; thin them out"
-            );
-        }
-    }
-    // Counts, a section's number or a plotting window may come first.
-    let columns = rows.get(rows.len() / 2).map_or(0, |row| row.values.len());
-    let is_header = |row: &&Row| match row.values[..] {
-        [alone] => alone >= 1.0 && alone.fract() == 0.0 && columns > 1,
-        _ => row.values.len() != columns,
-    };
-    let header = rows.iter().take_while(is_header).count();
-    rows.drain(..header.min(3));
-    if rows.len() < 3 {
-        fail!(
-            Format,
-            "the file holds no outline; give at least 3 lines of x and y"
-        );
-    }
-    if let Some(row) = rows.iter().find(|row| row.values.len() != columns) {
-        fail!(
-            Format,
-            "line {}: {} numbers where other lines have {columns}; complete the line, and with decimal commas separate the columns by semicolons",
-            row.line,
-            row.values.len()
-        );
-    }
-    Ok(rows)
-}
-
-/// The number of columns and those of x and y, if the words are a heading that names them.
-fn named_columns(words: &[String]) -> Option<(usize, [usize; 2])> {
-    let named = |name: &str| -> Vec<usize> {
-        let matches = |&c: &usize| words[c].to_lowercase().trim_end_matches("/c") == name;
-        (0..words.len()).filter(matches).collect()
-    };
-    match (&named("x")[..], &named("y")[..], &named("z")[..]) {
-        (&[x], &[y], []) => Some((words.len(), [x, y])),
-        _ => None,
-    }
-}
-
-fn has_lone_bracket(line: &str) -> bool {
-    let inside = line
-        .split('(')
-        .skip(1)
-        .filter_map(|rest| rest.split_once(')'));
-    { inside }.any(|(word, _)| number(word).is_some())
-}
-
-/// Whether a word is a number, a damaged one, or a mark for a missing one.
-fn resembles_number(word: &str) -> bool {
-    let digits = word.trim_start_matches(['+', '-', '.']);
-    digits.starts_with(|c: char| c.is_ascii_digit())
-        || word.parse::<f64>().is_ok()
-        || ["n/a", "na", "null"].contains(&word.to_lowercase().as_str())
 }
 
 /// The points of a table of x and y, or of both sides next to each other.
@@ -239,41 +97,81 @@ fn points(rows: &[Row]) -> Result<Vec<Located>> {
     }
 }
 
-/// Drops a line of counts, and joins two sides that are listed in the same direction.
-fn in_order(mut points: Vec<Located>) -> Result<Vec<Located>> {
+fn check_one_element(points: &[Located]) -> Result<()> {
     if let Some(&(line, _)) = points.iter().find(|(_, point)| *point == [999.0; 2]) {
         fail!(
             Format,
             "line {line}: 999 999 starts another element; give each element a file of its own"
         );
     }
-    let (line, counts) = points[0];
-    let rest: Vec<Point> = points[1..].iter().map(|&(_, point)| point).collect();
-    if counts
-        .iter()
+    Ok(())
+}
+
+fn are_counts(pair: Point) -> bool {
+    pair.iter()
         .all(|&count| count >= 2.0 && count.fract() == 0.0)
-        && rest.len() > 5
-    {
-        let [min, max] = bounds(&rest);
-        let outside = |c: usize| (counts[c] - max[c]).max(min[c] - counts[c]);
-        let far = outside(0).max(outside(1)) > 0.3 * norm(sub(max, min));
-        let adds_up = counts[0] + counts[1] == rest.len() as f64;
-        if adds_up && (far || second_side(&points[1..]) == Some(counts[0] as usize)) {
-            points.remove(0);
-        } else if far && rest.len() > 12 {
+}
+
+/// How far a point lies outside the box around the others, over the box's diagonal.
+fn remoteness(point: Point, others: &[Located]) -> f64 {
+    let [min, max] = bounds(&others.iter().map(|entry| entry.1).collect::<Vec<_>>());
+    let outside = |c: usize| (point[c] - max[c]).max(min[c] - point[c]);
+    outside(0).max(outside(1)) / norm(sub(max, min))
+}
+
+/// Takes off a first row that holds counts or a title, though its numbers are not far from the
+/// coordinates, as happens with a section in millimetres.
+fn take_counts(points: &mut Vec<Located>) -> Option<Located> {
+    let (&(_, pair), rest) = points.split_first()?;
+    if !are_counts(pair) || rest.len() <= 5 {
+        return None;
+    }
+    let aside = remoteness(pair, rest) > 0.3;
+    let adds_up = pair[0] + pair[1] == rest.len() as f64;
+    let first_side_fits = second_side(rest) == Some(pair[0] as usize);
+    let fractions = rest
+        .iter()
+        .filter(|entry| entry.1.iter().any(|x| x.fract() != 0.0));
+    let stands_out = rest.len() > FEW && 2 * fractions.count() > rest.len();
+    (first_side_fits || (aside && (adds_up || stands_out))).then(|| points.remove(0))
+}
+
+/// Refuses counts of which one fits its side and the other does not: rows are missing. If neither
+/// fits, they are a title.
+fn check_counts((line, counts): Located, second: usize, all: usize) -> Result<()> {
+    if (counts[0] == second as f64) != (counts[1] == (all - second) as f64) {
+        fail!(
+            Format,
+            "line {line}: the counts announce {} and {} points, but {second} and {} follow; correct the counts or complete the file",
+            counts[0],
+            counts[1],
+            all - second
+        );
+    }
+    Ok(())
+}
+
+/// Refuses a stray row at either end of the list, which may be a point or a note.
+fn check_ends(points: &[Located]) -> Result<()> {
+    let last = points.len() - 1;
+    for ((line, point), others) in [(points[0], &points[1..]), (points[last], &points[..last])] {
+        if others.len() > FEW && remoteness(point, others) > 3.0 {
             fail!(
                 Format,
-                "line {line}: the counts announce {} and {} points, but {} follow; correct the counts or complete the file",
-                counts[0],
-                counts[1],
-                rest.len()
+                "line {line}: {point:?} lies far from all other points; correct it, or start the line with # to skip it"
             );
         }
     }
-    if let Some(second) = second_side(&points) {
-        points[..second].reverse();
+    let start = points[0].1;
+    let moved = points.iter().skip_while(|entry| entry.1 == start);
+    let mut closed = moved.skip_while(|entry| entry.1 != start);
+    if let Some((line, point)) = closed.find(|entry| entry.1 != start) {
+        fail!(
+            Format,
+            "line {line}: {point:?} comes after the outline has closed; give each element a file of its own, or start the line with # to skip it"
+        );
     }
-    Ok(points)
+    Ok(())
 }
 
 /// Where the list jumps back to its start, to run to the same end once more.

@@ -2,9 +2,10 @@
 //! those are kept whose header accounts for the file's size exactly.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use super::text::{decode, excerpt, lines, number, unglued};
-use crate::error::{Result, fail, try_vec};
+use crate::error::{Result, fail, try_list};
 use crate::mesh::grid::MIN_CELLS_ALONG;
 
 /// The most blocks in a file.
@@ -15,8 +16,10 @@ pub(super) enum Source<'a> {
     /// Each value, and the position after its last repeat.
     Text(Vec<(usize, f64)>),
     Binary {
-        bytes: Cow<'a, [u8]>,
+        bytes: Rc<Cow<'a, [u8]>>,
         big_endian: bool,
+        /// The size of an integer.
+        integer: usize,
     },
 }
 
@@ -37,7 +40,8 @@ pub(super) struct Block {
     start: usize,
 }
 
-/// The file as text, or else as binary in both byte orders, with and without record markers.
+/// The file as text, or else as binary in both byte orders and sizes of integer, with and without
+/// record markers.
 pub(super) fn sources(bytes: &[u8]) -> Result<Vec<Source<'_>>> {
     if let Some(text) = decode(bytes)? {
         return Ok(vec![Source::Text(numbers(&text)?)]);
@@ -47,7 +51,14 @@ pub(super) fn sources(bytes: &[u8]) -> Result<Vec<Source<'_>>> {
     let first = &bytes[..bytes.len().min(4)];
     let big_is_likelier = bits(first, true) <= bits(first, false);
     for big_endian in [big_is_likelier, !big_is_likelier] {
-        let mut add = |bytes| sources.push(Source::Binary { bytes, big_endian });
+        let mut add = |bytes| {
+            let bytes = Rc::new(bytes);
+            sources.extend([4, 8].map(|integer| Source::Binary {
+                bytes: Rc::clone(&bytes),
+                big_endian,
+                integer,
+            }));
+        };
         for marker in [4, 8] {
             if let Some(payload) = without_markers(bytes, marker, big_endian)? {
                 add(Cow::Owned(payload));
@@ -84,30 +95,25 @@ fn numbers(text: &str) -> Result<Vec<(usize, f64)>> {
     Ok(runs)
 }
 
-/// The contents of Fortran records, if the file starts with one.
+/// The contents of Fortran records, if the file starts with one. A long record is split into
+/// sub-records, whose markers are negative where the record goes on.
 fn without_markers(bytes: &[u8], marker: usize, big_endian: bool) -> Result<Option<Vec<u8>>> {
-    let mut records = Vec::new();
-    let mut rest = bytes;
-    while !rest.is_empty() {
-        let record = rest.split_at_checked(marker).and_then(|(head, rest)| {
-            let (record, rest) = rest.split_at_checked(bits(head, big_endian).try_into().ok()?)?;
-            Some((record, rest.strip_prefix(head)?))
-        });
-        match record {
-            Some((record, after)) if !record.is_empty() => {
-                records.push(record);
-                rest = after;
-            }
-            _ if records.is_empty() => return Ok(None),
-            // The file breaks off. What is left fits no layout, but its header makes the message.
-            _ => records.push(std::mem::take(&mut rest)),
-        }
+    let length = |marker: &[u8]| usize::try_from(signed(marker, big_endian).unsigned_abs()).ok();
+    let record_at = |start: usize| {
+        let (head, rest) = bytes[start..].split_at_checked(marker)?;
+        let (record, rest) = rest.split_at_checked(length(head)?)?;
+        (!record.is_empty() && length(rest.get(..marker)?)? == record.len()).then_some(record)
+    };
+    if record_at(0).is_none() {
+        return Ok(None);
     }
-    let mut payload = try_vec(0, bytes.len())?;
-    payload.clear();
-    records
-        .into_iter()
-        .for_each(|record| payload.extend_from_slice(record));
+    let (mut payload, mut start) = (try_list(bytes.len())?, 0);
+    while let Some(record) = record_at(start) {
+        payload.extend_from_slice(record);
+        start += record.len() + 2 * marker;
+    }
+    // If the file breaks off, what is left fits no layout, but its header makes the message.
+    payload.extend_from_slice(&bytes[start..]);
     Ok(Some(payload))
 }
 
@@ -117,6 +123,11 @@ fn bits(bytes: &[u8], big_endian: bool) -> u64 {
         true => bytes.iter().fold(0, join),
         false => bytes.iter().rev().fold(0, join),
     }
+}
+
+fn signed(bytes: &[u8], big_endian: bool) -> i64 {
+    let unused = 64 - 8 * bytes.len();
+    (bits(bytes, big_endian) << unused) as i64 >> unused
 }
 
 impl Source<'_> {
@@ -131,14 +142,16 @@ impl Source<'_> {
     fn sizes(&self) -> (usize, &[usize]) {
         match self {
             Self::Text(_) => (1, &[1]),
-            Self::Binary { .. } => (4, &[4, 8]),
+            Self::Binary { integer, .. } => (*integer, &[4, 8]),
         }
     }
 
     fn real(&self, at: usize, size: usize) -> f64 {
         match self {
             Self::Text(runs) => runs[runs.partition_point(|run| run.0 <= at)].1,
-            Self::Binary { bytes, big_endian } => match bits(&bytes[at..at + size], *big_endian) {
+            Self::Binary {
+                bytes, big_endian, ..
+            } => match bits(&bytes[at..at + size], *big_endian) {
                 bits if size == 4 => f32::from_bits(bits as u32).into(),
                 bits => f64::from_bits(bits),
             },
@@ -151,9 +164,13 @@ impl Source<'_> {
             Self::Text(_) => Some(self.real(at, 1))
                 .filter(|v| v.fract() == 0.0)
                 .map(|v| v as i32),
-            Self::Binary { bytes, big_endian } => {
-                Some(bits(&bytes[at..at + 4], *big_endian) as i32)
-            }
+            Self::Binary {
+                bytes,
+                big_endian,
+                integer,
+            } => signed(&bytes[at..at + integer], *big_endian)
+                .try_into()
+                .ok(),
         }
     }
 
@@ -247,6 +264,19 @@ impl Layout<'_> {
         let [ni, nj, nk] = block.size;
         let index = i + ni * (j + nj * (k + nk * axis));
         self.source.real(block.start + index * self.real, self.real)
+    }
+
+    /// How many numbers the file spells out for a block. With repeat counts, a few bytes of text
+    /// can stand for any number of vertices.
+    pub(super) fn spelt_out(&self, block: Block) -> usize {
+        let count = vertices(block.size) * self.axes;
+        match self.source {
+            Source::Text(runs) => {
+                let run = |at: usize| runs.partition_point(|run| run.0 <= at);
+                run(block.start + count) - run(block.start) + 1
+            }
+            Source::Binary { .. } => count,
+        }
     }
 
     /// Whether what follows each block's coordinates starts like iblank: small whole numbers.

@@ -2,20 +2,25 @@
 
 use std::path::Path;
 
+use super::join::bodies;
 use super::layout::{Block, Layout, Source, sources};
+use super::patch::Patch;
 use super::text::with_file;
 use crate::error::{Error, ErrorKind, Result, fail};
-use crate::mesh::grid::check_size;
-use crate::mesh::point::{add, norm, sub};
-use crate::{Grid, Point, Topology};
+use crate::mesh::grid::{Grid, MAX_CELLS, check_size};
 
 const LIMIT_MIB: u64 = 1024;
 /// A coordinate is constant over a plane if it varies by less than this share of the others.
 const FLAT: f64 = 1e-6;
+/// The most blocks among which neighbours are looked for, since that takes quadratic time.
+const MAX_JOINED: usize = 1000;
 
 impl Grid {
     /// Reads block number `block`, from 0, of a Plot3D grid file: text or binary, with or without
-    /// record markers, a block count or iblank, in either byte order and precision.
+    /// gzip, record markers, a block count or iblank, in either byte order and precision.
+    ///
+    /// Blocks that abut to form an O-grid or a C-grid are joined, and count as one block, in the
+    /// place of the first.
     ///
     /// Of a 3D block one plane is read, along the index on whose planes x, y or z is constant;
     /// `plane` picks it, from 0, where there are more than two. An O-grid or a C-grid is turned so
@@ -25,24 +30,76 @@ impl Grid {
     }
 }
 
-/// The number of blocks in a Plot3D grid file.
+/// The number of blocks in a Plot3D grid file, with those that are joined counted as one.
 pub fn plot3d_block_count(path: &Path) -> Result<usize> {
     with_file(path, LIMIT_MIB, |bytes| {
-        agreed(bytes, |layout| Ok(layout.blocks.len()))
+        agreed(bytes, |layout| Ok(groups(layout)?.len()))
     })
 }
 
 pub(super) fn parse(bytes: &[u8], block: usize, plane: Option<usize>) -> Result<Grid> {
-    agreed(bytes, |layout| match layout.blocks.get(block) {
-        Some(&found) => {
-            read_block(layout, found, plane).map_err(|error| error.within(format!("block {block}")))
-        }
-        None => fail!(
-            InvalidArgument,
-            "there is no block {block}; give a number from 0 to {}",
-            layout.blocks.len() - 1
-        ),
+    agreed(bytes, |layout| {
+        let groups = groups(layout)?;
+        let Some(members) = groups.get(block) else {
+            let joined = match layout.blocks.len() {
+                all if all > groups.len() => {
+                    format!(" once the file's {all} have been joined where they abut")
+                }
+                _ => String::new(),
+            };
+            fail!(
+                InvalidArgument,
+                "there is no block {block}{joined}; give a number from 0 to {}",
+                groups.len() - 1
+            );
+        };
+        read_group(layout, members, plane).map_err(|error| error.within(format!("block {block}")))
     })
+}
+
+/// The file's blocks that make up each grid, judged by their first planes.
+fn groups(layout: &Layout) -> Result<Vec<Vec<usize>>> {
+    let count = layout.blocks.len();
+    let mut groups: Vec<Vec<usize>> = (0..count).map(|k| vec![k]).collect();
+    if (2..=MAX_JOINED).contains(&count) {
+        // A block that cannot be read is refused when it is asked for, but what joins must not
+        // depend on the memory that happens to be free.
+        let patch = |&block: &Block| match read_plane(layout, block, Some(0)) {
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Err(error),
+            patch => Ok(patch.ok()),
+        };
+        let patches: Vec<_> = layout.blocks.iter().map(patch).collect::<Result<_>>()?;
+        for mut body in bodies(&patches)? {
+            body.members.sort_unstable();
+            body.members.iter().for_each(|&k| groups[k].clear());
+            let first = body.members[0];
+            groups[first] = body.members;
+        }
+    }
+    groups.retain(|members| !members.is_empty());
+    Ok(groups)
+}
+
+fn read_group(layout: &Layout, members: &[usize], plane: Option<usize>) -> Result<Grid> {
+    let read = |&k: &usize| read_plane(layout, layout.blocks[k], plane);
+    if let [only] = members {
+        let patch = read(only)?;
+        let [ni, nj] = patch.view(false, [false; 2]).cells();
+        check_size(ni, nj).map_err(as_format_error)?;
+        return patch.oriented();
+    }
+    let patches = members.iter().map(|k| read(k).map(Some));
+    match bodies(&patches.collect::<Result<Vec<_>>>()?)?.pop() {
+        Some(body) if body.members.len() == members.len() => Ok(body.grid),
+        _ => fail!(
+            Format,
+            "the file's blocks {members:?} abut on their first planes but not on this one; export one plane"
+        ),
+    }
+}
+
+fn as_format_error(error: Error) -> Error {
+    Error::new(ErrorKind::Format, error.message())
 }
 
 /// What `read` makes of the file, provided that all layouts on which it succeeds agree.
@@ -71,7 +128,7 @@ fn agreed<T: PartialEq>(bytes: &[u8], read: impl Fn(&Layout) -> Result<T>) -> Re
     })
 }
 
-fn read_block(layout: &Layout, block: Block, plane: Option<usize>) -> Result<Grid> {
+fn read_plane(layout: &Layout, block: Block, plane: Option<usize>) -> Result<Patch> {
     // The index across the planes: one with hardly any, or else the last.
     let mut order = [2, 1, 0];
     order.sort_by_key(|&across| block.size[across].min(3));
@@ -84,8 +141,16 @@ fn read_block(layout: &Layout, block: Block, plane: Option<usize>) -> Result<Gri
             (index[u], index[v]) = (i, j);
             layout.coordinate(block, axis, index)
         };
-        check_size(count[0] - 1, count[1] - 1)
-            .map_err(|error| Error::new(ErrorKind::Format, error.message()))?;
+        if count.contains(&1) || count[0] * count[1] > MAX_CELLS {
+            check_size(count[0] - 1, count[1] - 1).map_err(as_format_error)?;
+        }
+        // Neighbours differ in some coordinate, so half the vertices need a number of their own.
+        if count[0] * count[1] > 2 * layout.spelt_out(block) {
+            fail!(
+                Format,
+                "repeat counts put most of its {count:?} vertices on top of each other; export the grid again"
+            );
+        }
         let normal = match layout.axes {
             2 => Some(2),
             _ => constant_axis(count, coordinate),
@@ -105,7 +170,7 @@ fn read_block(layout: &Layout, block: Block, plane: Option<usize>) -> Result<Gri
             );
         }
         let vertex = |i: usize, j: usize| others(normal).map(|axis| coordinate(axis, i, j));
-        return oriented([count[0] - 1, count[1] - 1], &vertex);
+        return Patch::from_fn([count[0] - 1, count[1] - 1], vertex);
     }
     fail!(
         Format,
@@ -134,33 +199,4 @@ fn constant_axis(
             .all(|&other| spreads[axis] <= FLAT * spreads[other])
     };
     (0..3).rev().find(flat)
-}
-
-/// Finds the side on which a ring's wall or a wake cut lies, and makes it `JMin`. A block with
-/// neither keeps its indices.
-fn oriented([ni, nj]: [usize; 2], vertex: &dyn Fn(usize, usize) -> Point) -> Result<Grid> {
-    let turned = |swap: bool, flip: bool| {
-        let [around, out] = if swap { [nj, ni] } else { [ni, nj] };
-        let at = |i: usize, j: usize| {
-            let (i, j) = (i % (around + 1), if flip { out - j } else { j });
-            if swap { vertex(j, i) } else { vertex(i, j) }
-        };
-        // Some programs do not repeat a ring's seam: then one more step leads back to the start.
-        let lacks_seam = (0..=out).all(|j| {
-            let step = sub(at(around, j), at(around - 1, j));
-            norm(sub(add(at(around, j), step), at(0, j))) < 0.5 * norm(step)
-        });
-        Grid::from_fn([around + usize::from(lacks_seam), out], at)
-    };
-    let mut fold = None;
-    for (swap, flip) in [(false, false), (false, true), (true, false), (true, true)] {
-        match turned(swap, flip) {
-            Ok(grid) if grid.topology() == Topology::Open => {}
-            Ok(grid) if grid.topology() == Topology::Ring && !grid.inner_side_is_first() => {}
-            Ok(grid) => return Ok(grid),
-            Err(error) if error.kind() == ErrorKind::InvertedCell => fold = fold.or(Some(error)),
-            Err(_) => {}
-        }
-    }
-    fold.map_or_else(|| turned(false, false), Err)
 }

@@ -1,12 +1,16 @@
 //! Files as people save them: any common encoding, line ending and spelling of numbers.
 
 use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use crate::error::{Result, fail};
+use crate::error::{Result, fail, try_list};
+use flate2::bufread::MultiGzDecoder;
 
-/// Reads a file of at most `limit_mib` MiB and parses it; an error names the file.
+/// The bytes that gzip data start with.
+const GZIP: [u8; 3] = [0x1F, 0x8B, 8];
+
+/// Reads a file, gzipped or not, of at most `limit_mib` MiB and parses it; an error names the file.
 pub(super) fn with_file<T>(
     path: &Path,
     limit_mib: u64,
@@ -24,6 +28,11 @@ fn read(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
         size if size > limit => Ok(size),
         _ => Ok(file.take(limit + 1).read_to_end(&mut bytes)? as u64),
     });
+    let packed = size.as_ref().is_ok_and(|&size| size <= limit) && bytes.starts_with(&GZIP);
+    let size = match packed {
+        true => unpack(&mut bytes, limit),
+        false => size,
+    };
     match size {
         Ok(size) if size <= limit => Ok(bytes),
         Ok(_) => fail!(
@@ -33,8 +42,25 @@ fn read(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
         Err(error) if error.kind() == ErrorKind::OutOfMemory => {
             fail!(OutOfMemory, "no memory to read it; raise the memory limit")
         }
+        Err(error) if packed => fail!(
+            Format,
+            "its gzip data are damaged ({error}); copy or compress the file again"
+        ),
         Err(error) => fail!(Io, "{error}; check the path and its permissions"),
     }
+}
+
+/// Replaces gzip data by their contents, and returns the size of those. They are measured first, so
+/// that contents beyond the limit take no memory.
+fn unpack(bytes: &mut Vec<u8>, limit: u64) -> io::Result<u64> {
+    let contents = || MultiGzDecoder::new(&bytes[..]).take(limit + 1);
+    let size = io::copy(&mut contents(), &mut io::sink())?;
+    if size <= limit {
+        let mut unpacked = try_list(size as usize).map_err(|_| ErrorKind::OutOfMemory)?;
+        contents().read_to_end(&mut unpacked)?;
+        *bytes = unpacked;
+    }
+    Ok(size)
 }
 
 /// Decodes UTF-8, UTF-16, UTF-32 or a legacy code page into ASCII with `\n` ending each line.
