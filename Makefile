@@ -3,6 +3,7 @@
 # make test       cargo's tests, and the hosts at their quick sizes
 # make validate   the published cases at full size
 # make memcheck   cargo's tests with bounds-checked kernels, and hosts under valgrind
+# make fuzz       the three file readers under libFuzzer, FUZZ_SECONDS each
 # make bench      the speed table
 # make package    binary and source tarballs in build/package
 # make bindings   regenerates the header, the Fortran bindings and the ABI baseline
@@ -10,6 +11,7 @@
 
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 CMAKE_OPTIONS ?=
+FUZZ_SECONDS ?= 600
 NEED := sh scripts/need.sh
 VENV := build/venv
 CBINDGEN_VERSION := 0.29.2
@@ -18,7 +20,7 @@ CBINDGEN := build/tools/cbindgen-$(CBINDGEN_VERSION)/bin/cbindgen
 export PATH := $(PATH):$(HOME)/.cargo/bin
 MAKEFLAGS += --no-print-directory
 
-.PHONY: build cargo configure demo test validate memcheck bench package bindings lint clean
+.PHONY: build cargo configure demo test validate memcheck fuzz bench package bindings lint clean
 
 build: configure
 	cmake --build build --parallel $(JOBS)
@@ -55,6 +57,10 @@ memcheck: build
 	cargo test --locked --lib --tests
 	cd build && ctest --output-on-failure --parallel $(JOBS) --build-config Memcheck --label-regex memcheck
 
+fuzz: cargo
+	@$(NEED) g++=g++
+	sh fuzz/run.sh $(FUZZ_SECONDS)
+
 bench: build $(VENV)/installed
 	$(VENV)/bin/python bench/run.py
 
@@ -69,6 +75,7 @@ bindings: $(CBINDGEN)
 
 lint: $(CBINDGEN) $(VENV)/installed
 	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	cargo clippy --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps
 	$(VENV)/bin/ruff check .
