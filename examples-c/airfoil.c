@@ -4,6 +4,8 @@
 #include "support/report.h"
 #include "support/tunnel.h"
 
+#include <math.h>
+
 int main(int argc, char **argv) {
     const char *file = NULL, *picture = "airfoil.png";
     double alpha = 0, reynolds = 1000, end = 30, refine = 1;
@@ -19,7 +21,10 @@ int main(int argc, char **argv) {
 
     chimflow_outline *outline = chimflow_outline_create();
     TRY_OUTLINE(outline, chimflow_outline_read(outline, file));
-    polar_point result = run_section(outline, alpha, reynolds, 0.02 / refine, end, picture);
+    /* A coarser mesh is made anew, since it needs a thicker block to overlap the background. */
+    const double spacing = 0.02 / fmin(refine, 1);
+    polar_point result =
+        run_section(outline, alpha, reynolds, spacing, fmax(refine, 1), end, picture);
     chimflow_outline_destroy(outline);
 
     report_number("cd_mean", result.cd);

@@ -425,6 +425,13 @@ module chimflow_c
       real(c_double), value :: spacing
       integer(c_int) :: c_outline_set_outer_spacing
     end function
+    function c_outline_set_refinement(outline, factor) bind(c, &
+        name="chimflow_outline_set_refinement")
+      import
+      type(c_ptr), value :: outline
+      real(c_double), value :: factor
+      integer(c_int) :: c_outline_set_refinement
+    end function
     function c_outline_get_size(outline, count) bind(c, name="chimflow_outline_get_size")
       import
       type(c_ptr), value :: outline
@@ -1226,9 +1233,9 @@ module chimflow
       chimflow_outline_normalise, chimflow_outline_transform, chimflow_outline_set_cells_around, &
       chimflow_outline_set_layers, chimflow_outline_set_wall_spacing, &
       chimflow_outline_set_block_thickness, chimflow_outline_set_outer_spacing, &
-      chimflow_outline_get_size, chimflow_outline_get_points, chimflow_outline_get_area, &
-      chimflow_add_body, chimflow_replace_body, chimflow_set_wall, chimflow_set_slip, &
-      chimflow_set_inflow, chimflow_set_inflow_profile, chimflow_set_outflow, &
+      chimflow_outline_set_refinement, chimflow_outline_get_size, chimflow_outline_get_points, &
+      chimflow_outline_get_area, chimflow_add_body, chimflow_replace_body, chimflow_set_wall, &
+      chimflow_set_slip, chimflow_set_inflow, chimflow_set_inflow_profile, chimflow_set_outflow, &
       chimflow_set_periodic, chimflow_set_overset, chimflow_get_boundary, chimflow_set_density, &
       chimflow_set_viscosity, chimflow_set_body_force, chimflow_set_uniform_velocity, &
       chimflow_set_velocity, chimflow_set_pressure, chimflow_set_time, chimflow_set_scheme, &
@@ -1519,6 +1526,7 @@ contains
 
   ! Adds grid number `index`, from 0, of a Plot3D file: scaled, turned about the origin, then
   ! shifted by (dx, dy). `plane` picks a plane of a 3D grid, from 0; -1 takes the flat one.
+  ! Blocks that abut to form an O-grid or a C-grid are one grid, in the place of the first.
   ! `block` may be NULL.
   recursive function chimflow_add_plot3d(flow, path, index, plane, scale, angle, dx, dy, block) &
       result(status)
@@ -1539,7 +1547,7 @@ contains
         dy, block_at)
   end function
 
-  ! The number of grids in a Plot3D file.
+  ! The number of grids in a Plot3D file, with the blocks that are joined counted as one.
   recursive function chimflow_count_plot3d(flow, path, count) result(status)
     type(chimflow_solver), intent(in) :: flow
     character(len=*), intent(in) :: path
@@ -1772,6 +1780,16 @@ contains
     real(c_double), intent(in) :: spacing
     integer(c_int) :: status
     status = c_outline_set_outer_spacing(outline%handle, spacing)
+  end function
+
+  ! Multiplies the cells along and across the block that the other options describe by `factor`,
+  ! from 0.5 to 100, and keeps its extent. 0 is the default, which is 1. For a convergence study,
+  ! keep the outer spacing that of the coarsest background, and refine the background alike.
+  recursive function chimflow_outline_set_refinement(outline, factor) result(status)
+    type(chimflow_outline), intent(in) :: outline
+    real(c_double), intent(in) :: factor
+    integer(c_int) :: status
+    status = c_outline_set_refinement(outline%handle, factor)
   end function
 
   ! The number of points in the shape.

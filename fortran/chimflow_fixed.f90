@@ -468,6 +468,15 @@ recursive subroutine chimf_outline_set_outer_spacing(outline, spacing, ierr)
   ierr = c_outline_set_outer_spacing(transfer(outline, c_null_ptr), spacing)
 end subroutine
 
+recursive subroutine chimf_outline_set_refinement(outline, factor, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: outline
+  real(c_double) :: factor
+  integer(c_int) :: ierr
+  ierr = c_outline_set_refinement(transfer(outline, c_null_ptr), factor)
+end subroutine
+
 recursive subroutine chimf_outline_get_size(outline, count, ierr)
   use chimflow_relays
   implicit none

@@ -408,6 +408,7 @@ int chimflow_add_block(chimflow_solver *flow, int ni, int nj, const double *xy, 
 
 // Adds grid number `index`, from 0, of a Plot3D file: scaled, turned about the origin, then
 // shifted by (dx, dy). `plane` picks a plane of a 3D grid, from 0; -1 takes the flat one.
+// Blocks that abut to form an O-grid or a C-grid are one grid, in the place of the first.
 // `block` may be NULL.
 int chimflow_add_plot3d(chimflow_solver *flow,
                         const char *path,
@@ -419,7 +420,7 @@ int chimflow_add_plot3d(chimflow_solver *flow,
                         double dy,
                         int *block);
 
-// The number of grids in a Plot3D file.
+// The number of grids in a Plot3D file, with the blocks that are joined counted as one.
 int chimflow_count_plot3d(chimflow_solver *flow, const char *path, int *count);
 
 // Adds the layers of overlap to a block: all round an open one, and outside an O-grid or a
@@ -517,6 +518,11 @@ int chimflow_outline_set_block_thickness(chimflow_outline *outline, double thick
 // Sets the size of the block's outer cells. 0 is the default: the background's cell size at the
 // middle of the outline. Set it for a body that lies in a finer block.
 int chimflow_outline_set_outer_spacing(chimflow_outline *outline, double spacing);
+
+// Multiplies the cells along and across the block that the other options describe by `factor`,
+// from 0.5 to 100, and keeps its extent. 0 is the default, which is 1. For a convergence study,
+// keep the outer spacing that of the coarsest background, and refine the background alike.
+int chimflow_outline_set_refinement(chimflow_outline *outline, double factor);
 
 // The number of points in the shape.
 int chimflow_outline_get_size(chimflow_outline *outline, int *count);

@@ -183,6 +183,7 @@ class Outline
     void set_cells_around(int cells) { call(chimflow_outline_set_cells_around, cells); }
     void set_layers(int layers) { call(chimflow_outline_set_layers, layers); }
     void set_wall_spacing(double height) { call(chimflow_outline_set_wall_spacing, height); }
+    void set_refinement(double factor) { call(chimflow_outline_set_refinement, factor); }
     void set_block_thickness(double thickness) {
         call(chimflow_outline_set_block_thickness, thickness);
     }

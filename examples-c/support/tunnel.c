@@ -6,13 +6,19 @@
 
 #include <math.h>
 
-chimflow_solver *create_tunnel(double viscosity, double spacing, double x0, double y0, double x1,
-                               double y1, double far) {
+static chimflow_solver *refined_tunnel(double viscosity, double spacing, double refine, double x0,
+                                       double y0, double x1, double y1, double far) {
     chimflow_solver *flow = create_flow(viscosity);
     TRY(flow, chimflow_add_stretched_background(flow, x0 - far, y0 - far, x1 + far, y1 + far, x0,
-                                                y0, x1, y1, spacing, 1.15, NULL));
+                                                y0, x1, y1, spacing / refine, pow(1.15, 1 / refine),
+                                                NULL));
     set_stream(flow, 1);
     return flow;
+}
+
+chimflow_solver *create_tunnel(double viscosity, double spacing, double x0, double y0, double x1,
+                               double y1, double far) {
+    return refined_tunnel(viscosity, spacing, 1, x0, y0, x1, y1, far);
 }
 
 double steady_drag(chimflow_solver *flow, double tolerance) {
@@ -55,7 +61,7 @@ static polar_point average(const series *drag, const series *lift, double end) {
 }
 
 polar_point run_section(chimflow_outline *outline, double alpha, double reynolds, double spacing,
-                        double end, const char *picture) {
+                        double refine, double end, const char *picture) {
     int count;
     TRY_OUTLINE(outline, chimflow_outline_normalise(outline) ||
                              chimflow_outline_transform(outline, 1, 0, -0.5, 0) ||
@@ -68,7 +74,10 @@ polar_point run_section(chimflow_outline *outline, double alpha, double reynolds
 
     /* The fine cells hold the body's block and the near wake. Lift needs a distant boundary. */
     double margin = 12 * spacing, top = height + margin;
-    chimflow_solver *flow = create_tunnel(1 / reynolds, spacing, -0.5 - margin, -top, 2.5, top, 25);
+    chimflow_solver *flow =
+        refined_tunnel(1 / reynolds, spacing, refine, -0.5 - margin, -top, 2.5, top, 25);
+    TRY_OUTLINE(outline, chimflow_outline_set_outer_spacing(outline, spacing) ||
+                             chimflow_outline_set_refinement(outline, refine));
     TRY(flow, chimflow_add_body(flow, outline, NULL));
     /* A short run would not forget the nudge. */
     if (end >= 15) TRY(flow, chimflow_set_rigid_motion(flow, TUNNEL_BODY, nudge, NULL));

@@ -23,9 +23,10 @@ typedef struct polar_point {
 } polar_point;
 
 /* Scales the outline to chord 1, pitches it nose up by `alpha` degrees and runs to time `end`, with
- * a progress line and a last picture. The means are over the last third, in whole periods. */
+ * a progress line and a last picture. The means are over the last third, in whole periods.
+ * `refine` multiplies the cells of the mesh for `spacing` in each direction. */
 polar_point run_section(chimflow_outline *outline, double alpha, double reynolds, double spacing,
-                        double end, const char *picture);
+                        double refine, double end, const char *picture);
 
 /* The largest distance of a value from the cubic through its four neighbours, after time `from`.
  * The times must be evenly spaced. */

@@ -10,7 +10,7 @@
 static polar_point run(double alpha, double spacing, double end) {
     chimflow_outline *outline = chimflow_outline_create();
     TRY_OUTLINE(outline, chimflow_outline_set_naca4(outline, 0, 0, 0.12));
-    polar_point result = run_section(outline, alpha, 1000, spacing, end, "naca0012.png");
+    polar_point result = run_section(outline, alpha, 1000, spacing, 1, end, "naca0012.png");
     chimflow_outline_destroy(outline);
     return result;
 }

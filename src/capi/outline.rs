@@ -218,6 +218,22 @@ pub unsafe extern "C" fn chimflow_outline_set_outer_spacing(
     })
 }
 
+/// Multiplies the cells along and across the block that the other options describe by `factor`,
+/// from 0.5 to 100, and keeps its extent. 0 is the default, which is 1. For a convergence study,
+/// keep the outer spacing that of the coarsest background, and refine the background alike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_outline_set_refinement(
+    outline: *mut OutlineHandle,
+    factor: f64,
+) -> c_int {
+    guard(outline, |outline| {
+        let factor = Some(factor).filter(|&factor| factor != 0.0);
+        factor.map_or(Ok(()), MeshOptions::check_refinement)?;
+        outline.options.refinement = factor;
+        Ok(())
+    })
+}
+
 /// The number of points in the shape.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_outline_get_size(

@@ -135,10 +135,11 @@ static void outlines(void) {
     TRY_OUTLINE(outline, chimflow_outline_set_cells_around(outline, 48) ||
                              chimflow_outline_set_layers(outline, 20) ||
                              chimflow_outline_set_wall_spacing(outline, 0.02) ||
-                             chimflow_outline_set_block_thickness(outline, 1.25));
+                             chimflow_outline_set_block_thickness(outline, 1.25) ||
+                             chimflow_outline_set_refinement(outline, 1.5));
     TRY(flow,
         chimflow_replace_body(flow, block, outline) || chimflow_get_cells(flow, block, &ni, &nj));
-    EXPECT(ni == 48 && nj == 20);
+    EXPECT(ni == 72 && nj == 30);
     note_block(flow, block);
     EXPECT(chimflow_destroy(flow) == CHIMFLOW_OK &&
            chimflow_outline_destroy(outline) == CHIMFLOW_OK);

@@ -110,6 +110,7 @@ void outlines() {
     outline.set_layers(20);
     outline.set_wall_spacing(0.02);
     outline.set_block_thickness(1.25);
+    outline.set_refinement(1.5);
     flow.replace_body(block, outline);
     note_block(flow, block);
 }

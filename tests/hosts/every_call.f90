@@ -163,6 +163,7 @@ contains
     call ok(chimflow_outline_set_layers(outline, 20))
     call ok(chimflow_outline_set_wall_spacing(outline, 0.02d0))
     call ok(chimflow_outline_set_block_thickness(outline, 1.25d0))
+    call ok(chimflow_outline_set_refinement(outline, 1.5d0))
     call ok(chimflow_replace_body(flow, block, outline))
     call note_block(flow, block)
     call ok(chimflow_destroy(flow))

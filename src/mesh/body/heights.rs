@@ -1,9 +1,12 @@
 //! The heights of a body-fitted block's layers: a geometric series, cut off at the outer size.
 
-use super::MeshOptions;
+use super::options::MeshOptions;
 use crate::error::{Result, fail};
+use crate::mesh::grid::MIN_CELLS_ALONG;
 use crate::mesh::spacing::bisect;
 
+/// The outer cell size over the default first height.
+pub(super) const OUTER_OVER_FIRST: f64 = 6.0;
 /// The growth from layer to layer when the options leave it free.
 const GROWTH: f64 = 1.15;
 /// Layers outgrow the outer size rather than grow faster than this.
@@ -39,12 +42,7 @@ pub(super) fn heights(first: f64, outer: f64, options: &MeshOptions) -> Result<V
             (growing + FULL_LAYERS).max(layers_to_fill(THICKNESS * outer))
         }
     });
-    if layers > MAX_LAYERS {
-        fail!(
-            OutOfMemory,
-            "the block needs more than {MAX_LAYERS} layers; ask for fewer, or for a thinner block"
-        );
-    }
+    check_layers(layers)?;
     let (growth, cap) = match options.thickness {
         None => {
             let reaching_at = |layer: usize| (outer / first).powf(1.0 / layer.max(1) as f64);
@@ -70,4 +68,44 @@ pub(super) fn heights(first: f64, outer: f64, options: &MeshOptions) -> Result<V
         );
     }
     Ok(series(growth, cap, layers).collect())
+}
+
+/// `factor` times as many layers over the same thickness. The distance from the wall is
+/// interpolated over the layers' numbers by cubics, so a growth of g becomes g^(1 / factor).
+pub(super) fn refined(heights: &[f64], factor: f64) -> Result<Vec<f64>> {
+    let count = heights.len();
+    let layers = ((factor * count as f64).round() as usize).max(MIN_CELLS_ALONG);
+    check_layers(layers)?;
+    // The slope under layer j is that of the geometric series through the layers either side.
+    let slope = |j: usize| {
+        let above = j.clamp(1, count - 1);
+        let rate = (heights[above] / heights[above - 1]).ln();
+        let over_height = if rate == 0.0 {
+            1.0
+        } else {
+            rate / rate.exp_m1()
+        };
+        heights[above] * (rate * (j as f64 - above as f64)).exp() * over_height
+    };
+    let mut below = vec![0.0];
+    for (j, height) in heights.iter().enumerate() {
+        below.push(below[j] + height);
+    }
+    let distance = |row: usize| {
+        let j = (row * count / layers).min(count - 1);
+        let t = (row * count) as f64 / layers as f64 - j as f64;
+        let [from, to] = [j, j + 1].map(|end| slope(end) - heights[j]);
+        below[j] + t * heights[j] + t * (1.0 - t) * ((1.0 - t) * from - t * to)
+    };
+    Ok((0..layers).map(|j| distance(j + 1) - distance(j)).collect())
+}
+
+fn check_layers(layers: usize) -> Result<()> {
+    if layers > MAX_LAYERS {
+        fail!(
+            OutOfMemory,
+            "the block needs more than {MAX_LAYERS} layers; ask for fewer, or for a thinner block"
+        );
+    }
+    Ok(())
 }

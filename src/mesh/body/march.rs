@@ -11,12 +11,15 @@
 //! concave, and fills the hollow before the lines can meet. It is implicit, so it acts the harder
 //! the more a cell shrinks. The work is a fixed sequence of smooth steps, so the result is a
 //! smooth function of the wall.
+//!
+//! Lengths that count cells count those of the block before refinement, so refined blocks solve the
+//! same equation more closely.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use super::polygon::{edge, perimeter};
+use super::polygon::{edge, perimeter, turn};
 use crate::error::{Result, try_vec};
-use crate::mesh::point::{Point, add, dot, norm, perp, scale, sub, unit};
+use crate::mesh::point::{Point, add, cross, dot, norm, perp, scale, sub, unit};
 use crate::mesh::tridiagonal::Tridiagonal;
 
 /// The steps that make one layer.
@@ -28,10 +31,17 @@ const FAN: f64 = 3.0;
 /// The share of the diffusion that holds a convex front back, as a conformal map would. It makes
 /// the fan behind a corner narrower and more nearly orthogonal.
 const HOLD_BACK: f64 = 0.2;
+/// The least angle between a line that leaves the wall and the wall's edges, or their extensions.
+const LEAST_ANGLE: f64 = 15.0 * PI / 180.0;
 
 /// The vertices of an O-grid around an anticlockwise `wall`, row by row with the seam repeated.
 /// `head_start` adds to the reach at each wall vertex, to clear deep hollows in time.
-pub(super) fn march(wall: &[Point], heights: &[f64], head_start: &[f64]) -> Result<Vec<Point>> {
+pub(super) fn march(
+    wall: &[Point],
+    heights: &[f64],
+    head_start: &[f64],
+    refinement: f64,
+) -> Result<Vec<Point>> {
     let count = wall.len();
     let mut vertices = try_vec([0.0; 2], (count + 1) * (heights.len() + 1))?;
     let mut front = wall.to_vec();
@@ -44,10 +54,39 @@ pub(super) fn march(wall: &[Point], heights: &[f64], head_start: &[f64]) -> Resu
         let step = height / STEPS as f64;
         for _ in 0..STEPS {
             distance += step;
-            advance(&mut front, &mut normals, step, distance, head_start)?;
+            advance(
+                &mut front,
+                &mut normals,
+                step,
+                distance,
+                head_start,
+                refinement,
+            )?;
+        }
+        if j == 0 {
+            centre_lines(wall, &mut front);
         }
     }
     Ok(vertices)
+}
+
+/// Turns the start of each line towards the bisector of its wall vertex, until `LEAST_ANGLE` holds.
+///
+/// Where a tail is too sharp for that, the line is the bisector, and the two corners beside it are
+/// each half the tail's angle short of straight. Two cells can do no better.
+fn centre_lines(wall: &[Point], first_row: &mut [Point]) {
+    let count = wall.len();
+    for (k, &foot) in wall.iter().enumerate() {
+        let (before, after) = (edge(wall, k + count - 1), edge(wall, k));
+        let line = sub(first_row[k], foot);
+        let bisector = outward_normal(unit(before), unit(after), line);
+        let leeway = (0.5 * (PI - turn(wall, k).abs()) - LEAST_ANGLE).max(0.0);
+        if cross(bisector, line).atan2(dot(bisector, line)).abs() > leeway {
+            let (sine, cosine) = leeway.copysign(cross(bisector, line)).sin_cos();
+            let direction = add(scale(cosine, bisector), scale(sine, perp(bisector)));
+            first_row[k] = add(foot, scale(norm(line), direction));
+        }
+    }
 }
 
 /// Moves the front by one step. `normals` holds those of the step before, or zeros.
@@ -57,6 +96,7 @@ fn advance(
     step: f64,
     distance: f64,
     head_start: &[f64],
+    refinement: f64,
 ) -> Result<()> {
     let count = front.len();
     let mut moves = try_vec([0.0; 2], count)?;
@@ -70,14 +110,16 @@ fn advance(
         let hollow = dot(sub(unit(after), unit(before)), normal);
         let per_reach = step / (spacing * spacing);
         let diffusion = (REACH * distance + head_start[k]) * per_reach;
-        let convex = hollow - positive_part(hollow) + mean_curvature * spacing;
+        let concave = positive_part(refinement * hollow) / refinement;
+        let convex = hollow - concave + mean_curvature * spacing;
         let held_back = HOLD_BACK * REACH * distance * per_reach * convex;
-        let across = spacing * (diffusion * positive_part(hollow) + held_back);
+        let across = spacing * (diffusion * concave + held_back);
         let along = diffusion * dot(sub(after, before), perp(normal));
         normals[k] = normal;
         moves[k] = add(scale(across, normal), scale(along, perp(normal)));
         // The fan opens over the first half cell, and leaves thin wall cells orthogonal.
-        weights[k] = [0.5 * FAN * distance / (distance + 0.5 * spacing), diffusion];
+        let opened = distance / (distance + 0.5 * refinement * spacing);
+        weights[k] = [0.5 * FAN * refinement.powi(2) * opened, diffusion];
     }
     for (which, values) in [&mut *normals, &mut moves].into_iter().enumerate() {
         let row = |k: usize| {

@@ -2,9 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::polygon::{bounds, crossing, edge, turn};
+use super::polygon::{bounds, crossing, edge, perimeter, turn};
+use super::spline;
 use crate::error::{Result, fail, finite, positive};
-use crate::mesh::point::{Point, add, dot, lerp, norm, perp, polygon_area, scale, sub, unit};
+use crate::mesh::point::{
+    Point, add, cross, dot, lerp, norm, perp, polygon_area, scale, sub, unit,
+};
 use crate::mesh::shapes::Similarity;
 
 /// The most points in an outline.
@@ -13,6 +16,15 @@ pub(crate) const MAX_POINTS: usize = 50_000;
 const GENERATED_POINTS: usize = 512;
 /// The rounding error of tabulated coordinates, as a fraction of the body's size.
 const ROUNDING: f64 = 2e-4;
+/// A loop at most this wide and this long, as fractions of the body's size, is the two sides of a
+/// tail that have changed places. Public airfoil files have such loops up to 5e-4 wide.
+const HAIR: [f64; 2] = [2e-3, 0.15];
+/// The most such loops in an outline.
+const MAX_LOOPS: usize = 16;
+/// The most that a blunt base leans, as the cosine of its angle with the chord: 45 degrees at the
+/// tail, and 15 at the nose, where the first edges of coarse public sections lean by 28 or more.
+const TAIL_LEAN: f64 = 0.7;
+const NOSE_LEAN: f64 = 0.26;
 /// The range of sizes whose squares and areas stay far from underflow and overflow.
 const SIZES: std::ops::Range<f64> = 1e-30..1e30;
 
@@ -27,6 +39,7 @@ pub struct Outline {
 impl Outline {
     /// A smooth curve through `points`, which run once around the body in either direction.
     /// Repeated points count once, and a straight edge closes a gap between the last and the first.
+    /// Sides that cross by a hair, as at some tabulated tails, are uncrossed.
     ///
     /// A point is a corner where the curve turns by more than 75 degrees, or much more than at the
     /// points beside it. If half the points turn by more than 40 degrees, all are corners.
@@ -125,7 +138,8 @@ impl Outline {
     }
 
     /// A copy with the nose at (0, 0) and a chord of 1, not turned. The tail is the rearmost point
-    /// in x, or the middle of a blunt base there; the nose is the point farthest from the tail.
+    /// in x, or the middle of a blunt base there; the nose is the point farthest from the tail,
+    /// or the curve's farthest if the points straddle that.
     pub fn normalised(&self) -> Result<Self> {
         let tail = self.tail();
         let reach = |p: &&Point| norm(sub(**p, tail));
@@ -133,10 +147,13 @@ impl Outline {
             .points
             .iter()
             .max_by(|a, b| reach(a).total_cmp(&reach(b)));
-        let mut nose = *farthest.unwrap_or(&tail);
-        if let Some(middle) = self.middle_of_base(nose, tail) {
-            nose = middle;
-        }
+        let farthest = *farthest.unwrap_or(&tail);
+        let nose = match self.middle_of_base(farthest, tail, NOSE_LEAN) {
+            Some(middle) => middle,
+            None => self
+                .nose_between_points(farthest, tail)?
+                .unwrap_or(farthest),
+        };
         let factor = 1.0 / norm(sub(nose, tail));
         self.transformed(factor, 0.0, scale(-factor, nose))
     }
@@ -144,19 +161,42 @@ impl Outline {
     fn tail(&self) -> Point {
         let tail = self.points[self.rearmost()];
         let [min, _] = self.bounds();
-        self.middle_of_base(tail, [min[0], tail[1]]).unwrap_or(tail)
+        self.middle_of_base(tail, [min[0], tail[1]], TAIL_LEAN)
+            .unwrap_or(tail)
+    }
+
+    /// Where the curve is farthest from the tail, if that is in the middle third of an edge at the
+    /// `farthest` point, and more nearly level with the tail. Otherwise that point is likely to be
+    /// the section's own nose, and the curve is only a guess.
+    fn nose_between_points(&self, farthest: Point, tail: Point) -> Result<Option<Point>> {
+        const SAMPLES: u32 = 96;
+        let mut best = (norm(sub(farthest, tail)), None);
+        for stretch in spline::stretches(&self.points, &self.corners)? {
+            let edges = stretch.knots().zip(stretch.knots().skip(1));
+            for ((_, from), (_, to)) in edges.filter(|(a, b)| a.0 == farthest || b.0 == farthest) {
+                for k in 1..SAMPLES {
+                    let point = stretch.at(from + (to - from) * f64::from(k) / f64::from(SAMPLES));
+                    let (reach, in_middle) = (norm(sub(point, tail)), 3 * k / SAMPLES == 1);
+                    if reach > best.0 {
+                        best = (reach, in_middle.then_some(point));
+                    }
+                }
+            }
+        }
+        let offset = |point: Point| (point[1] - tail[1]).abs();
+        Ok(best.1.filter(|&nose| offset(nose) < offset(farthest)))
     }
 
     /// The middle of a blunt end: a stretch between two corners, one of them `end`, that lies
     /// across the direction to `opposite`.
-    fn middle_of_base(&self, end: Point, opposite: Point) -> Option<Point> {
+    fn middle_of_base(&self, end: Point, opposite: Point, lean: f64) -> Option<Point> {
         let corners: Vec<Point> = self.corners.iter().map(|&k| self.points[k]).collect();
         let at = corners.iter().position(|&p| p == end)?;
         let chord = unit(sub(opposite, end));
         [1, corners.len() - 1]
             .map(|step| corners[(at + step) % corners.len()])
             .into_iter()
-            .find(|&other| dot(unit(sub(other, end)), chord).abs() < 0.7)
+            .find(|&other| dot(unit(sub(other, end)), chord).abs() < lean)
             .map(|other| lerp(end, other, 0.5))
     }
 
@@ -179,7 +219,7 @@ impl Outline {
 
     /// The area inside the curve.
     pub fn area(&self) -> f64 {
-        super::spline::area(self)
+        spline::area(&self.points, &self.corners)
     }
 
     /// The lower left and upper right corner of the box around the points.
@@ -216,11 +256,51 @@ fn tidy(given: &[Point], place: Place) -> Result<Vec<Point>> {
         points.pop();
     }
     let mut points = merge_near_repeats(&points, size);
+    uncross(&mut points, size);
     check(&points, size, place)?;
     if polygon_area(&points) < 0.0 {
         points[1..].reverse();
     }
     Ok(points)
+}
+
+/// Mends sides that cross by a hair, by running through the loop beyond the crossing the other way.
+/// Every point stays, except that two ends which have changed places meet in the middle.
+fn uncross(points: &mut Vec<Point>, size: f64) {
+    for _ in 0..MAX_LOOPS {
+        let Some([first, second]) = crossing(points, 0.5 * ROUNDING * size) else {
+            return;
+        };
+        let (u, v) = (edge(points, first), edge(points, second));
+        let along = cross(sub(points[second], points[first]), v) / cross(u, v);
+        let meeting = add(points[first], scale(along, u));
+        let count = points.len();
+        let places = |(from, to): (usize, usize)| (from + 1..=to).map(|k| k % count).collect();
+        let is_hair = |places: &Vec<usize>| {
+            let rim: Vec<Point> = places.iter().map(|&k| points[k]).chain([meeting]).collect();
+            // Both measures are those of a slender triangle.
+            let length = 0.5 * perimeter(&rim);
+            let width = 2.0 * polygon_area(&rim).abs() / length;
+            width <= HAIR[0] * size && length <= HAIR[1] * size
+        };
+        let loops = [(first, second), (second, first + count)].map(places);
+        let Some(places) = loops.into_iter().find(is_hair) else {
+            return;
+        };
+        for (&a, &b) in places
+            .iter()
+            .zip(places.iter().rev())
+            .take(places.len() / 2)
+        {
+            points.swap(a, b);
+        }
+        if let [a, b] = places[..]
+            && norm(sub(points[a], points[b])) <= HAIR[0] * size
+        {
+            points[a.min(b)] = lerp(points[a], points[b], 0.5);
+            points.remove(a.max(b));
+        }
+    }
 }
 
 /// Joins two points that differ by rounding alone, such as the two ends of a sharp section.

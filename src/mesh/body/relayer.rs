@@ -1,8 +1,8 @@
 //! New layers for a grid that was made for another solver or Reynolds number.
 
-use super::heights::heights;
+use super::heights::{OUTER_OVER_FIRST, heights};
+use super::options::MeshOptions;
 use super::spline::Spline;
-use super::{MeshOptions, OUTER_OVER_FIRST};
 use crate::error::{Result, positive, try_vec};
 use crate::mesh::grid::{Grid, Topology, check_size};
 use crate::mesh::point::{norm, sub};

@@ -1,6 +1,5 @@
 //! The curve through an outline's points: cubic splines in chord length, from corner to corner.
 
-use super::outline::Outline;
 use super::polygon::edge;
 use crate::error::Result;
 use crate::mesh::point::{Point, add, cross, norm, polygon_area, scale, sub, unit};
@@ -17,9 +16,8 @@ pub(super) struct Spline {
     slopes: Vec<Point>,
 }
 
-/// The outline's smooth stretches, in order.
-pub(super) fn stretches(outline: &Outline) -> Result<Vec<Spline>> {
-    let (points, corners) = (outline.points(), outline.corners());
+/// The smooth stretches of a closed curve, in order. `corners` are increasing indices of `points`.
+pub(super) fn stretches(points: &[Point], corners: &[usize]) -> Result<Vec<Spline>> {
     let between = |from: usize, to: usize| (from..=to).map(|k| points[k % points.len()]).collect();
     let Some(&first) = corners.first() else {
         return Ok(vec![Spline::new(between(0, points.len()), true)?]);
@@ -32,16 +30,19 @@ pub(super) fn stretches(outline: &Outline) -> Result<Vec<Spline>> {
 }
 
 /// The area inside the splines: that of the polygon, and the sliver on each of its edges.
-pub(super) fn area(outline: &Outline) -> f64 {
-    let slivers = stretches(outline).into_iter().flatten().map(|spline| {
-        let sliver = |k: usize| {
-            let chord = edge(&spline.points, k);
-            let [from, to] = [k, k + 1].map(|end| scale(norm(chord), spline.slopes[end]));
-            cross(sub(from, to), chord) / 10.0 - cross(from, to) / 60.0
-        };
-        (0..spline.points.len() - 1).map(sliver).sum::<f64>()
-    });
-    polygon_area(outline.points()) + slivers.sum::<f64>()
+pub(super) fn area(points: &[Point], corners: &[usize]) -> f64 {
+    let slivers = stretches(points, corners)
+        .into_iter()
+        .flatten()
+        .map(|spline| {
+            let sliver = |k: usize| {
+                let chord = edge(&spline.points, k);
+                let [from, to] = [k, k + 1].map(|end| scale(norm(chord), spline.slopes[end]));
+                cross(sub(from, to), chord) / 10.0 - cross(from, to) / 60.0
+            };
+            (0..spline.points.len() - 1).map(sliver).sum::<f64>()
+        });
+    polygon_area(points) + slivers.sum::<f64>()
 }
 
 impl Spline {
@@ -93,6 +94,12 @@ impl Spline {
 
     pub(super) fn length(&self) -> f64 {
         self.knots[self.knots.len() - 1]
+    }
+
+    /// The points between which the spline runs, and the share of the chord length at each.
+    pub(super) fn knots(&self) -> impl Iterator<Item = (Point, f64)> {
+        let shares = self.knots.iter().map(|knot| knot / self.length());
+        self.points.iter().copied().zip(shares)
     }
 
     /// The point at a `share` of the chord length, from 0 to 1.

@@ -1,6 +1,9 @@
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
-use super::*;
+use super::around::worst_sine;
+use super::{MeshOptions, Outline};
+use crate::mesh::grid::{Grid, corners};
+use crate::mesh::point::{Point, cross, dot, norm, sub};
 use crate::mesh::quality::Quality;
 use crate::motion::wall_follower::WallFollower;
 use crate::{Side, Topology};
@@ -77,6 +80,61 @@ fn normalising_finds_nose_and_tail() {
 }
 
 #[test]
+fn a_coarse_nose_is_no_blunt_base_and_may_lie_between_points() {
+    let nose_of = |points: &[Point]| {
+        let outline = Outline::new(points).unwrap();
+        let moved = outline.transformed(3.0, 0.0, [5.0, 7.0]).unwrap();
+        // The tail comes first, and lands on (1, 0) only if the nose is level with it.
+        sub([1.0, 0.0], moved.normalised().unwrap().points()[0])
+    };
+    let upper = [
+        [1.0, 0.0],
+        [0.7, 0.05],
+        [0.4, 0.08],
+        [0.2, 0.07],
+        [0.1, 0.055],
+        [0.03, 0.028],
+    ];
+    let lip = [
+        [0.0, 0.0],
+        [0.02, -0.025],
+        [0.05, -0.02],
+        [0.1, -0.01],
+        [0.4, 0.015],
+        [0.7, 0.015],
+    ];
+    assert!(norm(nose_of(&[upper, lip].concat())) < 1e-14);
+
+    // By symmetry the nose is level with the tail, though no point is.
+    let section = Outline::naca4(0.0, 0.0, 0.12).unwrap();
+    let straddling = section.points().iter().copied().skip(8).step_by(16);
+    let points: Vec<Point> = [[1.0, 0.0]].into_iter().chain(straddling).collect();
+    assert!(norm(nose_of(&points)) < 1e-12);
+}
+
+#[test]
+fn sides_that_cross_by_a_hair_are_uncrossed() {
+    let with_tail = |upper: &[Point], lower: &[Point]| {
+        let body = [
+            [0.9, 0.01],
+            [0.5, 0.05],
+            [0.1, 0.04],
+            [0.0, 0.0],
+            [0.1, -0.04],
+            [0.5, -0.05],
+            [0.9, -0.01],
+        ];
+        Outline::new(&[upper, &body, lower].concat()).map(Outline::starting_at_rear)
+    };
+    let (tail, high, low) = ([1.0, 0.0], [0.99, 4e-4], [0.99, -4e-4]);
+    let sound = with_tail(&[tail, high], &[low]).unwrap();
+    assert_eq!(with_tail(&[tail, low], &[high]), Ok(sound));
+    let sharp = with_tail(&[tail], &[]).unwrap();
+    assert_eq!(with_tail(&[[1.0, -4e-4]], &[[1.0, 4e-4]]), Ok(sharp));
+    assert!(with_tail(&[tail, [0.95, -0.005]], &[[0.95, 0.005]]).is_err());
+}
+
+#[test]
 fn bad_outlines_are_refused() {
     let message = |points: &[Point]| Outline::new(points).unwrap_err().to_string();
     assert!(message(&[[0.0, 0.0], [2.0, 1.0], [2.0, 0.0], [0.0, 2.0]]).contains("crosses itself"));
@@ -93,6 +151,7 @@ fn options_are_met_on_a_circle() {
         layers: Some(30),
         wall_spacing: Some(0.01),
         thickness: Some(1.5),
+        refinement: None,
     };
     let grid = Grid::around(&Outline::ellipse([1.0; 2]).unwrap(), 0.1, &options).unwrap();
     assert_eq!((grid.cells(), grid.topology()), ([120, 30], Topology::Ring));
@@ -100,6 +159,95 @@ fn options_are_met_on_a_circle() {
         let radius = |j: usize| norm(grid.vertex(i, j));
         assert!((radius(0) - 1.0).abs() < 1e-8 && (radius(1) - 1.01).abs() < 1e-5);
         assert!((radius(30) - 2.5).abs() < 1e-3 && (radius(30) - radius(29) - 0.1).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn refinement_divides_every_cell_of_the_same_block() {
+    let section = Outline::naca4(0.04, 0.4, 0.12).unwrap();
+    let round = Outline::ellipse([0.5; 2]).unwrap();
+    // With the last, the default wall cells follow the perimeter and not the spacing.
+    for (outline, spacing) in [
+        (section, 0.04),
+        (Outline::new(&ELL).unwrap(), 0.08),
+        (round, 0.3),
+    ] {
+        let [plain, double, fourfold] = [1.0, 2.0, 4.0].map(|factor| {
+            let options = MeshOptions {
+                refinement: Some(factor),
+                ..MeshOptions::default()
+            };
+            Grid::around(&outline, spacing, &options).unwrap()
+        });
+        assert_eq!(plain, mesh(&outline, spacing));
+        // How far the vertices of a block lie from every other one of the next.
+        let apart = |coarse: &Grid, fine: &Grid, rows: usize| {
+            assert_eq!(fine.cells(), coarse.cells().map(|cells| 2 * cells));
+            let [ni, nj] = coarse.cells();
+            let places = (0..ni).flat_map(|i| (0..=nj).take(rows).map(move |j| (i, j)));
+            let gaps = places.map(|(i, j)| sub(coarse.vertex(i, j), fine.vertex(2 * i, 2 * j)));
+            gaps.map(norm).fold(0.0, f64::max)
+        };
+        assert!(apart(&plain, &double, 1).max(apart(&double, &fourfold, 1)) < 1e-12);
+        // The march is of first order, so the blocks close in on one mapping by halves.
+        let first = apart(&plain, &double, usize::MAX);
+        let second = apart(&double, &fourfold, usize::MAX);
+        assert!(
+            first < 0.25 * spacing && second < 0.6 * first,
+            "{first} {second}"
+        );
+    }
+}
+
+#[test]
+fn refinement_takes_the_root_of_the_growth() {
+    // Twelve layers that grow by 1.2 throughout.
+    let heights: Vec<f64> = (0..12).map(|j| 1.2_f64.powi(j)).collect();
+    for factor in [0.5, 1.5, 4.0] {
+        let fine = super::heights::refined(&heights, factor).unwrap();
+        let growth = 1.2_f64.powf(1.0 / factor);
+        assert_eq!(fine.len() as f64, 12.0 * factor);
+        assert!((fine[0] * 0.2 / (growth - 1.0) - 1.0).abs() < 1e-4);
+        assert!(fine.windows(2).all(|h| (h[1] / h[0] - growth).abs() < 2e-4));
+    }
+    for factor in [0.0, 0.4, 101.0, f64::NAN] {
+        assert!(MeshOptions::check_refinement(factor).is_err());
+    }
+}
+
+#[test]
+fn cell_corners_are_as_square_as_the_wall_allows() {
+    let section = Outline::naca4(0.06, 0.4, 0.08).unwrap();
+    let coarse: Vec<Point> = section.points().iter().copied().step_by(8).collect();
+    // A step in the lower side, and a hook at the tail, both far smaller than a cell.
+    let (mut stepped, mut hooked) = (coarse.clone(), coarse.clone());
+    stepped.insert(45, [coarse[44][0], coarse[44][1] + 3e-4]);
+    hooked.push([0.999, 7e-4]);
+    hooked.insert(1, [0.999, 1.2e-3]);
+    let degrees = |u: Point, v: Point| cross(u, v).atan2(dot(u, v)).to_degrees();
+    for points in [coarse, stepped, hooked] {
+        let grid = mesh(&Outline::new(&points).unwrap(), 0.02);
+        let [ni, nj] = grid.cells();
+        for (i, j) in (0..ni).flat_map(|i| (0..nj).map(move |j| (i, j))) {
+            let cell = corners(ni, grid.vertices(), i, j);
+            for k in 0..4 {
+                let angle = degrees(
+                    sub(cell[(k + 3) % 4], cell[k]),
+                    sub(cell[(k + 1) % 4], cell[k]),
+                );
+                // Two cells share what the wall leaves of a full turn.
+                let mut least = 10.0_f64;
+                if j == 0 && k < 2 {
+                    let [before, after] =
+                        [ni - 1, 1].map(|step| sub(grid.vertex((i + k + step) % ni, 0), cell[k]));
+                    least = least.min(0.5 * degrees(before, after).abs() - 1e-6);
+                }
+                assert!(
+                    (least..180.0 - least).contains(&angle),
+                    "({i}, {j}): {angle}"
+                );
+            }
+        }
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) struct Wall {
 impl Wall {
     /// Plans cells of at most the size `largest`.
     pub(super) fn new(outline: &Outline, largest: f64) -> Result<Self> {
-        let stretches = stretches(outline)?;
+        let stretches = stretches(outline.points(), outline.corners())?;
         let each = (SAMPLES / stretches.len()).max(8);
         let count = each * stretches.len();
         let sample = |k: usize| stretches[k / each].at((k % each) as f64 / each as f64);
@@ -88,11 +88,11 @@ impl Wall {
         self.wanted().map(whole).sum::<f64>() as usize
     }
 
-    /// `count` vertices, one on every corner.
-    pub(super) fn vertices(&self, count: usize) -> Result<Vec<Point>> {
-        let mut vertices = try_vec([0.0; 2], count)?;
+    /// The vertices for these numbers of cells on the stretches. One lies on every corner.
+    pub(super) fn vertices(&self, shares: &[usize]) -> Result<Vec<Point>> {
+        let mut vertices = try_vec([0.0; 2], shares.iter().sum())?;
         let mut places = vertices.iter_mut();
-        for (k, share) in self.shares(count)?.into_iter().enumerate() {
+        for (k, &share) in shares.iter().enumerate() {
             let cells = &self.cells[k];
             let samples = cells.len() - 1;
             for (i, place) in places.by_ref().take(share).enumerate() {
@@ -104,7 +104,7 @@ impl Wall {
     }
 
     /// Deals the cells out one at a time, each to the stretch whose cells are most oversized.
-    fn shares(&self, count: usize) -> Result<Vec<usize>> {
+    pub(super) fn shares(&self, count: usize) -> Result<Vec<usize>> {
         let stretches = self.stretches.len();
         if count < stretches {
             fail!(

@@ -1,0 +1,149 @@
+//! Chooses the cells of a body's block, and the march that gives them the best shapes.
+
+use std::f64::consts::TAU;
+
+use super::heights::{self, OUTER_OVER_FIRST};
+use super::march::march;
+use super::options::MeshOptions;
+use super::outline::Outline;
+use super::polygon::{crossing, depths, hull, perimeter};
+use super::wall::Wall;
+use crate::error::{ErrorKind, Result, fail, positive};
+use crate::mesh::grid::{Grid, check_cells, check_size, corners};
+use crate::mesh::point::{Point, add, cross, norm, sub, unit};
+
+/// The most cells along a wall.
+const MAX_AROUND: usize = 100_000;
+/// The perimeter over the largest wall cell and over the first height, at the least. These
+/// resolve a body that is small beside the background's cells.
+const PERIMETER_OVER: [f64; 2] = [48.0, 300.0];
+/// The march's first head start in a hollow, over the hollow's depth; its growth from one attempt
+/// to the next; and the number of attempts.
+const HEAD_START: f64 = 0.1;
+const HEAD_START_GROWTH: f64 = 1.4;
+const ATTEMPTS: i32 = 14;
+/// The sine of a cell's angle that is good enough not to try a stronger head start.
+const GOOD_SINE: f64 = 0.35;
+
+impl Grid {
+    /// An O-grid around a body, overlap included, whose outer cells measure about `spacing`: the
+    /// size of the background's cells there. `i` runs anticlockwise and the wall is side `JMin`.
+    ///
+    /// A `refinement` divides that size too.
+    ///
+    /// With `cells_around` and `layers` given, the vertices depend smoothly on the outline.
+    pub fn around(outline: &Outline, spacing: f64, options: &MeshOptions) -> Result<Self> {
+        positive("the outer spacing", spacing)?;
+        options.check()?;
+        let length = perimeter(outline.points());
+        if !(1e-6..1e6).contains(&(length / spacing)) {
+            fail!(
+                InvalidArgument,
+                "the outline is {length:e} around and the outer spacing is {spacing:e}; give both in the same units"
+            );
+        }
+        // A notch narrower than the default wall cells gets a second and third try with finer ones.
+        let mut result = fit(outline, spacing, options, 1.0);
+        for narrowing in [2.0, 4.0] {
+            if result
+                .as_ref()
+                .is_err_and(|error| error.kind() == ErrorKind::InvertedCell)
+            {
+                result = fit(outline, spacing, options, narrowing);
+            }
+        }
+        result
+    }
+}
+
+/// Meshes with the default sizes on the wall divided by `narrowing`, the height twice.
+fn fit(outline: &Outline, spacing: f64, options: &MeshOptions, narrowing: f64) -> Result<Grid> {
+    let points = outline.points();
+    let length = perimeter(points);
+    let largest = spacing.min(length / PERIMETER_OVER[0]) / narrowing;
+    let first = (spacing / OUTER_OVER_FIRST).min(length / PERIMETER_OVER[1]) / narrowing.powi(2);
+    let heights = heights::heights(first, spacing, options)?;
+    let wall = Wall::new(outline, largest)?;
+    let around = options.cells_around.unwrap_or_else(|| {
+        let hull: Vec<Point> = hull(points).into_iter().map(|k| points[k]).collect();
+        let outside = perimeter(&hull) + TAU * heights.iter().sum::<f64>();
+        wall.natural_count(outside / spacing)
+    });
+    check_counts(around, heights.len())?;
+    let shares = wall.shares(around)?;
+    let (attempt, vertices) = best_march(&wall.vertices(&shares)?, &heights, 1.0, 0)?;
+    let Some(refinement) = options.refinement.filter(|&factor| factor != 1.0) else {
+        return Grid::new(around, heights.len(), vertices);
+    };
+
+    // The refined block repeats the choices of the plain one, so that all factors give one family.
+    let refined = |&share: &usize| ((refinement * share as f64).round() as usize).max(1);
+    let shares: Vec<usize> = shares.iter().map(refined).collect();
+    let (around, heights) = (shares.iter().sum(), heights::refined(&heights, refinement)?);
+    check_counts(around, heights.len())?;
+    let (_, vertices) = best_march(&wall.vertices(&shares)?, &heights, refinement, attempt)?;
+    Grid::new(around, heights.len(), vertices)
+}
+
+fn check_counts(around: usize, layers: usize) -> Result<()> {
+    if around > MAX_AROUND {
+        fail!(
+            OutOfMemory,
+            "{around} cells around the body are beyond the limit of {MAX_AROUND}; use fewer, or a larger outer spacing"
+        );
+    }
+    check_size(around, layers)
+}
+
+/// Marches with the weakest head start, from attempt `first` on, that gives good cells, or else
+/// with the best one. Returns that attempt and the vertices.
+fn best_march(
+    wall: &[Point],
+    heights: &[f64],
+    refinement: f64,
+    first: i32,
+) -> Result<(i32, Vec<Point>)> {
+    let depths = depths(wall);
+    let mut best: Option<(f64, (i32, Vec<Point>))> = None;
+    let mut trouble = wall[0];
+    for attempt in first..ATTEMPTS {
+        let factor = HEAD_START * HEAD_START_GROWTH.powi(attempt);
+        let head_start: Vec<f64> = depths.iter().map(|depth| factor * depth).collect();
+        let vertices = march(wall, heights, &head_start, refinement)?;
+        match worst_sine(wall.len(), &vertices) {
+            Ok(sine) if sine >= GOOD_SINE => return Ok((attempt, vertices)),
+            Ok(sine) if best.as_ref().is_none_or(|best| sine > best.0) => {
+                best = Some((sine, (attempt, vertices)));
+            }
+            Ok(_) => {}
+            Err(place) => trouble = place,
+        }
+    }
+    match best {
+        Some((_, marched)) => Ok(marched),
+        None => fail!(
+            InvertedCell,
+            "the block around the outline folds near {trouble:.6?}; widen or fill the notch there, or give more cells around and a smaller wall spacing"
+        ),
+    }
+}
+
+/// The smallest sine of the angle between a cell's two axes, or a place where the grid folds or
+/// runs into itself.
+pub(super) fn worst_sine(around: usize, vertices: &[Point]) -> std::result::Result<f64, Point> {
+    let layers = vertices.len() / (around + 1) - 1;
+    let mut worst = 1.0_f64;
+    for (i, j) in (0..layers).flat_map(|j| (0..around).map(move |i| (i, j))) {
+        let [a, b, c, d] = corners(around, vertices, i, j);
+        if check_cells(1, &[a, b, d, c], -1.0).is_err() {
+            return Err(a);
+        }
+        let (along, out) = (add(sub(b, a), sub(c, d)), add(sub(d, a), sub(c, b)));
+        worst = worst.min(cross(unit(out), along) / norm(along));
+    }
+    let outside = &vertices[layers * (around + 1)..][..around];
+    match crossing(outside, 0.0) {
+        Some([k, _]) => Err(vertices[k]),
+        None => Ok(worst),
+    }
+}
