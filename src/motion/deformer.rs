@@ -149,3 +149,90 @@ pub(crate) fn check_wall_target(block: BlockView, positions: &[Point]) -> Result
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::Grid;
+    use crate::mesh::point::perp;
+    use crate::mesh::quality::Quality;
+
+    /// An open block with each choice of walls, an annulus, and a C-grid inside a wall.
+    fn each_block(check: impl Fn(BlockView)) {
+        let open = Grid::rectangle([-1.0, -0.5], [1.0, 0.5], [16, 10]).unwrap();
+        let ring = Grid::polar([0.0; 2], [0.5, 1.5], [32, 10], 3.0).unwrap();
+        let wake = Grid::from_fn([24, 6], |i, j| {
+            let along = (i as f64 - 12.0) / 8.0;
+            let out = j as f64 / 8.0 + (1.0 - along * along).max(0.0) / 8.0;
+            [along * along - out * out, 2.0 * along * out]
+        })
+        .unwrap();
+        let others = [(&ring, 0b1100), (&wake, 0b0100), (&wake, 0b1100)];
+        for (grid, bits) in (1..16).map(|bits| (&open, bits)).chain(others) {
+            let walls = [0, 1, 2, 3].map(|side| bits >> side & 1 == 1);
+            check(BlockView {
+                grid,
+                pivot: [0.0; 2],
+                leader: None,
+                initial_rigid: None,
+                walls,
+            });
+        }
+    }
+
+    fn deformed(block: BlockView, motion: impl Fn(Point) -> Moving) -> Deformation {
+        let (rest, wall): (_, Vec<usize>) =
+            (block.grid.vertices(), block.wall_vertices().collect());
+        let mut out = Deformation {
+            vertices: rest.to_vec(),
+            rates: rest.to_vec(),
+        };
+        Deformer::new(block)
+            .unwrap()
+            .deform(block, |n| motion(rest[wall[n]]), &mut out);
+        out
+    }
+
+    fn assert_meets(out: &Deformation, vertex: usize, exact: Moving) {
+        assert!(norm(sub(out.vertices[vertex], exact.value)) < 1e-12);
+        assert!(norm(sub(out.rates[vertex], exact.rate)) < 1e-12);
+    }
+
+    #[test]
+    fn rigid_motion_and_its_velocity_are_exact() {
+        let motion = |point: Point| {
+            let arm = add(scale(-0.8, point), scale(0.6, perp(point)));
+            Moving {
+                value: add([3.0, -1.0], arm),
+                rate: add([0.2, 0.5], scale(1.5, perp(arm))),
+            }
+        };
+        each_block(|block| {
+            let out = deformed(block, motion);
+            for (vertex, &rest) in block.grid.vertices().iter().enumerate() {
+                assert_meets(&out, vertex, motion(rest));
+            }
+        });
+    }
+
+    #[test]
+    fn bent_walls_are_met_and_the_cells_keep_their_shape() {
+        let motion = |[x, y]: Point| Moving {
+            value: [x, 0.8 * y + 0.1 * (1.5 * x).sin()],
+            rate: [y, x * x],
+        };
+        each_block(|block| {
+            let (out, rest, [ni, nj]) = (
+                deformed(block, motion),
+                block.grid.vertices(),
+                block.grid.cells(),
+            );
+            block
+                .wall_vertices()
+                .for_each(|vertex| assert_meets(&out, vertex, motion(rest[vertex])));
+            let [before, after] = [rest, &out.vertices]
+                .map(|vertices| Quality::of(ni, nj, vertices).min_angle_degrees);
+            assert!(after > 0.7 * before, "{:?}: {before} {after}", block.walls);
+        });
+    }
+}
