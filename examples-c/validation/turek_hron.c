@@ -1,0 +1,119 @@
+/* The flow benchmarks of Turek & Hron (2006): a cylinder with a rigid flag in a channel. CFD1 at
+ * Re 20 and CFD2 at Re 100 are steady, and CFD3 at Re 200 is periodic. The body's block and all
+ * settings of the solver are the defaults. */
+#include "support/check.h"
+#include "support/options.h"
+#include "support/report.h"
+#include "support/scene.h"
+#include "support/series.h"
+
+#include <math.h>
+
+enum { BODY = 1, ARC = 240 };
+static const double LENGTH = 2.5, HEIGHT = 0.41, CENTRE = 0.2, RADIUS = 0.05;
+static const double FLAG_END = 0.6, FLAG_THICKNESS = 0.02;
+
+static int parabola(double t, int n, const double *xy, double *uv, void *mean_speed) {
+    (void)t;
+    for (int k = 0; k < 2 * n; k += 2) {
+        double share = xy[k + 1] / HEIGHT;
+        uv[k] = 6 * *(const double *)mean_speed * share * (1 - share);
+        uv[k + 1] = 0;
+    }
+    return 0;
+}
+
+static void add_flagged_cylinder(chimflow_solver *flow) {
+    double xy[ARC + 3][2], root = asin(FLAG_THICKNESS / 2 / RADIUS);
+    for (int k = 0; k <= ARC; k++) {
+        double angle = root + 2 * (PI - root) * k / ARC;
+        xy[k][0] = CENTRE + RADIUS * cos(angle);
+        xy[k][1] = CENTRE + RADIUS * sin(angle);
+    }
+    xy[ARC + 1][0] = xy[ARC + 2][0] = FLAG_END;
+    xy[ARC + 1][1] = CENTRE - FLAG_THICKNESS / 2;
+    xy[ARC + 2][1] = CENTRE + FLAG_THICKNESS / 2;
+    chimflow_outline *outline = chimflow_outline_create();
+    TRY_OUTLINE(outline, chimflow_outline_set_points(outline, ARC + 3, *xy));
+    TRY(flow, chimflow_add_body(flow, outline, NULL));
+    chimflow_outline_destroy(outline);
+}
+
+/* The background has `across` cells a diameter near the body. The loads hardly depend on the
+ * cells farther downstream, which grow quickly. */
+static chimflow_solver *create(double *mean_speed, int across) {
+    chimflow_solver *flow = create_flow(1);
+    TRY(flow, chimflow_set_density(flow, 1000));
+    TRY(flow, chimflow_add_stretched_background(flow, 0, 0, LENGTH, HEIGHT, CENTRE - 2 * RADIUS, 0,
+                                                FLAG_END + 2 * RADIUS, HEIGHT, 2 * RADIUS / across,
+                                                1 + 1.5 / across, NULL));
+    add_flagged_cylinder(flow);
+    TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, parabola, mean_speed));
+    TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
+    return flow;
+}
+
+static void steady(const char *name, double speed, double end, double drag, double lift, int across,
+                   double tolerance) {
+    chimflow_solver *flow = create(&speed, across);
+    TRY(flow, chimflow_advance(flow, 0.9 * end));
+    chimflow_load earlier = load_on(flow, BODY, CHIMFLOW_END);
+    TRY(flow, chimflow_advance(flow, end));
+    chimflow_load load = load_on(flow, BODY, CHIMFLOW_END);
+    expect_near(load.fx, drag, tolerance, "%s: drag", name);
+    expect_near(load.fy, lift, tolerance, "%s: lift", name);
+    expect_at_most(fabs(earlier.fy / load.fy - 1), 1e-3,
+                   "%s: change of the lift in the last tenth of the run", name);
+    chimflow_destroy(flow);
+}
+
+/* Left alone, the shedding takes 8 s to grow. Sliding the wall to and fro at about its frequency
+ * for four periods halves that, and leaves no trace in the periodic flow. */
+static void provoke_shedding(chimflow_solver *flow) {
+    for (int half_period = 1; half_period <= 8; half_period++) {
+        TRY(flow, chimflow_set_wall(flow, BODY, CHIMFLOW_J_MIN, half_period % 2 ? -0.2 : 0.2));
+        TRY(flow, chimflow_advance(flow, half_period / (2 * 4.4)));
+    }
+    TRY(flow, chimflow_set_wall(flow, BODY, CHIMFLOW_J_MIN, 0));
+}
+
+/* As in the benchmark, a mean is midway between the extremes of the last period. */
+static void periodic(double end, int across) {
+    double speed = 2;
+    chimflow_solver *flow = create(&speed, across);
+    provoke_shedding(flow);
+    series drag = {0}, lift = {0};
+    for (double dt; (dt = step_towards(flow, end, 0)) > 0;) {
+        TRY(flow, chimflow_step(flow, dt));
+        chimflow_load load = load_on(flow, BODY, CHIMFLOW_END);
+        series_add(&drag, time_of(flow), load.fx);
+        series_add(&lift, time_of(flow), load.fy);
+    }
+    span last = series_last_periods(&lift, 0, 1, 0.05, 1);
+    double drags[] = {series_min(&drag, last), series_max(&drag, last)};
+    double lifts[] = {series_min(&lift, last), series_max(&lift, last)};
+    expect_near((drags[1] + drags[0]) / 2, 439.45, 0.01, "CFD3: mean drag");
+    expect_near((drags[1] - drags[0]) / 2, 5.62, 0.03, "CFD3: amplitude of the drag");
+    /* The mean lift is the small difference of two extremes, so it is judged by their size. */
+    show((lifts[1] + lifts[0]) / 2, "CFD3: mean lift");
+    expect_at_most(100 * fabs((lifts[1] + lifts[0]) / 2 + 11.89) / 437.81, 1,
+                   "CFD3: its distance from -11.89, in %% of the amplitude");
+    expect_near((lifts[1] - lifts[0]) / 2, 437.81, 0.03, "CFD3: amplitude of the lift");
+    show(1 / (last.to - last.from), "CFD3: frequency");
+    draw(flow, "turek_hron.png", CHIMFLOW_VORTICITY, 80, 0, 0, LENGTH, HEIGHT);
+    series_free(&drag);
+    series_free(&lift);
+    chimflow_destroy(flow);
+}
+
+int main(int argc, char **argv) {
+    int full = wants_full_size(argc, argv, "Turek and Hron's benchmarks CFD1 to CFD3.");
+    int across = full ? 24 : 8;
+    double tolerance = full ? 0.01 : 0.03;
+    steady("CFD1", 0.2, 10, 14.29, 1.119, across, tolerance);
+    steady("CFD2", 1, 5, 136.7, 10.53, across, tolerance);
+    /* CFD3 is close to the onset of shedding, so its amplitudes are sensitive to the mesh: that of
+     * the lift is 22 % low with 16 cells a diameter, and 9 % low with 24. It has no quick size. */
+    if (full) periodic(5, 44);
+    return finish_report();
+}
