@@ -2,5 +2,6 @@
 foreach(name naca0012 shapes flapping gaps swarm placement gradient optimise blocks c_grid)
   chimflow_case(${name})
 endforeach()
+chimflow_validation(refinement COMMAND refinement)
 chimflow_test(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --alpha 4 --end 0.1)
 chimflow_memcheck(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --refine 0.2 --end 0.01)
