@@ -58,6 +58,8 @@ module chimflow_c
   integer(c_int), parameter :: CHIMFLOW_PERIODIC = 5
   integer(c_int), parameter :: CHIMFLOW_EULER = 0
   integer(c_int), parameter :: CHIMFLOW_ARS222 = 1
+  integer(c_int), parameter :: CHIMFLOW_DEFAULT = 0
+  integer(c_int), parameter :: CHIMFLOW_PAPER = 1
   integer(c_int), parameter :: CHIMFLOW_FRINGE = -1
   integer(c_int), parameter :: CHIMFLOW_HOLE = 0
   integer(c_int), parameter :: CHIMFLOW_FIELD = 1
@@ -91,6 +93,11 @@ module chimflow_c
   integer(c_int), parameter :: CHIMFLOW_QUALITY_MIN_OVERLAP_CELLS = 5
   integer(c_int), parameter :: CHIMFLOW_AITKEN = 0
   integer(c_int), parameter :: CHIMFLOW_IQN_ILS = 1
+  integer(c_int), parameter :: CHIMFLOW_WARNING_BOUNDARY_LAYER = 0
+  integer(c_int), parameter :: CHIMFLOW_WARNING_GAP = 1
+  integer(c_int), parameter :: CHIMFLOW_WARNING_MASS_DEFECT = 2
+  integer(c_int), parameter :: CHIMFLOW_WARNING_POSE_MISMATCH = 3
+  integer(c_int), parameter :: CHIMFLOW_WARNING_VORTICITY_LOSS = 4
 
   ! The pose and velocity of a rigid block. (x, y) is where its pivot is.
   type, bind(c) :: chimflow_rigid
@@ -110,6 +117,15 @@ module chimflow_c
       integer(c_int), value :: n
       real(c_double), intent(in) :: xy(2, n)
       real(c_double), intent(out) :: uv(2, n)
+      type(c_ptr), value :: user
+      integer(c_int) :: status
+    end function
+    function chimflow_pressure_fn(t, n, xy, values, user) result(status) bind(c)
+      import
+      real(c_double), value :: t
+      integer(c_int), value :: n
+      real(c_double), intent(in) :: xy(2, n)
+      real(c_double), intent(out) :: values(n)
       type(c_ptr), value :: user
       integer(c_int) :: status
     end function
@@ -473,6 +489,16 @@ module chimflow_c
       real(c_double), value :: sliding
       integer(c_int) :: c_set_wall
     end function
+    function c_set_wall_velocity(flow, block, side, velocity, user) bind(c, &
+        name="chimflow_set_wall_velocity")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: block
+      integer(c_int), value :: side
+      type(c_funptr), value :: velocity
+      type(c_ptr), value :: user
+      integer(c_int) :: c_set_wall_velocity
+    end function
     function c_set_slip(flow, block, side) bind(c, name="chimflow_set_slip")
       import
       type(c_ptr), value :: flow
@@ -506,6 +532,28 @@ module chimflow_c
       integer(c_int), value :: side
       real(c_double), value :: pressure
       integer(c_int) :: c_set_outflow
+    end function
+    function c_set_outflow_profile(flow, block, side, pressure, user) bind(c, &
+        name="chimflow_set_outflow_profile")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: block
+      integer(c_int), value :: side
+      type(c_funptr), value :: pressure
+      type(c_ptr), value :: user
+      integer(c_int) :: c_set_outflow_profile
+    end function
+    function c_set_pressure_datum(flow, x, y) bind(c, name="chimflow_set_pressure_datum")
+      import
+      type(c_ptr), value :: flow
+      real(c_double), value :: x
+      real(c_double), value :: y
+      integer(c_int) :: c_set_pressure_datum
+    end function
+    function c_clear_pressure_datum(flow) bind(c, name="chimflow_clear_pressure_datum")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int) :: c_clear_pressure_datum
     end function
     function c_set_periodic(flow, block, side) bind(c, name="chimflow_set_periodic")
       import
@@ -582,6 +630,13 @@ module chimflow_c
       type(c_ptr), value :: flow
       integer(c_int), value :: scheme
       integer(c_int) :: c_set_scheme
+    end function
+    function c_set_discretisation(flow, discretisation) bind(c, &
+        name="chimflow_set_discretisation")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: discretisation
+      integer(c_int) :: c_set_discretisation
     end function
     function c_set_courant(flow, fraction) bind(c, name="chimflow_set_courant")
       import
@@ -930,6 +985,31 @@ module chimflow_c
       real(c_double), dimension(*), intent(inout) :: forces
       integer(c_int) :: c_get_wall_forces
     end function
+    function c_get_warning_count(flow, count) bind(c, name="chimflow_get_warning_count")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), intent(inout) :: count
+      integer(c_int) :: c_get_warning_count
+    end function
+    function c_get_warning(flow, index, warning, figure, block, x, y) bind(c, &
+        name="chimflow_get_warning")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: index
+      integer(c_int), intent(inout) :: warning
+      real(c_double), intent(inout) :: figure
+      type(c_ptr), value :: block
+      type(c_ptr), value :: x
+      type(c_ptr), value :: y
+      integer(c_int) :: c_get_warning
+    end function
+    function c_get_warning_text(flow, index, text) bind(c, name="chimflow_get_warning_text")
+      import
+      type(c_ptr), value :: flow
+      integer(c_int), value :: index
+      type(c_ptr), intent(inout) :: text
+      integer(c_int) :: c_get_warning_text
+    end function
     function c_snapshot_create() bind(c, name="chimflow_snapshot_create")
       import
       type(c_ptr) :: c_snapshot_create
@@ -1220,7 +1300,7 @@ module chimflow
   private
 
   public :: chimflow_rigid, chimflow_load
-  public :: chimflow_velocity_fn, chimflow_rigid_fn, chimflow_progress_fn
+  public :: chimflow_velocity_fn, chimflow_pressure_fn, chimflow_rigid_fn, chimflow_progress_fn
   public :: chimflow_version, chimflow_status_text, chimflow_create, chimflow_destroy, &
       chimflow_message, chimflow_clone, chimflow_add_uniform_background, &
       chimflow_add_stretched_background, chimflow_add_background, chimflow_add_rectangle, &
@@ -1235,10 +1315,12 @@ module chimflow
       chimflow_outline_set_block_thickness, chimflow_outline_set_outer_spacing, &
       chimflow_outline_set_refinement, chimflow_outline_get_size, chimflow_outline_get_points, &
       chimflow_outline_get_area, chimflow_add_body, chimflow_replace_body, chimflow_set_wall, &
-      chimflow_set_slip, chimflow_set_inflow, chimflow_set_inflow_profile, chimflow_set_outflow, &
-      chimflow_set_periodic, chimflow_set_overset, chimflow_get_boundary, chimflow_set_density, &
-      chimflow_set_viscosity, chimflow_set_body_force, chimflow_set_uniform_velocity, &
-      chimflow_set_velocity, chimflow_set_pressure, chimflow_set_time, chimflow_set_scheme, &
+      chimflow_set_wall_velocity, chimflow_set_slip, chimflow_set_inflow, &
+      chimflow_set_inflow_profile, chimflow_set_outflow, chimflow_set_outflow_profile, &
+      chimflow_set_pressure_datum, chimflow_clear_pressure_datum, chimflow_set_periodic, &
+      chimflow_set_overset, chimflow_get_boundary, chimflow_set_density, chimflow_set_viscosity, &
+      chimflow_set_body_force, chimflow_set_uniform_velocity, chimflow_set_velocity, &
+      chimflow_set_pressure, chimflow_set_time, chimflow_set_scheme, chimflow_set_discretisation, &
       chimflow_set_courant, chimflow_set_tolerance, chimflow_set_max_iterations, &
       chimflow_set_threads, chimflow_set_pivot, chimflow_set_rigid_motion, &
       chimflow_set_mesh_velocity, chimflow_load_rigid_motion, chimflow_load_mesh_velocity, &
@@ -1252,6 +1334,7 @@ module chimflow
       chimflow_get_load_parts, chimflow_get_side_load, chimflow_get_added_mass, &
       chimflow_get_wall_size, chimflow_get_wall_vertices, chimflow_get_wall_normals, &
       chimflow_get_wall_pressure, chimflow_get_wall_shear, chimflow_get_wall_forces, &
+      chimflow_get_warning_count, chimflow_get_warning, chimflow_get_warning_text, &
       chimflow_snapshot_create, chimflow_snapshot_destroy, chimflow_save, chimflow_restore, &
       chimflow_write_checkpoint, chimflow_read_checkpoint, chimflow_write_vtk, &
       chimflow_append_vtk, chimflow_write_png, chimflow_append_png, chimflow_write_roles_png, &
@@ -1277,9 +1360,10 @@ module chimflow
       CHIMFLOW_I_MAX, CHIMFLOW_J_MIN, CHIMFLOW_J_MAX, CHIMFLOW_LEFT, CHIMFLOW_RIGHT, &
       CHIMFLOW_BOTTOM, CHIMFLOW_TOP, CHIMFLOW_OVERSET, CHIMFLOW_WALL, CHIMFLOW_SLIP, &
       CHIMFLOW_INFLOW, CHIMFLOW_OUTFLOW, CHIMFLOW_PERIODIC, CHIMFLOW_EULER, CHIMFLOW_ARS222, &
-      CHIMFLOW_FRINGE, CHIMFLOW_HOLE, CHIMFLOW_FIELD, CHIMFLOW_VELOCITY_X, CHIMFLOW_VELOCITY_Y, &
-      CHIMFLOW_SPEED, CHIMFLOW_PRESSURE, CHIMFLOW_VORTICITY, CHIMFLOW_END, CHIMFLOW_MEAN, &
-      CHIMFLOW_COUNT_STEPS, CHIMFLOW_COUNT_PRESSURE_ITERATIONS, CHIMFLOW_COUNT_VISCOUS_ITERATIONS, &
+      CHIMFLOW_DEFAULT, CHIMFLOW_PAPER, CHIMFLOW_FRINGE, CHIMFLOW_HOLE, CHIMFLOW_FIELD, &
+      CHIMFLOW_VELOCITY_X, CHIMFLOW_VELOCITY_Y, CHIMFLOW_SPEED, CHIMFLOW_PRESSURE, &
+      CHIMFLOW_VORTICITY, CHIMFLOW_END, CHIMFLOW_MEAN, CHIMFLOW_COUNT_STEPS, &
+      CHIMFLOW_COUNT_PRESSURE_ITERATIONS, CHIMFLOW_COUNT_VISCOUS_ITERATIONS, &
       CHIMFLOW_COUNT_NEWTON_ITERATIONS, CHIMFLOW_COUNT_LAST_PRESSURE_ITERATIONS, &
       CHIMFLOW_COUNT_ASSEMBLIES, CHIMFLOW_COUNT_CELLS, CHIMFLOW_COUNT_FIELD_CELLS, &
       CHIMFLOW_COUNT_FRINGE_CELLS, CHIMFLOW_SECONDS_TOTAL, CHIMFLOW_SECONDS_MOTION, &
@@ -1287,7 +1371,9 @@ module chimflow
       CHIMFLOW_SECONDS_PRESSURE, CHIMFLOW_QUALITY_ORPHANS, CHIMFLOW_QUALITY_MIN_ANGLE_DEGREES, &
       CHIMFLOW_QUALITY_MAX_ASPECT_RATIO, CHIMFLOW_QUALITY_MAX_GROWTH, &
       CHIMFLOW_QUALITY_MAX_SIZE_MISMATCH, CHIMFLOW_QUALITY_MIN_OVERLAP_CELLS, CHIMFLOW_AITKEN, &
-      CHIMFLOW_IQN_ILS
+      CHIMFLOW_IQN_ILS, CHIMFLOW_WARNING_BOUNDARY_LAYER, CHIMFLOW_WARNING_GAP, &
+      CHIMFLOW_WARNING_MASS_DEFECT, CHIMFLOW_WARNING_POSE_MISMATCH, &
+      CHIMFLOW_WARNING_VORTICITY_LOSS
 
   ! Handles. Each holds the pointer that C uses, so that a mixed host can pass it on.
   type, public :: chimflow_solver
@@ -1614,8 +1700,8 @@ contains
     status = c_set_overlap_layers(flow%handle, layers)
   end function
 
-  ! While `hold` is not 0, cells keep their roles and donors. Loads are then smooth in small
-  ! changes of shape, as finite differences need. Holding fixes the set-up as a first step does.
+  ! While `hold` is not 0, cells keep their roles and donors. Loads are smooth without that, except
+  ! in narrow gaps. Holding fixes the set-up as a first step does.
   recursive function chimflow_hold_overset(flow, hold) result(status)
     type(chimflow_solver), intent(in) :: flow
     logical, intent(in) :: hold
@@ -1852,6 +1938,23 @@ contains
     status = c_set_wall(flow%handle, block, side, sliding)
   end function
 
+  ! Makes a side a no-slip wall that blows, sucks or slides: the fluid on it has the mesh's velocity
+  ! plus that which `velocity` gives, in the laboratory's axes. Its loads are those of the pressure
+  ! and the stress, without the momentum that passes through it. `user` may be NULL.
+  recursive function chimflow_set_wall_velocity(flow, block, side, chimflow_callback, user) &
+      result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: block
+    integer(c_int), intent(in) :: side
+    procedure(chimflow_velocity_fn) :: chimflow_callback
+    type(c_ptr), intent(in), optional :: user
+    integer(c_int) :: status
+    type(c_ptr) :: user_at
+    user_at = c_null_ptr
+    if (present(user)) user_at = user
+    status = c_set_wall_velocity(flow%handle, block, side, c_funloc(chimflow_callback), user_at)
+  end function
+
   ! Makes a side a wall without friction, which is also a plane of symmetry.
   recursive function chimflow_set_slip(flow, block, side) result(status)
     type(chimflow_solver), intent(in) :: flow
@@ -1887,7 +1990,8 @@ contains
     status = c_set_inflow_profile(flow%handle, block, side, c_funloc(chimflow_callback), user_at)
   end function
 
-  ! Lets fluid leave through a side at a given pressure.
+  ! Opens a side at a given pressure; fluid may leave or enter. Under a body force the pressure holds
+  ! at the side's midpoint, or at the datum if one is set, and varies hydrostatically from there.
   recursive function chimflow_set_outflow(flow, block, side, pressure) result(status)
     type(chimflow_solver), intent(in) :: flow
     integer(c_int), intent(in) :: block
@@ -1895,6 +1999,39 @@ contains
     real(c_double), intent(in) :: pressure
     integer(c_int) :: status
     status = c_set_outflow(flow%handle, block, side, pressure)
+  end function
+
+  ! Opens a side at a pressure that is a function of place and time. That is the whole pressure, with
+  ! its hydrostatic part. `user` may be NULL.
+  recursive function chimflow_set_outflow_profile(flow, block, side, chimflow_callback, user) &
+      result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: block
+    integer(c_int), intent(in) :: side
+    procedure(chimflow_pressure_fn) :: chimflow_callback
+    type(c_ptr), intent(in), optional :: user
+    integer(c_int) :: status
+    type(c_ptr) :: user_at
+    user_at = c_null_ptr
+    if (present(user)) user_at = user
+    status = c_set_outflow_profile(flow%handle, block, side, c_funloc(chimflow_callback), user_at)
+  end function
+
+  ! Makes the pressures of chimflow_set_outflow all hold at one point, so that equal values leave the
+  ! fluid at rest under gravity.
+  recursive function chimflow_set_pressure_datum(flow, x, y) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    real(c_double), intent(in) :: x
+    real(c_double), intent(in) :: y
+    integer(c_int) :: status
+    status = c_set_pressure_datum(flow%handle, x, y)
+  end function
+
+  ! Makes each of them hold at its own side's midpoint again.
+  recursive function chimflow_clear_pressure_datum(flow) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int) :: status
+    status = c_clear_pressure_datum(flow%handle)
   end function
 
   ! Joins a side of the background to the opposite one. Only before the first step.
@@ -2020,6 +2157,16 @@ contains
     status = c_set_scheme(flow%handle, scheme)
   end function
 
+  ! Chooses CHIMFLOW_DEFAULT, or CHIMFLOW_PAPER for the scheme of Carlino & Boscheri as printed: an
+  ! independent check, and much slower. That does not cover slip walls on blocks other than the
+  ! background, nor chimflow_hold_overset; this call and every step refuse those.
+  recursive function chimflow_set_discretisation(flow, discretisation) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: discretisation
+    integer(c_int) :: status
+    status = c_set_discretisation(flow%handle, discretisation)
+  end function
+
   ! Sets the stable time step as a fraction of the stability limit: at most 1, by default 0.9.
   recursive function chimflow_set_courant(flow, fraction) result(status)
     type(chimflow_solver), intent(in) :: flow
@@ -2028,8 +2175,8 @@ contains
     status = c_set_courant(flow%handle, fraction)
   end function
 
-  ! Sets the error that linear solves may leave, relative to the highest speed and its dynamic
-  ! pressure. The default is 1e-4.
+  ! Sets the error that the solves of a step may leave, relative to the highest speed and to the
+  ! largest pressure difference. The default is 1e-5.
   recursive function chimflow_set_tolerance(flow, tolerance) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: tolerance
@@ -2230,7 +2377,7 @@ contains
     status = c_get_rigid(flow%handle, block, state)
   end function
 
-  ! The longest step that is safe from the present state.
+  ! The longest step that is stable from the present state, and resolves what callbacks prescribe.
   recursive function chimflow_get_stable_dt(flow, dt) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(inout) :: dt
@@ -2246,7 +2393,7 @@ contains
     status = c_step(flow%handle, dt)
   end function
 
-  ! Advances to time `t` in even, stable sub-steps.
+  ! Advances to time `t` in even sub-steps, as chimflow_get_stable_dt would choose them.
   recursive function chimflow_advance(flow, t) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: t
@@ -2254,9 +2401,10 @@ contains
     status = c_advance(flow%handle, t)
   end function
 
-  ! Sets a function that chimflow_advance calls after each sub-step. If it cancels, the advance
-  ! returns CHIMFLOW_ERROR_CANCELLED and keeps the steps so far. `progress` may be NULL, for
-  ! none. `user` may be NULL.
+  ! Sets a function that chimflow_advance calls after each sub-step. It may read the solver with
+  ! any call that gets, probes, writes or saves; means are then over the advance so far. If it
+  ! cancels, the advance returns CHIMFLOW_ERROR_CANCELLED and keeps the steps so far.
+  ! `progress` may be NULL, for none. `user` may be NULL.
   recursive function chimflow_set_progress(flow, chimflow_callback, user) result(status)
     type(chimflow_solver), intent(in) :: flow
     procedure(chimflow_progress_fn), optional :: chimflow_callback
@@ -2606,6 +2754,51 @@ contains
     status = c_get_wall_forces(flow%handle, block, when, n, forces)
   end function
 
+  ! The number of reasons to doubt the present flow; a well-resolved one has none. They are measured
+  ! when asked for, at the cost of about a step.
+  recursive function chimflow_get_warning_count(flow, count) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(inout) :: count
+    integer(c_int) :: status
+    status = c_get_warning_count(flow%handle, count)
+  end function
+
+  ! The warning with this `index`, from 0: a CHIMFLOW_WARNING_ constant, the figure that it
+  ! describes, and where that is worst. `block` may be NULL. `x` may be NULL. `y` may be NULL.
+  recursive function chimflow_get_warning(flow, index, warning, figure, block, x, y) &
+      result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: index
+    integer(c_int), intent(inout) :: warning
+    real(c_double), intent(inout) :: figure
+    integer(c_int), intent(inout), target, optional :: block
+    real(c_double), intent(inout), target, optional :: x
+    real(c_double), intent(inout), target, optional :: y
+    integer(c_int) :: status
+    type(c_ptr) :: block_at
+    type(c_ptr) :: x_at
+    type(c_ptr) :: y_at
+    block_at = c_null_ptr
+    if (present(block)) block_at = c_loc(block)
+    x_at = c_null_ptr
+    if (present(x)) x_at = c_loc(x)
+    y_at = c_null_ptr
+    if (present(y)) y_at = c_loc(y)
+    status = c_get_warning(flow%handle, index, warning, figure, block_at, x_at, y_at)
+  end function
+
+  ! The same for people, with the limit and the remedy. The text is the handle's, and lasts until
+  ! the next such call.
+  recursive function chimflow_get_warning_text(flow, index, text) result(status)
+    type(chimflow_solver), intent(in) :: flow
+    integer(c_int), intent(in) :: index
+    character(len=:), allocatable, intent(inout) :: text
+    integer(c_int) :: status
+    type(c_ptr) :: lent
+    status = c_get_warning_text(flow%handle, index, lent)
+    if (status == 0) text = string_at(lent)
+  end function
+
   ! An empty snapshot, to save into any number of times. NULL if there is no memory.
   recursive function chimflow_snapshot_create() result(made)
     type(chimflow_snapshot) :: made
@@ -2646,7 +2839,7 @@ contains
   end function
 
   ! Resumes from a file, bit for bit. The solver is either empty, and then needs its callbacks
-  ! set afterwards, or set up with the same blocks, and then keeps them.
+  ! set afterwards, or set up with the same background and bodies, and then keeps them.
   recursive function chimflow_read_checkpoint(flow, path) result(status)
     type(chimflow_solver), intent(in) :: flow
     character(len=*), intent(in) :: path

@@ -15,6 +15,11 @@ module chimflow_relays
       integer(c_int) :: n, ierr
       real(c_double) :: t, xy(2, n), uv(2, n)
     end subroutine
+    subroutine pressure_routine(t, n, xy, values, ierr) bind(c)
+      import
+      integer(c_int) :: n, ierr
+      real(c_double) :: t, xy(2, n), values(n)
+    end subroutine
     subroutine rigid_routine(t, state, ierr) bind(c)
       import
       real(c_double) :: t, state(6)
@@ -39,6 +44,18 @@ contains
     call c_f_procpointer(user, routine)
     ierr = 0
     call routine(t, n, xy, uv, ierr)
+  end function
+
+  recursive function relay_pressure(t, n, xy, values, user) result(ierr) bind(c, name="")
+    real(c_double), value :: t
+    integer(c_int), value :: n
+    real(c_double) :: xy(2, n), values(n)
+    type(c_funptr), value :: user
+    integer(c_int) :: ierr
+    procedure(pressure_routine), pointer :: routine
+    call c_f_procpointer(user, routine)
+    ierr = 0
+    call routine(t, n, xy, values, ierr)
   end function
 
   recursive function relay_rigid(t, state, user) result(ierr) bind(c, name="")
@@ -536,6 +553,18 @@ recursive subroutine chimf_set_wall(flow, block, side, sliding, ierr)
   ierr = c_set_wall(transfer(flow, c_null_ptr), block, side, sliding)
 end subroutine
 
+recursive subroutine chimf_set_wall_velocity(flow, block, side, velocity, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: block
+  integer(c_int) :: side
+  procedure(velocity_routine) :: velocity
+  integer(c_int) :: ierr
+  ierr = c_set_wall_velocity(transfer(flow, c_null_ptr), block, side, c_funloc(relay_velocity), &
+      transfer(c_funloc(velocity), c_null_ptr))
+end subroutine
+
 recursive subroutine chimf_set_slip(flow, block, side, ierr)
   use chimflow_relays
   implicit none
@@ -579,6 +608,36 @@ recursive subroutine chimf_set_outflow(flow, block, side, pressure, ierr)
   real(c_double) :: pressure
   integer(c_int) :: ierr
   ierr = c_set_outflow(transfer(flow, c_null_ptr), block, side, pressure)
+end subroutine
+
+recursive subroutine chimf_set_outflow_profile(flow, block, side, pressure, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: block
+  integer(c_int) :: side
+  procedure(pressure_routine) :: pressure
+  integer(c_int) :: ierr
+  ierr = c_set_outflow_profile(transfer(flow, c_null_ptr), block, side, c_funloc(relay_pressure), &
+      transfer(c_funloc(pressure), c_null_ptr))
+end subroutine
+
+recursive subroutine chimf_set_pressure_datum(flow, x, y, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  real(c_double) :: x
+  real(c_double) :: y
+  integer(c_int) :: ierr
+  ierr = c_set_pressure_datum(transfer(flow, c_null_ptr), x, y)
+end subroutine
+
+recursive subroutine chimf_clear_pressure_datum(flow, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: ierr
+  ierr = c_clear_pressure_datum(transfer(flow, c_null_ptr))
 end subroutine
 
 recursive subroutine chimf_set_periodic(flow, block, side, ierr)
@@ -688,6 +747,15 @@ recursive subroutine chimf_set_scheme(flow, scheme, ierr)
   integer(c_int) :: scheme
   integer(c_int) :: ierr
   ierr = c_set_scheme(transfer(flow, c_null_ptr), scheme)
+end subroutine
+
+recursive subroutine chimf_set_discretisation(flow, discretisation, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: discretisation
+  integer(c_int) :: ierr
+  ierr = c_set_discretisation(transfer(flow, c_null_ptr), discretisation)
 end subroutine
 
 recursive subroutine chimf_set_courant(flow, fraction, ierr)
@@ -1178,6 +1246,42 @@ recursive subroutine chimf_get_wall_forces(flow, block, when, n, forces, ierr)
   real(c_double) :: forces(*)
   integer(c_int) :: ierr
   ierr = c_get_wall_forces(transfer(flow, c_null_ptr), block, when, n, forces)
+end subroutine
+
+recursive subroutine chimf_get_warning_count(flow, count, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: count
+  integer(c_int) :: ierr
+  ierr = c_get_warning_count(transfer(flow, c_null_ptr), count)
+end subroutine
+
+recursive subroutine chimf_get_warning(flow, index, warning, figure, block, x, y, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: index
+  integer(c_int) :: warning
+  real(c_double) :: figure
+  integer(c_int), target :: block
+  real(c_double), target :: x
+  real(c_double), target :: y
+  integer(c_int) :: ierr
+  ierr = c_get_warning(transfer(flow, c_null_ptr), index, warning, figure, c_loc(block), c_loc(x), &
+      c_loc(y))
+end subroutine
+
+recursive subroutine chimf_get_warning_text(flow, index, text, ierr)
+  use chimflow_relays
+  implicit none
+  integer(c_int64_t) :: flow
+  integer(c_int) :: index
+  character(len=*) :: text
+  integer(c_int) :: ierr
+  type(c_ptr) :: lent
+  ierr = c_get_warning_text(transfer(flow, c_null_ptr), index, lent)
+  if (ierr == 0) text = string_at(lent)
 end subroutine
 
 recursive subroutine chimf_snapshot_create(handle)

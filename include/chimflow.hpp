@@ -31,13 +31,23 @@ using Load = chimflow_load;
 
 // Fills `uv` with the velocity at time `t` at the `n` points `xy`.
 using VelocityFn = std::function<void(double t, int n, const Point *xy, Point *uv)>;
+// Fills `values` with the pressure at time `t` at the `n` points `xy`.
+using PressureFn = std::function<void(double t, int n, const Point *xy, double *values)>;
 // Sets the pose and velocity at time `t`; `state` arrives as the block was added, at rest.
 using RigidFn = std::function<void(double t, Rigid &state)>;
-// Returns true to go on.
+// May read the solver. Returns true to go on.
 using ProgressFn = std::function<bool(double t, double dt)>;
 
 struct LoadParts {
     Load pressure, viscous;
+};
+
+// A reason to doubt the flow. `kind` is a CHIMFLOW_WARNING_ constant.
+struct Warning {
+    int kind, block;
+    double figure;
+    Point place;
+    std::string text;
 };
 
 // The moments are empty for a surface.
@@ -81,6 +91,13 @@ inline int relay_velocity(double t, int n, const double *xy, double *uv, void *u
     auto &velocity = *static_cast<VelocityFn *>(user);
     return shielded([&] {
         velocity(t, n, reinterpret_cast<const Point *>(xy), reinterpret_cast<Point *>(uv));
+        return true;
+    });
+}
+
+inline int relay_pressure(double t, int n, const double *xy, double *values, void *user) noexcept {
+    return shielded([&] {
+        (*static_cast<PressureFn *>(user))(t, n, reinterpret_cast<const Point *>(xy), values);
         return true;
     });
 }
@@ -255,6 +272,10 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     void set_wall(int block, int side, double sliding = 0) {
         call(chimflow_set_wall, block, side, sliding);
     }
+    void set_wall_velocity(int block, int side, VelocityFn velocity) {
+        keep({block, side}, std::move(velocity), chimflow_set_wall_velocity, block, side,
+             detail::relay_velocity);
+    }
     void set_slip(int block, int side) { call(chimflow_set_slip, block, side); }
     void set_inflow(int block, int side, Point velocity) {
         call(chimflow_set_inflow, block, side, velocity[0], velocity[1]);
@@ -266,6 +287,12 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     void set_outflow(int block, int side, double pressure = 0) {
         call(chimflow_set_outflow, block, side, pressure);
     }
+    void set_outflow_profile(int block, int side, PressureFn pressure) {
+        keep({block, side}, std::move(pressure), chimflow_set_outflow_profile, block, side,
+             detail::relay_pressure);
+    }
+    void set_pressure_datum(Point at) { call(chimflow_set_pressure_datum, at[0], at[1]); }
+    void clear_pressure_datum() { call(chimflow_clear_pressure_datum); }
     void set_periodic(int block, int side) { call(chimflow_set_periodic, block, side); }
     void set_overset(int block, int side) { call(chimflow_set_overset, block, side); }
     int boundary(int block, int side) const {
@@ -285,6 +312,7 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     }
     void set_time(double t) { call(chimflow_set_time, t); }
     void set_scheme(int scheme) { call(chimflow_set_scheme, scheme); }
+    void set_discretisation(int choice) { call(chimflow_set_discretisation, choice); }
     void set_courant(double fraction) { call(chimflow_set_courant, fraction); }
     void set_tolerance(double tolerance) { call(chimflow_set_tolerance, tolerance); }
     void set_max_iterations(int iterations) { call(chimflow_set_max_iterations, iterations); }
@@ -429,6 +457,17 @@ class Solver : public detail::Owner<chimflow_solver, chimflow_destroy, chimflow_
     }
     Points wall_forces(int block, int when = CHIMFLOW_END) const {
         return fill<Points>(wall_size(block), chimflow_get_wall_forces, block, when);
+    }
+
+    std::vector<Warning> warnings() const {
+        std::vector<Warning> all(static_cast<std::size_t>(fetch<int>(chimflow_get_warning_count)));
+        int index = 0;
+        for (Warning &one : all) {
+            call(chimflow_get_warning, index, &one.kind, &one.figure, &one.block, &one.place[0],
+                 &one.place[1]);
+            one.text = fetch<const char *>(chimflow_get_warning_text, index++);
+        }
+        return all;
     }
 
     // Rollback

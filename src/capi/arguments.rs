@@ -1,6 +1,7 @@
 //! From the host's pointers and integers to references, slices and sizes.
 
-use crate::error::{fail, try_vec};
+use crate::compute::try_vec;
+use crate::error::fail;
 use crate::{Point, Result};
 use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::os::unix::ffi::OsStrExt;

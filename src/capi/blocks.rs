@@ -4,7 +4,7 @@ use super::arguments::{
     array, array_length, cell_counts, copied, file, id, int, natural, offer, pairs, store,
 };
 use super::constants::*;
-use super::handle::guard;
+use super::handle::{guard, query};
 use super::solver::SolverHandle;
 use crate::error::fail;
 use crate::mesh::grid::check_size;
@@ -291,8 +291,8 @@ pub unsafe extern "C" fn chimflow_set_overlap_layers(
     })
 }
 
-/// While `hold` is not 0, cells keep their roles and donors. Loads are then smooth in small
-/// changes of shape, as finite differences need. Holding fixes the set-up as a first step does.
+/// While `hold` is not 0, cells keep their roles and donors. Loads are smooth without that, except
+/// in narrow gaps. Holding fixes the set-up as a first step does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_hold_overset(flow: *mut SolverHandle, hold: c_int) -> c_int {
     guard(flow, |flow| flow.solver.hold_overset(hold != 0))
@@ -301,7 +301,7 @@ pub unsafe extern "C" fn chimflow_hold_overset(flow: *mut SolverHandle, hold: c_
 /// Checks the blocks and their sides, and returns the status that they would give a step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_check(flow: *mut SolverHandle) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver.check()?.problem.map_or(Ok(()), Err)
     })
 }
@@ -313,7 +313,7 @@ pub unsafe extern "C" fn chimflow_get_report(
     flow: *mut SolverHandle,
     text: *mut *const c_char,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("text", text, || {
             flow.report = CString::new(flow.solver.check()?.to_string()).unwrap_or_default();
             Ok(flow.report.as_ptr())
@@ -328,7 +328,7 @@ pub unsafe extern "C" fn chimflow_get_quality(
     measure: c_int,
     value: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("value", value, || {
             let report = flow.solver.check()?;
             match measure {

@@ -3,7 +3,7 @@
 use super::arguments::{file, int, text};
 use super::float_environment::as_host;
 use crate::error::fail;
-use crate::{Progress, Result, Rigid, RigidMotion, VectorField};
+use crate::{Progress, Result, Rigid, RigidMotion, ScalarField, VectorField};
 use libloading::os::unix::Library;
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
@@ -59,6 +59,17 @@ pub type VelocityFn = Option<
         n: c_int,
         xy: *const f64,
         uv: *mut f64,
+        user: *mut c_void,
+    ) -> c_int,
+>;
+
+/// Fills `values` with the pressure at time `t` at the `n` points `xy`. Returns 0, or else fails the call.
+pub type PressureFn = Option<
+    unsafe extern "C" fn(
+        t: f64,
+        n: c_int,
+        xy: *const f64,
+        values: *mut f64,
         user: *mut c_void,
     ) -> c_int,
 >;
@@ -148,6 +159,25 @@ pub(super) unsafe fn vector_field(
         let (n, xy, uv) = (int(points.len())?, points.as_ptr(), out.as_mut_ptr());
         let code = context.call(|user| function(t, n, xy.cast(), uv.cast(), user));
         succeeded(&what, t, code)
+    }))
+}
+
+pub(super) unsafe fn pressure_field(
+    block: c_int,
+    function: PressureFn,
+    context: Context,
+) -> Result<ScalarField> {
+    let Some(function) = function else {
+        fail!(NullPointer, "pressure is NULL; give a function");
+    };
+    let what = format!("block {block} pressure");
+    Ok(Arc::new(move |t, points, out| {
+        let (n, xy, values) = (int(points.len())?, points.as_ptr(), out.as_mut_ptr());
+        succeeded(
+            &what,
+            t,
+            context.call(|user| function(t, n, xy.cast(), values, user)),
+        )
     }))
 }
 

@@ -40,6 +40,11 @@ pub const CHIMFLOW_EULER: c_int = 0;
 /// Scheme: second order in time, two stages; the default.
 pub const CHIMFLOW_ARS222: c_int = 1;
 
+/// Discretisation: the library's own.
+pub const CHIMFLOW_DEFAULT: c_int = 0;
+/// Discretisation: that of Carlino & Boscheri (2024) as printed.
+pub const CHIMFLOW_PAPER: c_int = 1;
+
 /// Role: the cell is interpolated from another block.
 pub const CHIMFLOW_FRINGE: c_int = -1;
 /// Role: the cell is not used.

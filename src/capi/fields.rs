@@ -2,9 +2,10 @@
 
 use super::arguments::{array_mut, id, int, output, pairs_mut, store};
 use super::constants::{CHIMFLOW_FIELD, CHIMFLOW_FRINGE, CHIMFLOW_HOLE, to_field};
-use super::handle::guard;
+use super::handle::query;
 use super::solver::SolverHandle;
-use crate::error::{length, try_vec};
+use crate::compute::try_vec;
+use crate::error::length;
 use crate::{Field, Role};
 use std::ffi::c_int;
 
@@ -14,7 +15,7 @@ pub unsafe extern "C" fn chimflow_get_block_count(
     flow: *mut SolverHandle,
     count: *mut c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("count", count, || int(flow.solver.block_count()))
     })
 }
@@ -27,7 +28,7 @@ pub unsafe extern "C" fn chimflow_get_cells(
     ni: *mut c_int,
     nj: *mut c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let [along_i, along_j] = flow.solver.cells(id(block)?)?;
         output("nj", nj)?;
         store("ni", ni, || int(along_i))?;
@@ -43,7 +44,7 @@ pub unsafe extern "C" fn chimflow_get_vertices(
     n: c_int,
     xy: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver.vertices(id(block)?, pairs_mut("xy", n, xy)?)
     })
 }
@@ -56,7 +57,7 @@ pub unsafe extern "C" fn chimflow_get_centres(
     n: c_int,
     xy: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver.centres(id(block)?, pairs_mut("xy", n, xy)?)
     })
 }
@@ -69,7 +70,7 @@ pub unsafe extern "C" fn chimflow_get_areas(
     n: c_int,
     values: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver
             .areas(id(block)?, array_mut("values", n, values)?)
     })
@@ -83,7 +84,7 @@ pub unsafe extern "C" fn chimflow_get_roles(
     n: c_int,
     roles: *mut c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let out = array_mut("roles", n, roles)?;
         let [ni, nj] = flow.solver.cells(id(block)?)?;
         length("roles", out.len(), ni * nj)?;
@@ -109,7 +110,7 @@ pub unsafe extern "C" fn chimflow_get_weights(
     n: c_int,
     values: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver
             .weights(id(block)?, array_mut("values", n, values)?)
     })
@@ -123,7 +124,7 @@ pub unsafe extern "C" fn chimflow_get_velocity(
     n: c_int,
     uv: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver.velocity(id(block)?, pairs_mut("uv", n, uv)?)
     })
 }
@@ -137,7 +138,7 @@ pub unsafe extern "C" fn chimflow_get_field(
     n: c_int,
     values: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let out = array_mut("values", n, values)?;
         flow.solver.field(id(block)?, to_field(field)?, out)
     })
@@ -152,7 +153,7 @@ pub unsafe extern "C" fn chimflow_probe(
     field: c_int,
     value: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("value", value, || {
             let field = to_field(field)?;
             let sample = flow.solver.probe([x, y])?;

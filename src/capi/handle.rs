@@ -9,8 +9,8 @@ use std::alloc::{self, Layout};
 use std::any::{TypeId, type_name};
 use std::cell::UnsafeCell;
 use std::ffi::{c_char, c_int};
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
 
 /// The longest message, in bytes with its terminator.
 const MESSAGE_CAPACITY: usize = 2048;
@@ -25,6 +25,10 @@ pub struct Handle<T> {
     refused: AtomicBool,
     /// A panic may have left the value half changed.
     broken: AtomicBool,
+    /// While a busy handle's call waits for the host, its value is lent to queries from the one
+    /// thread `borrower`. A query takes the loan, and puts it back.
+    loan: AtomicPtr<T>,
+    borrower: AtomicUsize,
     /// In place, so that the pointer a host holds never dangles.
     message: UnsafeCell<[u8; MESSAGE_CAPACITY]>,
     value: UnsafeCell<T>,
@@ -34,29 +38,36 @@ pub struct Handle<T> {
 type Found<T> = std::result::Result<T, ErrorKind>;
 
 /// The sole right to a handle's value and message.
-struct Claim<'a, T>(&'a Handle<T>);
+struct Claim<'a, T> {
+    handle: &'a Handle<T>,
+    /// The value, if it is on loan from a call that holds the handle.
+    loan: Option<*mut T>,
+}
 
 impl<T> Drop for Claim<'_, T> {
     fn drop(&mut self) {
-        self.0.busy.store(false, Release);
+        match self.loan {
+            Some(value) => self.handle.loan.store(value, Relaxed),
+            None => self.handle.busy.store(false, Release),
+        }
     }
 }
 
 impl<T> Claim<'_, T> {
     fn run<R>(&mut self, work: impl FnOnce(&mut T) -> Result<R>) -> Result<R> {
-        if self.0.broken.load(Relaxed) {
+        if self.handle.broken.load(Relaxed) {
             fail!(
                 Internal,
                 "an earlier fault in the library broke this handle; destroy it"
             );
         }
         // SAFETY: there is one claim at a time.
-        work(unsafe { &mut *self.0.value.get() })
+        work(unsafe { &mut *self.loan.unwrap_or(self.handle.value.get()) })
     }
 
     fn keep_message(&mut self, parts: [&str; 3]) {
         // SAFETY: there is one claim at a time.
-        let buffer = unsafe { &mut *self.0.message.get() };
+        let buffer = unsafe { &mut *self.handle.message.get() };
         let mut end = 0;
         for letter in parts.iter().flat_map(|part| part.chars()) {
             if end + letter.len_utf8() >= MESSAGE_CAPACITY {
@@ -66,7 +77,7 @@ impl<T> Claim<'_, T> {
             end += letter.encode_utf8(&mut buffer[end..]).len();
         }
         buffer[end] = 0;
-        self.0.refused.store(false, Relaxed);
+        self.handle.refused.store(false, Relaxed);
     }
 }
 
@@ -86,7 +97,42 @@ unsafe fn claim<'a, T: 'static>(handle: *mut Handle<T>) -> Found<Claim<'a, T>> {
         handle.refused.store(true, Relaxed);
         return Err(ErrorKind::Busy);
     }
-    Ok(Claim(handle))
+    Ok(Claim { handle, loan: None })
+}
+
+fn this_thread() -> usize {
+    // SAFETY: the function has no preconditions.
+    unsafe { libc::pthread_self() as usize }
+}
+
+/// As `claim`, but a value that is on loan to this thread will do.
+unsafe fn claim_or_borrow<'a, T: 'static>(pointer: *mut Handle<T>) -> Found<Claim<'a, T>> {
+    let handle = find(pointer)?;
+    if handle.borrower.load(Relaxed) == this_thread() {
+        let value = handle.loan.swap(std::ptr::null_mut(), Relaxed);
+        if !value.is_null() {
+            return Ok(Claim {
+                handle,
+                loan: Some(value),
+            });
+        }
+    }
+    claim(pointer)
+}
+
+/// From within [`guard`], lends the handle's `value` to the queries that `host` makes.
+pub(super) unsafe fn lend<T, R>(
+    handle: *mut Handle<T>,
+    value: &mut T,
+    host: impl FnOnce() -> R,
+) -> R {
+    let handle = &*handle;
+    handle.loan.store(value, Relaxed);
+    handle.borrower.store(this_thread(), Relaxed);
+    let answer = host();
+    handle.borrower.store(0, Relaxed);
+    handle.loan.store(std::ptr::null_mut(), Relaxed);
+    answer
 }
 
 /// Puts `value` in a new handle. NULL if there is no memory.
@@ -100,6 +146,8 @@ pub(super) fn wrap<T: 'static>(value: T) -> *mut Handle<T> {
                 busy: AtomicBool::new(false),
                 refused: AtomicBool::new(false),
                 broken: AtomicBool::new(false),
+                loan: AtomicPtr::default(),
+                borrower: AtomicUsize::new(0),
                 message: UnsafeCell::new([0; MESSAGE_CAPACITY]),
                 value: UnsafeCell::new(value),
             });
@@ -144,7 +192,22 @@ pub(super) unsafe fn guard<T: 'static, F>(handle: *mut Handle<T>, call: F) -> c_
 where
     F: FnOnce(&mut T) -> Result<()>,
 {
-    let mut claim = match claim(handle) {
+    run_claimed(claim(handle), call)
+}
+
+/// As [`guard`], for a call that leaves the flow as it is, and so may come from a progress callback.
+pub(super) unsafe fn query<T: 'static, F>(handle: *mut Handle<T>, call: F) -> c_int
+where
+    F: FnOnce(&mut T) -> Result<()>,
+{
+    run_claimed(claim_or_borrow(handle), call)
+}
+
+fn run_claimed<T, F>(claim: Found<Claim<T>>, call: F) -> c_int
+where
+    F: FnOnce(&mut T) -> Result<()>,
+{
+    let mut claim = match claim {
         Ok(claim) => claim,
         Err(kind) => return kind as c_int,
     };
@@ -152,7 +215,7 @@ where
         return CHIMFLOW_OK;
     };
     if error.kind() == ErrorKind::Internal {
-        claim.0.broken.store(true, Relaxed);
+        claim.handle.broken.store(true, Relaxed);
     }
     // A closure's type is named after the function that holds it.
     let mut path = type_name::<F>().split("::");

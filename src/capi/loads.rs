@@ -2,7 +2,7 @@
 
 use super::arguments::{array_mut, id, int, offer, output, pairs_mut, store};
 use super::constants::{to_side, to_when};
-use super::handle::guard;
+use super::handle::query;
 use super::solver::SolverHandle;
 use crate::Load;
 use std::ffi::c_int;
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn chimflow_get_load(
     when: c_int,
     load: *mut BodyLoad,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("load", load, || {
             Ok(flow
                 .solver
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn chimflow_get_load_about(
     y: f64,
     load: *mut BodyLoad,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let (block, when) = (id(block)?, to_when(when)?);
         store("load", load, || {
             Ok(flow.solver.loads_about(block, when, [x, y])?.total().into())
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn chimflow_get_load_parts(
     pressure: *mut BodyLoad,
     viscous: *mut BodyLoad,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         output("viscous", viscous)?;
         let loads = flow.solver.loads(id(block)?, to_when(when)?)?;
         store("pressure", pressure, || Ok(loads.pressure.into()))?;
@@ -93,7 +93,7 @@ pub unsafe extern "C" fn chimflow_get_side_load(
     when: c_int,
     load: *mut BodyLoad,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let (block, side, when) = (id(block)?, to_side(side)?, to_when(when)?);
         store("load", load, || {
             Ok(flow.solver.side_loads(block, side, when)?.total().into())
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn chimflow_get_added_mass(
     block: c_int,
     matrix: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("matrix", matrix.cast(), || {
             flow.solver.added_mass(id(block)?)
         })
@@ -127,7 +127,7 @@ pub unsafe extern "C" fn chimflow_get_wall_size(
     count: *mut c_int,
     closed: *mut c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let is_closed = flow.solver.wall_is_closed(id(block)?)?;
         store("count", count, || int(flow.solver.wall_size(id(block)?)?))?;
         offer(closed, c_int::from(is_closed));
@@ -143,7 +143,7 @@ pub unsafe extern "C" fn chimflow_get_wall_vertices(
     n: c_int,
     xy: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver
             .wall_vertices(id(block)?, pairs_mut("xy", n, xy)?)
     })
@@ -157,7 +157,7 @@ pub unsafe extern "C" fn chimflow_get_wall_normals(
     n: c_int,
     normals: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.solver
             .wall_normals(id(block)?, pairs_mut("normals", n, normals)?)
     })
@@ -172,7 +172,7 @@ pub unsafe extern "C" fn chimflow_get_wall_pressure(
     n: c_int,
     values: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let out = array_mut("values", n, values)?;
         flow.solver.wall_pressure(id(block)?, to_when(when)?, out)
     })
@@ -187,7 +187,7 @@ pub unsafe extern "C" fn chimflow_get_wall_shear(
     n: c_int,
     shear: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let out = pairs_mut("shear", n, shear)?;
         flow.solver.wall_shear(id(block)?, to_when(when)?, out)
     })
@@ -203,7 +203,7 @@ pub unsafe extern "C" fn chimflow_get_wall_forces(
     n: c_int,
     forces: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let out = pairs_mut("forces", n, forces)?;
         flow.solver.wall_forces(id(block)?, to_when(when)?, out)
     })

@@ -37,6 +37,8 @@ mod fields;
 
 mod loads;
 
+mod warnings;
+
 mod rollback;
 
 mod output;

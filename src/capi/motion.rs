@@ -2,7 +2,7 @@
 
 use super::arguments::{id, input, natural, optional, pairs, store};
 use super::callbacks::{Context, RigidFn, RigidState, VelocityFn, rigid_motion, vector_field};
-use super::handle::guard;
+use super::handle::{guard, query};
 use super::solver::{Flow, SolverHandle};
 use crate::Result;
 use std::ffi::{c_char, c_int, c_void};
@@ -183,7 +183,7 @@ pub unsafe extern "C" fn chimflow_get_rigid(
     block: c_int,
     state: *mut RigidState,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("state", state, || Ok(flow.solver.rigid(id(block)?)?.into()))
     })
 }

@@ -1,10 +1,12 @@
 //! The fluid, its initial state, and the options of the method.
 
 use super::arguments::{array, id, natural, pairs};
-use super::constants::{CHIMFLOW_ARS222, CHIMFLOW_EULER, unknown};
+use super::constants::{
+    CHIMFLOW_ARS222, CHIMFLOW_DEFAULT, CHIMFLOW_EULER, CHIMFLOW_PAPER, unknown,
+};
 use super::handle::guard;
 use super::solver::SolverHandle;
-use crate::Scheme;
+use crate::{Discretisation, Scheme};
 use std::ffi::c_int;
 
 /// Sets the density. The default is 1.
@@ -88,14 +90,35 @@ pub unsafe extern "C" fn chimflow_set_scheme(flow: *mut SolverHandle, scheme: c_
     })
 }
 
+/// Chooses CHIMFLOW_DEFAULT, or CHIMFLOW_PAPER for the scheme of Carlino & Boscheri as printed: an
+/// independent check, and much slower. That does not cover slip walls on blocks other than the
+/// background, nor chimflow_hold_overset; this call and every step refuse those.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_discretisation(
+    flow: *mut SolverHandle,
+    discretisation: c_int,
+) -> c_int {
+    guard(flow, |flow| {
+        flow.solver.set_discretisation(match discretisation {
+            CHIMFLOW_DEFAULT => Discretisation::Default,
+            CHIMFLOW_PAPER => Discretisation::Paper,
+            _ => unknown(
+                "discretisation",
+                discretisation,
+                "CHIMFLOW_DEFAULT or CHIMFLOW_PAPER",
+            )?,
+        })
+    })
+}
+
 /// Sets the stable time step as a fraction of the stability limit: at most 1, by default 0.9.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_courant(flow: *mut SolverHandle, fraction: f64) -> c_int {
     guard(flow, |flow| flow.solver.set_courant(fraction))
 }
 
-/// Sets the error that linear solves may leave, relative to the highest speed and its dynamic
-/// pressure. The default is 1e-4.
+/// Sets the error that the solves of a step may leave, relative to the highest speed and to the
+/// largest pressure difference. The default is 1e-5.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_tolerance(flow: *mut SolverHandle, tolerance: f64) -> c_int {
     guard(flow, |flow| flow.solver.set_tolerance(tolerance))

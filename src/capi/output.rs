@@ -2,7 +2,7 @@
 
 use super::arguments::{file, natural};
 use super::constants::to_field;
-use super::handle::guard;
+use super::handle::query;
 use super::solver::{Flow, SolverHandle};
 use crate::{Field, Picture, Result};
 use std::ffi::{c_char, c_int};
@@ -23,7 +23,7 @@ fn restyle(flow: &mut Flow, picture: Picture) -> Result<()> {
 /// Writes all blocks for ParaView, as NAME.vtm and a folder NAME_blocks beside it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_write_vtk(flow: *mut SolverHandle, path: *const c_char) -> c_int {
-    guard(flow, |flow| flow.solver.write_vtk(file(path)?))
+    query(flow, |flow| flow.solver.write_vtk(file(path)?))
 }
 
 /// Adds the present state to the time series NAME.pvd, with its folder NAME_frames. Frames at or
@@ -33,7 +33,7 @@ pub unsafe extern "C" fn chimflow_append_vtk(
     flow: *mut SolverHandle,
     path: *const c_char,
 ) -> c_int {
-    guard(flow, |flow| flow.solver.append_vtk(file(path)?))
+    query(flow, |flow| flow.solver.append_vtk(file(path)?))
 }
 
 /// Draws a field, such as CHIMFLOW_VORTICITY, with the bodies.
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn chimflow_write_png(
     path: *const c_char,
     field: c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let picture = showing(flow, Some(to_field(field)?));
         flow.solver.write_png(file(path)?, &picture)
     })
@@ -57,7 +57,7 @@ pub unsafe extern "C" fn chimflow_append_png(
     path: *const c_char,
     field: c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let picture = showing(flow, Some(to_field(field)?));
         flow.solver.append_png(file(path)?, &picture)
     })
@@ -69,7 +69,7 @@ pub unsafe extern "C" fn chimflow_write_roles_png(
     flow: *mut SolverHandle,
     path: *const c_char,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let picture = showing(flow, None);
         flow.solver.write_png(file(path)?, &picture)
     })
@@ -81,7 +81,7 @@ pub unsafe extern "C" fn chimflow_set_picture_width(
     flow: *mut SolverHandle,
     pixels: c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let width = natural("pixels", pixels)?;
         restyle(
             flow,
@@ -102,7 +102,7 @@ pub unsafe extern "C" fn chimflow_set_picture_window(
     x1: f64,
     y1: f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let window = Some([[x0, y0], [x1, y1]]).filter(|&window| window != [[0.0; 2]; 2]);
         restyle(
             flow,
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn chimflow_set_picture_range(
     low: f64,
     high: f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let range = Some([low, high]).filter(|&range| range != [0.0; 2]);
         restyle(
             flow,
@@ -136,7 +136,7 @@ pub unsafe extern "C" fn chimflow_set_picture_range(
 /// Draws grid lines in pictures if `show` is not 0. The default is not to.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_picture_grids(flow: *mut SolverHandle, show: c_int) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         flow.picture.grids = show != 0;
         Ok(())
     })
@@ -149,7 +149,7 @@ pub unsafe extern "C" fn chimflow_set_picture_streamlines(
     flow: *mut SolverHandle,
     count: c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let streamlines = natural("count", count)?;
         restyle(
             flow,

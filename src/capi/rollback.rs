@@ -1,7 +1,7 @@
 //! Going back: snapshots in memory and checkpoints on disk.
 
 use super::arguments::file;
-use super::handle::{self, Handle, borrow, guard};
+use super::handle::{self, Handle, borrow, guard, query};
 use super::solver::SolverHandle;
 use crate::Snapshot;
 use crate::error::fail;
@@ -29,7 +29,7 @@ pub unsafe extern "C" fn chimflow_save(
     flow: *mut SolverHandle,
     snapshot: *mut SnapshotHandle,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         borrow("snapshot", snapshot, |saved| {
             *saved = Some(flow.solver.save()?);
             Ok(())
@@ -60,11 +60,11 @@ pub unsafe extern "C" fn chimflow_write_checkpoint(
     flow: *mut SolverHandle,
     path: *const c_char,
 ) -> c_int {
-    guard(flow, |flow| flow.solver.write_checkpoint(file(path)?))
+    query(flow, |flow| flow.solver.write_checkpoint(file(path)?))
 }
 
 /// Resumes from a file, bit for bit. The solver is either empty, and then needs its callbacks
-/// set afterwards, or set up with the same blocks, and then keeps them.
+/// set afterwards, or set up with the same background and bodies, and then keeps them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_read_checkpoint(
     flow: *mut SolverHandle,

@@ -1,9 +1,9 @@
 //! Boundary conditions.
 
 use super::arguments::{id, store};
-use super::callbacks::{Context, VelocityFn, vector_field};
+use super::callbacks::{Context, PressureFn, VelocityFn, pressure_field, vector_field};
 use super::constants::*;
-use super::handle::guard;
+use super::handle::{guard, query};
 use super::solver::{Flow, SolverHandle};
 use crate::{Boundary, Result};
 use std::ffi::{c_int, c_void};
@@ -24,6 +24,28 @@ pub unsafe extern "C" fn chimflow_set_wall(
 ) -> c_int {
     guard(flow, |flow| {
         set(flow, block, side, Boundary::Wall { sliding })
+    })
+}
+
+/// Makes a side a no-slip wall that blows, sucks or slides: the fluid on it has the mesh's velocity
+/// plus that which `velocity` gives, in the laboratory's axes. Its loads are those of the pressure
+/// and the stress, without the momentum that passes through it. `user` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_wall_velocity(
+    flow: *mut SolverHandle,
+    block: c_int,
+    side: c_int,
+    velocity: VelocityFn,
+    user: *mut c_void,
+) -> c_int {
+    guard(flow, |flow| {
+        let field = vector_field(
+            format!("block {block} wall-velocity"),
+            velocity,
+            Context::new(user),
+        )?;
+        flow.solver
+            .set_wall_velocity(id(block)?, to_side(side)?, field)
     })
 }
 
@@ -70,7 +92,8 @@ pub unsafe extern "C" fn chimflow_set_inflow_profile(
     })
 }
 
-/// Lets fluid leave through a side at a given pressure.
+/// Opens a side at a given pressure; fluid may leave or enter. Under a body force the pressure holds
+/// at the side's midpoint, or at the datum if one is set, and varies hydrostatically from there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_outflow(
     flow: *mut SolverHandle,
@@ -81,6 +104,39 @@ pub unsafe extern "C" fn chimflow_set_outflow(
     guard(flow, |flow| {
         set(flow, block, side, Boundary::Outflow { pressure })
     })
+}
+
+/// Opens a side at a pressure that is a function of place and time. That is the whole pressure, with
+/// its hydrostatic part. `user` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_outflow_profile(
+    flow: *mut SolverHandle,
+    block: c_int,
+    side: c_int,
+    pressure: PressureFn,
+    user: *mut c_void,
+) -> c_int {
+    guard(flow, |flow| {
+        let field = pressure_field(block, pressure, Context::new(user))?;
+        flow.solver.set_outflow(id(block)?, to_side(side)?, field)
+    })
+}
+
+/// Makes the pressures of chimflow_set_outflow all hold at one point, so that equal values leave the
+/// fluid at rest under gravity.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_set_pressure_datum(
+    flow: *mut SolverHandle,
+    x: f64,
+    y: f64,
+) -> c_int {
+    guard(flow, |flow| flow.solver.set_pressure_datum(Some([x, y])))
+}
+
+/// Makes each of them hold at its own side's midpoint again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chimflow_clear_pressure_datum(flow: *mut SolverHandle) -> c_int {
+    guard(flow, |flow| flow.solver.set_pressure_datum(None))
 }
 
 /// Joins a side of the background to the opposite one. Only before the first step.
@@ -111,7 +167,7 @@ pub unsafe extern "C" fn chimflow_get_boundary(
     side: c_int,
     boundary: *mut c_int,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("boundary", boundary, || {
             Ok(match flow.solver.boundary(id(block)?, to_side(side)?)? {
                 Boundary::Overset => CHIMFLOW_OVERSET,

@@ -1,7 +1,7 @@
 //! The life cycle of a solver handle.
 
 use super::arguments::store;
-use super::handle::{self, Handle, guard};
+use super::handle::{self, Handle, query};
 use crate::error::fail;
 use crate::{Picture, Solver};
 use std::ffi::{CString, c_char, c_int};
@@ -11,8 +11,9 @@ use std::ffi::{CString, c_char, c_int};
 pub struct Flow {
     pub(super) solver: Solver,
     pub(super) picture: Picture,
-    /// The text that `chimflow_get_report` lent to the host.
+    /// The texts that `chimflow_get_report` and `chimflow_get_warning_text` lent to the host.
     pub(super) report: CString,
+    pub(super) warning: CString,
 }
 
 /// cbindgen:ignore
@@ -44,12 +45,13 @@ pub unsafe extern "C" fn chimflow_clone(
     flow: *mut SolverHandle,
     copy: *mut *mut SolverHandle,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         store("copy", copy, || {
             let made = handle::wrap(Flow {
                 solver: flow.solver.try_clone()?,
                 picture: flow.picture,
                 report: CString::default(),
+                warning: CString::default(),
             });
             if made.is_null() {
                 fail!(

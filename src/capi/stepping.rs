@@ -3,14 +3,15 @@
 use super::arguments::store;
 use super::callbacks::{Context, ProgressFn, reporter};
 use super::constants::*;
-use super::handle::guard;
+use super::handle::{guard, lend, query};
 use super::solver::SolverHandle;
+use crate::Solver;
 use std::ffi::{c_int, c_void};
 
-/// The longest step that is safe from the present state.
+/// The longest step that is stable from the present state, and resolves what callbacks prescribe.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_get_stable_dt(flow: *mut SolverHandle, dt: *mut f64) -> c_int {
-    guard(flow, |flow| store("dt", dt, || flow.solver.stable_dt()))
+    query(flow, |flow| store("dt", dt, || flow.solver.stable_dt()))
 }
 
 /// Takes one step of length `dt`. One of three times the limit of stability is refused.
@@ -19,15 +20,28 @@ pub unsafe extern "C" fn chimflow_step(flow: *mut SolverHandle, dt: f64) -> c_in
     guard(flow, |flow| flow.solver.step(dt))
 }
 
-/// Advances to time `t` in even, stable sub-steps.
+/// Advances to time `t` in even sub-steps, as chimflow_get_stable_dt would choose them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_advance(flow: *mut SolverHandle, t: f64) -> c_int {
-    guard(flow, |flow| flow.solver.advance(t))
+    let handle = flow;
+    guard(handle, |flow| {
+        let progress = flow.solver.progress();
+        Solver::advance_within(
+            flow,
+            |flow| &mut flow.solver,
+            t,
+            |flow, dt| {
+                let time = flow.solver.time();
+                (progress.as_ref()).is_none_or(|progress| lend(handle, flow, || progress(time, dt)))
+            },
+        )
+    })
 }
 
-/// Sets a function that chimflow_advance calls after each sub-step. If it cancels, the advance
-/// returns CHIMFLOW_ERROR_CANCELLED and keeps the steps so far. `progress` may be NULL, for
-/// none. `user` may be NULL.
+/// Sets a function that chimflow_advance calls after each sub-step. It may read the solver with
+/// any call that gets, probes, writes or saves; means are then over the advance so far. If it
+/// cancels, the advance returns CHIMFLOW_ERROR_CANCELLED and keeps the steps so far.
+/// `progress` may be NULL, for none. `user` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_progress(
     flow: *mut SolverHandle,
@@ -44,7 +58,7 @@ pub unsafe extern "C" fn chimflow_set_progress(
 /// The present time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_get_time(flow: *mut SolverHandle, t: *mut f64) -> c_int {
-    guard(flow, |flow| store("t", t, || Ok(flow.solver.time())))
+    query(flow, |flow| store("t", t, || Ok(flow.solver.time())))
 }
 
 /// A count of cells, or of work since the solver was created; a rollback does not undo work.
@@ -55,7 +69,7 @@ pub unsafe extern "C" fn chimflow_get_count(
     counter: c_int,
     count: *mut i64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let statistics = flow.solver.statistics();
         let value = match counter {
             CHIMFLOW_COUNT_STEPS => statistics.steps,
@@ -80,7 +94,7 @@ pub unsafe extern "C" fn chimflow_get_seconds(
     timer: c_int,
     seconds: *mut f64,
 ) -> c_int {
-    guard(flow, |flow| {
+    query(flow, |flow| {
         let statistics = flow.solver.statistics();
         store("seconds", seconds, || match timer {
             CHIMFLOW_SECONDS_TOTAL => Ok(statistics.seconds),

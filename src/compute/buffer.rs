@@ -1,11 +1,8 @@
-//! Arrays that start on a cache line, and unchecked windows on them for the kernels.
+//! Arrays that start on a cache line.
 
-use super::access::keep_loop_shape;
-use super::lanes::Lanes;
-use super::memory::has_room;
+use super::allocation::has_room;
 use crate::error::{Result, fail};
 use std::alloc::{Layout, alloc_zeroed, dealloc};
-use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
@@ -111,71 +108,5 @@ impl<T: Plain> Drop for Buffer<T> {
     fn drop(&mut self) {
         // SAFETY: allocated in `new` with this layout.
         unsafe { dealloc(self.allocation.as_ptr(), self.layout) }
-    }
-}
-
-/// Read access whose bounds are checked in debug builds only.
-#[derive(Clone, Copy)]
-pub(crate) struct View<'a, T>(&'a [T]);
-
-impl<'a, T: Plain> View<'a, T> {
-    pub(crate) fn new(values: &'a [T]) -> Self {
-        Self(values)
-    }
-
-    /// # Safety
-    /// `k..k + N` must lie in the array.
-    #[inline(always)]
-    pub(crate) unsafe fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
-        debug_assert!(k + N <= self.0.len());
-        keep_loop_shape();
-        Lanes(unsafe { self.0.as_ptr().add(k).cast::<[T; N]>().read() })
-    }
-}
-
-/// Write access that threads share, each keeping to its own part.
-#[derive(Clone, Copy)]
-pub(crate) struct Out<'a, T> {
-    start: *mut T,
-    len: usize,
-    borrow: PhantomData<&'a mut [T]>,
-}
-
-// SAFETY: every access is unsafe, and its caller answers for races.
-unsafe impl<T: Plain> Sync for Out<'_, T> {}
-
-impl<'a, T: Plain> Out<'a, T> {
-    pub(crate) fn new(values: &'a mut [T]) -> Self {
-        Self {
-            start: values.as_mut_ptr(),
-            len: values.len(),
-            borrow: PhantomData,
-        }
-    }
-
-    /// # Safety
-    /// `k..k + N` must lie in the array, and no other thread may be writing there.
-    #[inline(always)]
-    pub(crate) unsafe fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
-        debug_assert!(k + N <= self.len);
-        keep_loop_shape();
-        Lanes(unsafe { self.start.add(k).cast::<[T; N]>().read() })
-    }
-
-    /// # Safety
-    /// `k..k + N` must lie in the array, and no other thread may be using that part.
-    #[inline(always)]
-    pub(crate) unsafe fn put<const N: usize>(self, k: usize, values: Lanes<T, N>) {
-        debug_assert!(k + N <= self.len);
-        keep_loop_shape();
-        unsafe { self.start.add(k).cast::<[T; N]>().write(values.0) }
-    }
-
-    /// # Safety
-    /// As for `put`, for as long as the slice lives.
-    #[inline(always)]
-    pub(crate) unsafe fn part(self, k: usize, len: usize) -> &'a mut [T] {
-        assert!(k + len <= self.len);
-        unsafe { std::slice::from_raw_parts_mut(self.start.add(k), len) }
     }
 }

@@ -146,11 +146,6 @@ macro_rules! arithmetic {
                     self.whole().0.iter().fold(0, |a, b| b.to_bits().max(a)),
                 ))
             }
-
-            #[inline(always)]
-            pub(crate) fn sum(self) -> f64 {
-                self.whole().0.iter().fold(0.0, |a, &b| a + f64::from(b))
-            }
         }
     };
 }
@@ -159,6 +154,11 @@ arithmetic!(f32);
 arithmetic!(f64);
 
 impl<const N: usize> Lanes<f64, N> {
+    #[inline(always)]
+    pub(crate) fn sum(self) -> f64 {
+        self.whole().0.iter().sum()
+    }
+
     #[inline(always)]
     pub(crate) fn abs(self) -> Self {
         self.map(f64::abs)

@@ -1,18 +1,21 @@
 //! What the kernels run on: vector lanes, aligned arrays and a private pool of threads.
 
 mod access;
+mod allocation;
 mod buffer;
 mod instructions;
+mod kernel;
 mod lanes;
 mod machine;
-pub(crate) mod memory;
 mod part;
 mod pool;
 
 pub(crate) use access::{Numbers, Vectors};
-pub(crate) use buffer::{Buffer, Out, Plain, View};
+pub(crate) use allocation::{has_room, reserve, try_list, try_vec};
+pub(crate) use buffer::{Buffer, Plain};
 #[cfg(test)]
 pub(crate) use instructions::Instructions;
+pub(crate) use kernel::{Around, Cells, Input};
 pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
 pub(crate) use machine::{Largest, Machine};
 pub(crate) use part::{Part, Split};

@@ -8,7 +8,8 @@
 //!   are past changes of `r` and `H`, and `a` minimises `|r - V a|`.
 
 use super::least_squares::{fit, magnitude, project, weighted};
-use crate::error::{Result, fail, finite, length, positive, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail, finite, length, positive};
 
 const MAX_REUSE: usize = 1000;
 /// A change of the residual below this share of the values is rounding, and teaches nothing.

@@ -1,6 +1,7 @@
 //! Least squares over a few long columns, dropping those that add no new direction.
 
-use crate::error::{Result, try_list};
+use crate::compute::try_list;
+use crate::error::Result;
 use nalgebra::DMatrix;
 
 /// The best combination of the columns that passed the filter.

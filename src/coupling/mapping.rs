@@ -11,7 +11,8 @@
 //! go through the transposed derivative, so force, moment and power are the same on both sides in
 //! every configuration.
 
-use crate::error::{Result, fail, finite, length, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail, finite, length};
 use crate::mesh::point::{Point, add, cross, dot, lerp, norm, perp, scale, sub};
 
 /// A surface has a corner where it turns by more than 60 degrees; no curve is drawn across it.

@@ -1,19 +1,22 @@
-//! The flow: its set-up and state, the boundary conditions, the time step and the loads.
+//! What both schemes share: the set-up, the state, the moving geometry, boundary conditions, loads
+//! and sampling.
 
-pub(crate) mod added_mass;
-pub(crate) mod boundary;
-mod lag;
+pub(crate) mod boundary_values;
+pub(crate) mod face_load;
+pub(crate) mod geometry;
+pub(crate) mod initial;
+mod inputs;
 pub(crate) mod loads;
-mod momentum;
-pub(crate) mod pace;
-mod projection;
+pub(crate) mod net_inflow;
+pub(crate) mod pressure_sides;
+pub(crate) mod remesh;
 pub(crate) mod sample;
-mod settle;
 pub(crate) mod setup;
-mod side_callbacks;
+pub(crate) mod side_callbacks;
 pub(crate) mod state;
-mod step;
-pub(crate) mod transfer;
-pub(crate) mod work;
+pub(crate) mod state_pool;
+pub(crate) mod statistics;
+mod uncovered;
+pub(crate) mod velocity_sides;
 
-pub(crate) use side_callbacks::SideCallbacks;
+pub(crate) use inputs::Inputs;

@@ -1,15 +1,15 @@
 //! The flow at any point, and the vorticity of the cells.
 
 use super::state::State;
-use crate::compute::{Doubles, Machine};
+use crate::compute::Machine;
 use crate::error::{Result, fail};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Edge;
 use crate::mesh::metrics::EdgeMetrics;
 use crate::mesh::point::{Point, add, cross, dot, norm, scale, sub};
-use crate::operators::{ghosts::face_value, gradient::gradient};
-use crate::overset::stencil::{Patch, Stencil, biquadratic, invert};
+use crate::operators::{ghosts::face_value, gradient::with_gradient};
+use crate::overset::stencil::{Patch, QUADRATIC, Stencil, evaluate, invert};
 use crate::overset::{Composite, Connectivity, FIELD, HOLE};
 
 /// A point this far behind a wall face, in face lengths, still counts as on it: the true wall
@@ -28,6 +28,11 @@ pub struct Sample {
     pub vorticity: f64,
 }
 
+/// The three by three cells round `cell`, or as nearly so as the block's sides allow.
+fn window_around(block: &Block, cell: [usize; 2]) -> Option<Stencil> {
+    Stencil::near(&block.layout, QUADRATIC, cell.map(|n| n as f64), [0, 0])
+}
+
 /// The block and field cell that best represent `point`.
 fn holder(
     composite: &Composite,
@@ -41,11 +46,11 @@ fn holder(
         .filter_map(|(b, block)| {
             let cell = composite.locate(b, point, None)?;
             let k = block.layout.index(cell[0], cell[1]);
-            let stencil = Stencil::around(&block.layout, Stencil::middle_for(&block.layout, cell))?;
+            let stencil = window_around(block, cell)?;
             let usable = stencil.all(&connectivity.roles, |role| role != HOLE);
             usable.then_some((
                 (
-                    connectivity.shares[block.layout.offset + k],
+                    connectivity.weights[block.layout.offset + k],
                     -block.metrics.volume[k],
                 ),
                 (b, cell),
@@ -94,7 +99,7 @@ fn aimed(
     point: Point,
 ) -> Option<(Stencil, Point)> {
     let block = &composite.blocks[b];
-    let mut stencil = Stencil::around(&block.layout, Stencil::middle_for(&block.layout, cell))?;
+    let mut stencil = window_around(block, cell)?;
     let own = block
         .frame
         .unplace(composite.image(point, block.centre(block.layout.index(cell[0], cell[1]))));
@@ -144,8 +149,8 @@ fn patch(
                     - layout.beyond(inside, 1.0)
             })
     };
-    [-1, 0, 1].map(|j| {
-        [-1, 0, 1].map(
+    [-1, 0, 1, 1].map(|j| {
+        [-1, 0, 1, 1].map(
             |i| match (face_towards([i, j], 0), face_towards([i, j], 1)) {
                 (Some(_), Some(_)) => plain([i, 0]) + plain([0, j]) - plain([0, 0]),
                 _ => plain([i, j]),
@@ -171,9 +176,8 @@ pub(crate) fn probe(composite: &Composite, state: &State, point: Point) -> Resul
         );
     };
     let block = &composite.blocks[b];
-    let pressure = stencil.apply(&state.pressure)
-        + stencil.apply(&state.lag)
-        + state.history.lead * stencil.apply(&state.change);
+    let place = block.frame.place(own);
+    let pressure = stencil.apply(&state.fields.pressure) + state.boundary.hydrostatic.at(place);
     // A fringe cell's own neighbours may be holes, but those of its stencil's middle are not.
     let is_field = state.connectivity.roles
         [block.layout.offset + block.layout.index(cell[0], cell[1])]
@@ -181,18 +185,19 @@ pub(crate) fn probe(composite: &Composite, state: &State, point: Point) -> Resul
     let cell = if is_field {
         cell
     } else {
-        stencil.middle.map(|n| n as usize)
+        stencil.origin.map(|n| n as usize)
     };
     let nodes = [0, 1].map(|d| {
         patch(block, cell, &block.metrics.centres[d], |_, face| {
             face.midpoint[d]
         })
     });
-    let at = invert(&nodes, own, [0.0; 2]).unwrap_or([0.0; 2]);
-    let [x, y] = nodes.map(|nodes| biquadratic(&nodes, at));
-    let [u, v] = state.velocity.each_ref().map(|values| {
+    let at = invert(QUADRATIC, &nodes, own, [0.0; 2]).unwrap_or([0.0; 2]);
+    let [x, y] = nodes.map(|nodes| evaluate(QUADRATIC, &nodes, at));
+    let [u, v] = state.fields.velocity.each_ref().map(|values| {
         let values = &values[block.layout.range()];
-        biquadratic(
+        evaluate(
+            QUADRATIC,
             &patch(block, cell, values, |edge, _| face_value(edge, values)),
             at,
         )
@@ -209,27 +214,23 @@ pub(crate) fn probe(composite: &Composite, state: &State, point: Point) -> Resul
 /// Writes the vorticity of all field and fringe cells to an array of all blocks.
 pub(crate) fn vorticity(machine: &Machine, composite: &Composite, state: &State, out: &mut [f64]) {
     for block in &composite.blocks {
-        let (layout, out) = (&block.layout, block.layout.out(out));
-        for c in 0..2 {
-            // SAFETY: `layout` made the views, and each vector of cells is visited once.
-            gradient(
-                machine,
-                block,
-                layout.view(&state.velocity[c]),
-                #[inline(always)]
-                move |k, gradient| unsafe {
-                    out.put(
-                        k,
-                        if c == 0 {
-                            -gradient[1]
-                        } else {
-                            out.at(k) + gradient[0]
-                        },
-                    );
-                    Doubles::zero()
-                },
-            );
-        }
+        let [u, v] = block.layout.read_pair(&state.fields.velocity);
+        with_gradient(
+            machine,
+            block,
+            u,
+            [&mut out[block.layout.range()]],
+            #[inline(always)]
+            |_, gradient, _| [-gradient[1]],
+        );
+        with_gradient(
+            machine,
+            block,
+            v,
+            [&mut out[block.layout.range()]],
+            #[inline(always)]
+            |_, gradient, [vorticity]| [vorticity + gradient[0]],
+        );
     }
-    state.connectivity.fringe.fill(composite, out);
+    state.connectivity.receptors.fill(out);
 }

@@ -29,7 +29,7 @@ pub enum Boundary {
     },
     /// A given pressure, and no normal gradient of the velocity.
     Outflow {
-        /// In the middle of the side. Along the side it varies hydrostatically with the body force.
+        /// In the middle of the side, or at the datum if one is set. Along the side it varies hydrostatically with the body force.
         pressure: f64,
     },
     /// Joined to the opposite side.
@@ -58,6 +58,16 @@ pub enum Scheme {
     Euler,
     /// ARS(2,2,2): second order, two stages. The default.
     Ars222,
+}
+
+/// The scheme in space, and its treatment of the pressure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Discretisation {
+    /// The library's own scheme.
+    Default,
+    /// The scheme of Carlino & Boscheri (2024) as printed: an independent check, and much slower.
+    Paper,
 }
 
 #[derive(Clone)]
@@ -227,8 +237,11 @@ pub(crate) struct Setup {
     pub max_iterations: usize,
     /// Whether roles and donors are kept as they are.
     pub hold: bool,
-    /// Whether the run has begun. Until then the state is derived from this set-up alone.
-    pub started: bool,
+    /// Where the pressures of all open sides hold. Without it each holds at its side's middle.
+    pub pressure_datum: Option<Point>,
+    /// Counts the changes of what the pressures on open sides depend on.
+    pub pressure_revision: u64,
+    pub discretisation: Discretisation,
     pub initial_time: f64,
     pub initial_velocity: Point,
 }
@@ -243,10 +256,12 @@ impl Default for Setup {
             body_force: [0.0; 2],
             scheme: Scheme::Ars222,
             courant: 0.9,
-            tolerance: 1e-4,
+            tolerance: 1e-5,
             max_iterations: 200,
             hold: false,
-            started: false,
+            pressure_datum: None,
+            pressure_revision: 0,
+            discretisation: Discretisation::Default,
             initial_time: 0.0,
             initial_velocity: [0.0; 2],
         }
@@ -269,9 +284,24 @@ impl Setup {
             .any(Boundary::is_outflow)
     }
 
-    /// Marks the run as begun, and lets go of the initial fields.
-    pub(crate) fn start(&mut self) {
-        self.started = true;
+    /// The part of the body force that a pressure can balance, and the part along periodic
+    /// directions, which it cannot.
+    pub(crate) fn split_body_force(&self) -> [Point; 2] {
+        let background = self.blocks.iter().find(|block| block.background);
+        let is_periodic =
+            |d: usize| background.is_some_and(|b| b.sides[2 * d] == Boundary::Periodic);
+        let gravity = [0, 1].map(|d| {
+            if is_periodic(d) {
+                0.0
+            } else {
+                self.body_force[d]
+            }
+        });
+        [gravity, sub(self.body_force, gravity)]
+    }
+
+    /// Lets go of the initial fields, once the run has begun.
+    pub(crate) fn drop_initial_fields(&mut self) {
         for block in &mut self.blocks {
             (block.initial_velocity, block.initial_pressure) = (None, None);
         }

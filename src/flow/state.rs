@@ -3,33 +3,73 @@
 //! A state is never changed once it is complete: a step reads one and writes another. That is what
 //! makes a failed step harmless, and a snapshot free. Pressures and loads are per unit density.
 
-use super::loads::FaceLoad;
-use super::setup::Scheme;
-use crate::compute::Buffer;
-use crate::error::{Result, try_vec};
+use super::boundary_values::BoundaryValues;
+use super::face_load::{FaceLoad, WallLoads};
+use super::setup::{Scheme, Setup};
+use crate::compute::{Buffer, try_vec};
+use crate::error::Result;
 use crate::mesh::Point;
-use crate::mesh::layout::Layout;
+use crate::mesh::block::Block;
 use crate::motion::Placement;
-use crate::overset::{Composite, Connectivity};
+use crate::overset::{Composite, Connectivity, Enclosures};
 
 /// What the last steps have left for the next.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct History {
     pub time: f64,
-    /// Twice the time since the instant that `pressure` belongs to; zero while it is only a guess.
-    pub interval: f64,
-    /// The pressure now is `pressure + lag + lead * change`.
-    pub lead: f64,
-    /// The time between the two pressures that `change` is the difference of.
-    pub gap: f64,
-    /// The largest acceleration that the last projection applied.
-    pub kick: f64,
+    /// The length of the last step; zero if there is none to extrapolate from.
+    pub last_dt: f64,
+    /// The time between the middles of the last two steps; zero if there was only one.
+    pub mean_dt: f64,
     /// The largest acceleration of a boundary in the last step.
     pub boundary_acceleration: f64,
+    /// The largest acceleration of the fluid in the last step.
+    pub fluid_acceleration: f64,
+    /// The acceleration that the body force and the open sides' pressures drove in the last step.
+    pub driving: f64,
     /// The length of the last step if it was beyond the limit of stability, otherwise zero.
-    pub risky_step: f64,
+    pub unstable_dt: f64,
+    /// The kinetic energy that the boundaries cannot have supplied.
+    pub energy_surplus: f64,
     /// Whether the velocity was set from outside and is yet to be made free of divergence.
     pub needs_projection: bool,
+}
+
+impl History {
+    /// Its numbers, in the order in which a checkpoint holds them.
+    pub(crate) fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
+        [
+            &mut self.time,
+            &mut self.last_dt,
+            &mut self.mean_dt,
+            &mut self.boundary_acceleration,
+            &mut self.fluid_acceleration,
+            &mut self.driving,
+            &mut self.unstable_dt,
+            &mut self.energy_surplus,
+        ]
+        .into_iter()
+    }
+}
+
+/// How much the velocities or pressures that are prescribed for one block have changed lately.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Variation {
+    pub motion: f64,
+    pub sides: [f64; 4],
+    /// The relative disagreement between the block's last displacement and its velocities.
+    pub pose_mismatch: f64,
+}
+
+impl Variation {
+    /// Its numbers, in the order in which a checkpoint holds them.
+    pub(crate) fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
+        let sides = self.sides.iter_mut();
+        [&mut self.motion]
+            .into_iter()
+            .chain(sides)
+            .chain([&mut self.pose_mismatch])
+    }
 }
 
 /// How fast things change, as inverse times.
@@ -38,153 +78,172 @@ pub(crate) struct Rates {
     /// The inverse of the longest step that convection allows with ARS(2,2,2), and with the scheme.
     pub convective: f64,
     pub limiting: f64,
-    /// The most donor cells that a fringe cell passes in unit time.
-    pub travel: f64,
-    /// The highest speed of the fluid or a boundary.
+    /// The most donor cells that a receptor passes in unit time.
+    pub crossing: f64,
+}
+
+/// The parts of the set-up that a state's derived quantities depend on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Dependencies {
+    viscosity: f64,
+    scheme: Scheme,
+    pressure_revision: u64,
+}
+
+impl Dependencies {
+    pub(crate) fn of(setup: &Setup) -> Option<Self> {
+        Some(Self {
+            viscosity: setup.kinematic_viscosity(),
+            scheme: setup.scheme,
+            pressure_revision: setup.pressure_revision,
+        })
+    }
+}
+
+/// What follows from the rest of a state. A checkpoint does not hold it.
+pub(crate) struct Derived {
+    pub valid_for: Option<Dependencies>,
+    /// The convective acceleration.
+    pub convection: [Buffer<f64>; 2],
+    /// The net volume that leaves each cell, and each of the enclosures, in unit time.
+    pub outflow: Buffer<f64>,
+    pub enclosures: Enclosures,
+    pub leaks: Vec<f64>,
+    pub rates: Rates,
+    /// The highest speed of the fluid or a boundary, and the largest dynamic pressure.
     pub speed: f64,
-    /// The kinematic viscosity and the scheme that these were found for.
-    pub valid_for: Option<(f64, Scheme)>,
+    pub pressure: f64,
+    /// The fluid's mean velocity, and its kinetic energy relative to that.
+    pub mean_velocity: Point,
+    pub energy: f64,
+}
+
+/// The arrays that are carried from step to step. Each holds all blocks.
+pub(crate) struct Fields {
+    pub velocity: [Buffer<f64>; 2],
+    /// The velocity's rate of change in each moving cell over the last step.
+    pub acceleration: [Buffer<f64>; 2],
+    /// The dynamic pressure now, and its mean in each moving cell over the last step.
+    pub pressure: Buffer<f64>,
+    pub mean_pressure: Buffer<f64>,
+    /// Across each axis, the flux of the subscale velocity, which ties odd and even cells together.
+    pub subscale: [Buffer<f64>; 2],
+}
+
+impl Fields {
+    /// The arrays of values in cells, in the order in which a checkpoint holds them.
+    pub(crate) fn in_cells(&self) -> [&Buffer<f64>; 6] {
+        let ([u, v], [x, y]) = (&self.velocity, &self.acceleration);
+        [u, v, x, y, &self.pressure, &self.mean_pressure]
+    }
+
+    pub(crate) fn in_cells_mut(&mut self) -> [&mut Buffer<f64>; 6] {
+        let ([u, v], [x, y]) = (&mut self.velocity, &mut self.acceleration);
+        [u, v, x, y, &mut self.pressure, &mut self.mean_pressure]
+    }
+
+    pub(crate) fn assign(&mut self, other: &Self) {
+        copy_all(self.in_cells_mut(), other.in_cells());
+        copy_all(self.subscale.each_mut(), other.subscale.each_ref());
+    }
+}
+
+fn copy_all<const N: usize>(to: [&mut Buffer<f64>; N], from: [&Buffer<f64>; N]) {
+    for (to, from) in to.into_iter().zip(from) {
+        to.copy_from_slice(from);
+    }
 }
 
 pub(crate) struct State {
     pub history: History,
     pub placements: Vec<Placement>,
+    pub variations: Vec<Variation>,
     pub connectivity: Connectivity,
-    pub velocity: [Buffer<f64>; 2],
-    /// The mean over the last step, which belongs to where each cell was at mid-step.
-    pub pressure: Buffer<f64>,
-    /// What to add to it for where the cell is now.
-    pub lag: Buffer<f64>,
-    /// Its change from the step before, at a fixed place.
-    pub change: Buffer<f64>,
-    /// The last projection's potential, at a fixed place, and the last viscous acceleration: the next first guesses.
-    pub potential: Buffer<f64>,
-    pub diffusion: [Buffer<f64>; 2],
-    /// The velocity of each physical face.
-    pub boundary: Vec<Point>,
-    /// The load on each physical face now, and its mean over the last call.
-    pub loads: [Vec<FaceLoad>; 2],
-    /// Derived from the above: the convective acceleration and each cell's net outflow.
-    pub convection: [Buffer<f64>; 2],
-    pub outflow: Buffer<f64>,
-    pub rates: Rates,
+    pub fields: Fields,
+    pub boundary: BoundaryValues,
+    /// The loads now, and their means over the last call.
+    pub loads: WallLoads,
+    pub derived: Derived,
 }
 
 impl State {
     pub(crate) fn new(composite: &Composite) -> Result<Self> {
-        let (len, faces) = (composite.len, composite.face_count());
+        let (len, blocks) = (composite.len, composite.blocks.len());
+        let loads = || try_vec(FaceLoad::default(), composite.face_count());
         Ok(Self {
             history: History::default(),
-            placements: vec![Placement::default(); composite.blocks.len()],
+            placements: vec![Placement::default(); blocks],
+            variations: vec![Variation::default(); blocks],
             connectivity: Connectivity::new(composite)?,
-            velocity: Buffer::several(len)?,
-            pressure: Buffer::new(len)?,
-            lag: Buffer::new(len)?,
-            change: Buffer::new(len)?,
-            potential: Buffer::new(len)?,
-            diffusion: Buffer::several(len)?,
-            boundary: try_vec([0.0; 2], faces)?,
-            loads: [
-                try_vec(FaceLoad::default(), faces)?,
-                try_vec(FaceLoad::default(), faces)?,
-            ],
-            convection: Buffer::several(len)?,
-            outflow: Buffer::new(len)?,
-            rates: Rates::default(),
+            fields: Fields {
+                velocity: Buffer::several(len)?,
+                acceleration: Buffer::several(len)?,
+                pressure: Buffer::new(len)?,
+                mean_pressure: Buffer::new(len)?,
+                subscale: Buffer::several(len)?,
+            },
+            boundary: BoundaryValues::new(composite)?,
+            loads: WallLoads {
+                end: loads()?,
+                mean: loads()?,
+            },
+            derived: Derived {
+                valid_for: None,
+                convection: Buffer::several(len)?,
+                outflow: Buffer::new(len)?,
+                enclosures: Enclosures::new(composite),
+                leaks: Vec::with_capacity(blocks),
+                rates: Rates::default(),
+                speed: 0.0,
+                pressure: 0.0,
+                mean_velocity: [0.0; 2],
+                energy: 0.0,
+            },
         })
     }
 
-    /// The arrays that are carried from step to step; the velocity comes first.
-    pub(crate) fn fields(&self) -> [&Buffer<f64>; 8] {
-        let ([u, v], [x, y]) = (&self.velocity, &self.diffusion);
-        [
-            u,
-            v,
-            &self.pressure,
-            &self.lag,
-            &self.change,
-            &self.potential,
-            x,
-            y,
-        ]
-    }
-
-    pub(crate) fn fields_mut(&mut self) -> [&mut Buffer<f64>; 8] {
-        let ([u, v], [x, y]) = (&mut self.velocity, &mut self.diffusion);
-        [
-            u,
-            v,
-            &mut self.pressure,
-            &mut self.lag,
-            &mut self.change,
-            &mut self.potential,
-            x,
-            y,
-        ]
-    }
-
+    /// Copies all but the derived quantities, which are then out of date.
     pub(crate) fn assign(&mut self, other: &Self) -> Result<()> {
-        (self.history, self.rates) = (other.history, other.rates);
-        self.placements
-            .iter_mut()
-            .zip(&other.placements)
-            .try_for_each(|(own, other)| own.assign(other))?;
+        self.history = other.history;
+        for (own, other) in self.placements.iter_mut().zip(&other.placements) {
+            own.assign(other)?;
+        }
+        self.variations.clone_from(&other.variations);
         self.connectivity.assign(&other.connectivity);
-        self.fields_mut()
-            .into_iter()
-            .zip(other.fields())
-            .for_each(|(own, other)| own.copy_from_slice(other));
-        self.convection
-            .iter_mut()
-            .zip(&other.convection)
-            .for_each(|(own, other)| own.copy_from_slice(other));
-        self.outflow.copy_from_slice(&other.outflow);
-        self.boundary.clone_from(&other.boundary);
-        self.loads
-            .iter_mut()
-            .zip(&other.loads)
-            .for_each(|(own, other)| own.clone_from(other));
+        self.fields.assign(&other.fields);
+        self.boundary.assign(&other.boundary);
+        self.loads.end.clone_from(&other.loads.end);
+        self.loads.mean.clone_from(&other.loads.mean);
+        self.derived.valid_for = None;
         Ok(())
     }
 
-    /// Takes the present pressure as a mere guess, to be found anew by the next step.
-    pub(crate) fn forget_pressure_history(&mut self) {
-        self.pressure
-            .iter_mut()
-            .zip(&*self.lag)
-            .for_each(|(pressure, lag)| *pressure += lag);
-        self.lag.fill(0.0);
-        self.change.fill(0.0);
-        self.potential.fill(0.0);
-        self.history = History {
-            time: self.history.time,
-            needs_projection: self.history.needs_projection,
-            ..History::default()
-        };
+    /// Whether a step can start from it with this set-up, and queries can read it.
+    pub(crate) fn is_complete(&self, setup: &Setup) -> bool {
+        self.derived.valid_for == Dependencies::of(setup) && !self.history.needs_projection
     }
 
     /// Sets one block's velocity from `value(n)`, where `n` counts its cells.
-    pub(crate) fn write_velocity(&mut self, layout: &Layout, value: impl Fn(usize) -> Point) {
-        for (n, k) in layout.indices().enumerate() {
-            [
-                self.velocity[0][layout.offset + k],
-                self.velocity[1][layout.offset + k],
-            ] = value(n);
+    pub(crate) fn write_velocity(&mut self, block: &Block, value: impl Fn(usize) -> Point) {
+        let ([u, v], offset) = (&mut self.fields.velocity, block.layout.offset);
+        for (n, k) in block.layout.indices().enumerate() {
+            [u[offset + k], v[offset + k]] = value(n);
         }
         self.history.needs_projection = true;
     }
 
-    /// The same for the pressure.
-    pub(crate) fn write_pressure(&mut self, layout: &Layout, value: impl Fn(usize) -> f64) {
-        layout
-            .indices()
-            .enumerate()
-            .for_each(|(n, k)| self.pressure[layout.offset + k] = value(n));
+    /// The same for the whole pressure.
+    pub(crate) fn write_pressure(&mut self, block: &Block, value: impl Fn(usize) -> f64) {
+        for (n, k) in block.layout.indices().enumerate() {
+            let known = self.boundary.hydrostatic.at(block.centre(k));
+            self.fields.pressure[block.layout.offset + k] = value(n) - known;
+        }
         self.history.needs_projection = true;
     }
 
-    /// The pressure at the present time in the cell with index `k` among all blocks.
-    pub(crate) fn pressure_now(&self, k: usize) -> f64 {
-        self.pressure[k] + self.lag[k] + self.history.lead * self.change[k]
+    /// The whole pressure in cell `k` of a block that is placed as this state has it.
+    pub(crate) fn whole_pressure(&self, block: &Block, k: usize) -> f64 {
+        self.fields.pressure[block.layout.offset + k]
+            + self.boundary.hydrostatic.at(block.centre(k))
     }
 }

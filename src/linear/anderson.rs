@@ -1,157 +1,130 @@
 //! Anderson mixing: the combination of recent iterates whose correction is least.
 //!
-//! For a linear iteration this is GMRES on the preconditioned system, so what it minimises is close
-//! to the error itself. It forms no extra residual, and does not mind rounded corrections.
+//! For a linear iteration this is GMRES on the preconditioned system (Walker & Ni, SIAM J. Numer.
+//! Anal. 49, 2011), so what it minimises is close to the error itself. It forms no extra residual,
+//! and does not mind rounded corrections.
 
-use crate::compute::{Buffer, Floats, Machine, Out, View};
-use crate::error::{Result, try_vec};
+use crate::compute::{Buffer, Cells, Input, Lanes, Machine};
+use crate::error::Result;
+use crate::overset::Composite;
 
+/// The iterations that are remembered.
 const DEPTH: usize = 10;
-const CHUNK: usize = 4096;
-/// An entry here is this many times less work than a cell of a stencil.
-const LIGHT: usize = 4;
-/// Directions this close to the span of newer ones are rounding noise.
+/// Directions this close to the span of newer ones are the rounding noise of single precision.
 const INDEPENDENCE: f64 = 1e-5;
 
-/// Per slot and component: the change of the correction from one iteration to the next, and that
-/// of the corrected iterate. Slots are touched only when used, so easy systems cost no memory.
-pub(super) struct Anderson<const C: usize> {
+/// Arrays are touched only when used, so easy systems cost no memory.
+pub(crate) struct Anderson<const C: usize> {
+    /// Per slot and component: the change of the correction from one iteration to the next, and
+    /// that of the corrected iterate. The newest slot waits for the next correction.
     corrections: Vec<[Buffer<f32>; C]>,
     iterates: Vec<[Buffer<f32>; C]>,
+    /// What mixing adds to one component.
+    step: Buffer<f32>,
     gram: [[f64; DEPTH]; DEPTH],
-    /// Per chunk, so that sums do not depend on the threads.
-    products: Vec<f64>,
     calls: usize,
 }
 
 impl<const C: usize> Anderson<C> {
-    pub(super) fn new(len: usize) -> Result<Self> {
-        let slots = || {
-            (0..DEPTH)
-                .map(|_| Buffer::several(len))
-                .collect::<Result<Vec<_>>>()
-        };
-        let products = try_vec(0.0, len.div_ceil(CHUNK) * 2 * DEPTH)?;
+    pub(crate) fn new(composite: &Composite) -> Result<Self> {
+        let slots = || (0..DEPTH).map(|_| Buffer::several(composite.len));
         Ok(Self {
-            corrections: slots()?,
-            iterates: slots()?,
+            corrections: slots().collect::<Result<_>>()?,
+            iterates: slots().collect::<Result<_>>()?,
+            step: Buffer::new(composite.len)?,
             gram: [[0.0; DEPTH]; DEPTH],
-            products,
             calls: 0,
         })
     }
 
-    pub(super) fn restart(&mut self) {
+    pub(crate) fn restart(&mut self) {
         self.calls = 0;
     }
 
-    /// Improves `x`, to which `unit` times `change` has just been added. Unless it is the `last`
-    /// call, also remembers the iteration.
-    pub(super) fn mix(
+    /// Improves `x`, to each component of which its unit times its `change` has just been added.
+    /// Unless it is the `last` call, also remembers the iteration.
+    pub(crate) fn mix(
         &mut self,
         machine: &Machine,
         x: &mut [&mut [f64]; C],
-        change: &[Buffer<f32>; C],
-        unit: f64,
+        change: [&Buffer<f32>; C],
+        units: [f64; C],
         last: bool,
     ) {
-        let (used, next, len) = (self.calls.min(DEPTH), self.calls % DEPTH, change[0].len());
-        let weights = if used > 0 {
-            self.fit(machine, change)
-        } else {
-            [0.0; DEPTH]
-        };
+        let (used, next) = (self.calls.min(DEPTH), self.calls % DEPTH);
+        let cells = Cells::flat(machine, self.step.len());
+        let weights = (used > 0).then(|| self.fit(cells, change));
         self.calls += 1;
-        if used == 0 && last {
-            return;
-        }
-        for (c, (x, change)) in x.iter_mut().zip(change).enumerate() {
-            if used == 0 {
-                self.corrections[0][c].copy_from_slice(change);
-                self.iterates[0][c].fill(0.0);
-                continue;
-            }
-            let (x, change, correction) = (
-                Out::new(&mut x[..len]),
-                View::new(change),
-                Out::new(&mut self.corrections[next][c]),
-            );
-            let iterates = share(&mut self.iterates, c);
-            // SAFETY: all arrays have `len` entries, a multiple of 16, and chunks do not overlap.
-            machine.each(
-                len.div_ceil(CHUNK),
-                len / LIGHT,
-                #[inline(always)]
-                move |chunk| unsafe {
-                    for k in (chunk * CHUNK..len.min((chunk + 1) * CHUNK)).step_by(16) {
-                        let mut step = Floats::zero();
+        for (c, x) in x.iter_mut().enumerate() {
+            if let Some(weights) = weights {
+                let slots: [_; DEPTH] = std::array::from_fn(|n| Input::new(&self.iterates[n][c]));
+                cells.update(
+                    [&mut self.step],
+                    #[inline(always)]
+                    move |k, _| {
+                        let mut step = Lanes::zero();
                         for slot in 0..used {
-                            step = step - iterates[slot].at(k) * weights[slot];
+                            step = step - slots[slot].at(k) * weights[slot];
                         }
-                        x.put(k, x.at(k) + step.widen() * unit);
-                        if !last {
-                            iterates[next].put(k, step);
-                            correction.put(k, change.at::<16>(k));
-                        }
-                    }
-                },
-            );
+                        [step]
+                    },
+                );
+                let (step, unit) = (Input::new(&self.step), units[c]);
+                cells.update(
+                    [x],
+                    #[inline(always)]
+                    move |k, [x]| [x + step.at(k).widen() * unit],
+                );
+            }
+            if !last {
+                match weights {
+                    Some(_) => std::mem::swap(&mut self.iterates[next][c], &mut self.step),
+                    None => self.iterates[next][c].fill(0.0),
+                }
+                self.corrections[next][c].copy_from_slice(change[c]);
+            }
         }
     }
 
     /// Completes the newest slot, and finds the weights by least squares.
-    fn fit(&mut self, machine: &Machine, change: &[Buffer<f32>; C]) -> [f32; DEPTH] {
-        let (used, newest, len) = (
-            self.calls.min(DEPTH),
-            (self.calls - 1) % DEPTH,
-            change[0].len(),
-        );
-        self.products.fill(0.0);
-        for (c, change) in change.iter().enumerate() {
-            let (change, iterate) = (View::new(change), Out::new(&mut self.iterates[newest][c]));
-            let (corrections, products) = (
-                share(&mut self.corrections, c),
-                Out::new(&mut self.products),
-            );
-            // SAFETY: all arrays have `len` entries, a multiple of 16, and chunks do not overlap.
-            machine.each(
-                len.div_ceil(CHUNK),
-                len / LIGHT,
+    fn fit(&mut self, cells: Cells, change: [&Buffer<f32>; C]) -> [f32; DEPTH] {
+        let (used, newest) = (self.calls.min(DEPTH), (self.calls - 1) % DEPTH);
+        let mut products = [[0.0; 2]; DEPTH];
+        for (c, change) in change
+            .map(|change| Input::new(change))
+            .into_iter()
+            .enumerate()
+        {
+            cells.update(
+                [
+                    &mut self.corrections[newest][c],
+                    &mut self.iterates[newest][c],
+                ],
                 #[inline(always)]
-                move |chunk| unsafe {
-                    let cells = (chunk * CHUNK..len.min((chunk + 1) * CHUNK)).step_by(16);
-                    for k in cells.clone() {
-                        corrections[newest].put(k, change.at::<16>(k) - corrections[newest].at(k));
-                        iterate.put(k, change.at::<16>(k) + iterate.at(k));
-                    }
-                    let products = products.part(chunk * 2 * DEPTH, 2 * DEPTH);
-                    for slot in 0..used {
-                        let (mut with_newest, mut with_change) = (Floats::zero(), Floats::zero());
-                        for k in cells.clone() {
-                            let direction = corrections[slot].at(k);
-                            with_newest = with_newest + direction * corrections[newest].at(k);
-                            with_change = with_change + direction * change.at(k);
-                        }
-                        products[2 * slot] += with_newest.sum();
-                        products[2 * slot + 1] += with_change.sum();
-                    }
-                },
+                move |k, [correction, iterate]| [change.at(k) - correction, change.at(k) + iterate],
             );
+            let latest = Input::new(&self.corrections[newest][c]);
+            for (slot, products) in self.corrections[..used].iter().zip(&mut products) {
+                let direction = Input::new(&slot[c]);
+                let [with_latest, with_change] = cells.sum(
+                    #[inline(always)]
+                    move |k| {
+                        let direction = direction.at(k).widen();
+                        [
+                            direction * latest.at(k).widen(),
+                            direction * change.at(k).widen(),
+                        ]
+                    },
+                );
+                *products = [products[0] + with_latest, products[1] + with_change];
+            }
         }
-        let total = |n: usize| self.products.iter().skip(n).step_by(2 * DEPTH).sum::<f64>();
-        let mut right = [0.0; DEPTH];
-        for (slot, right) in right.iter_mut().enumerate().take(used) {
-            (self.gram[slot][newest], *right) = (total(2 * slot), total(2 * slot + 1));
-            self.gram[newest][slot] = self.gram[slot][newest];
+        for (slot, [with_latest, _]) in products.into_iter().enumerate().take(used) {
+            (self.gram[slot][newest], self.gram[newest][slot]) = (with_latest, with_latest);
         }
         let order = std::array::from_fn::<_, DEPTH, _>(|age| (newest + DEPTH - age) % DEPTH);
-        least_squares(self.gram, right, &order[..used])
+        least_squares(self.gram, products.map(|[_, right]| right), &order[..used])
     }
-}
-
-fn share<const C: usize>(slots: &mut [[Buffer<f32>; C]], c: usize) -> [Out<'_, f32>; DEPTH] {
-    let mut slots = slots.iter_mut();
-    std::array::from_fn(|_| Out::new(slots.next().map_or(&mut [], |slot| &mut slot[c])))
 }
 
 /// Solves the normal equations by elimination in the given order, without dependent directions.
@@ -161,7 +134,7 @@ fn least_squares(
     order: &[usize],
 ) -> [f32; DEPTH] {
     let floor: [f64; DEPTH] =
-        std::array::from_fn(|slot| (INDEPENDENCE * gram[slot][slot]).max(1e-35));
+        std::array::from_fn(|slot| (INDEPENDENCE * gram[slot][slot]).max(1e-70));
     for (n, &pivot) in order.iter().enumerate() {
         if gram[pivot][pivot] > floor[pivot] {
             for &row in &order[n + 1..] {

@@ -15,8 +15,8 @@ mod walls;
 use super::correction::{Adder, Target};
 use super::lines::WIDTH;
 use super::subgrid::{Axis, Subgrid};
-use crate::compute::{Buffer, Machine, Numbers};
-use crate::error::{Result, try_vec};
+use crate::compute::{Buffer, Machine, Numbers, try_vec};
+use crate::error::Result;
 use crate::mesh::block::Block;
 use crate::mesh::point::Point;
 use crate::mesh::pose::Frame;
@@ -250,7 +250,7 @@ impl Coarse {
         mut target: Target,
     ) {
         let (blocks, roles) = (&composite.blocks, &*connectivity.roles);
-        let weights = &*connectivity.shares;
+        let weights = &*connectivity.weights;
         let largest = blocks.iter().map(|block| block.layout.count()).max();
         machine.phase(largest.unwrap_or(0), || {
             self.values.fill(0.0);

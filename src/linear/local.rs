@@ -4,18 +4,12 @@ use super::correction::Adder;
 pub(super) use super::correction::Target;
 use super::lines::WIDTH;
 use super::multigrid::{Coefficients, Multigrid};
-use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Numbers};
-use crate::error::{Result, try_list};
+use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Numbers, try_list};
+use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::overset::FIELD;
-
-/// An iteration is never trusted to have gained more than this factor.
-pub(super) const BEST_RATE: f64 = 0.05;
-/// That of a viscous system that couples only a few cells. It is too good to need mixing.
-pub(super) const MILD_RATE: f64 = 0.1;
-pub(super) const WORST_RATE: f64 = 0.95;
 
 /// Where a boundary value is given, the parabola at the face weights the second cell too. Scaling
 /// the boundary cell's equation by this makes the operator symmetric again.
@@ -100,23 +94,12 @@ impl Local {
                 .transpose()?,
             key: None,
             roles: Buffer::new(layout.len)?,
-            diagonal: try_list(layout.count())?,
+            diagonal: try_list(2 * layout.count())?,
         })
     }
 
     pub(super) fn passes(&self) -> usize {
         1 + usize::from(self.folded.is_some())
-    }
-
-    /// How much of the error of a system with a mass term one iteration leaves, at worst. Once the
-    /// coupling reaches across the overlap, that is nearly all.
-    pub(super) fn expected_rate(&self) -> f64 {
-        match self.whole.depth() {
-            _ if self.folded.is_some() => WORST_RATE,
-            1 => BEST_RATE,
-            2 | 3 => MILD_RATE,
-            _ => WORST_RATE,
-        }
     }
 
     /// Builds the hierarchies unless they are up to date. They depend on the arguments alone, and not

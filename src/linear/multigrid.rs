@@ -501,11 +501,6 @@ impl Multigrid {
         }
     }
 
-    /// The levels in use. The system couples about 2 to that power of columns.
-    pub(super) fn depth(&self) -> usize {
-        self.depth
-    }
-
     /// Runs one V-cycle from zero on the right-hand side `right(chunk, row)`, and gives its result.
     #[inline(always)]
     pub(super) fn cycle(

@@ -129,12 +129,12 @@ impl Subgrid {
         })
     }
 
-    /// Gathers `shares` times `residual` onto the nodes.
+    /// Gathers `weights` times `residual` onto the nodes.
     pub(super) fn restrict(
         &mut self,
         machine: &Machine,
         layout: &Layout,
-        shares: &[f32],
+        weights: &[f32],
         residual: &[f32],
     ) {
         let [across, up] = &self.axes;
@@ -148,7 +148,7 @@ impl Subgrid {
             outputs,
             #[inline(always)]
             move |nodes, [mut bands, mut values]| {
-                let (shares, residual) = (layout.own(shares), layout.own(residual));
+                let (weights, residual) = (layout.own(weights), layout.own(residual));
                 for node in nodes {
                     let (first, above) = (up.starts[node.saturating_sub(1)], up.after(node));
                     let band = bands.slice(node * layout.stride, layout.stride);
@@ -161,7 +161,7 @@ impl Subgrid {
                             } else {
                                 1.0 - fraction
                             };
-                            sum = sum + shares.load(k) * residual.load(k) * weight;
+                            sum = sum + weights.load(k) * residual.load(k) * weight;
                         }
                         band.store(i, sum);
                     }

@@ -2,12 +2,14 @@
 
 use crate::compute::{Buffer, Doubles, Machine};
 use crate::mesh::Side;
+use crate::mesh::block::Block;
 use crate::operators::{ghosts, laplacian::Laplacian};
-use crate::overset::{Composite, Connectivity, Fringe, is_field};
+use crate::overset::{Composite, Connectivity, Receptor, Receptors, is_field, within};
 
 /// The boundary conditions of a system of `C` components.
 pub(crate) trait Closure<const C: usize> {
-    /// Whether the value of `component` is given on `side` of block `b`.
+    /// Whether the value of `component` is given on `side` of block `b`. Where the components differ
+    /// in that, they are those along the block's grid lines.
     fn is_given(&self, b: usize, side: Side, component: usize) -> bool;
 
     /// Whether the flux through `side` is always zero.
@@ -17,37 +19,49 @@ pub(crate) trait Closure<const C: usize> {
     fn flux(&self, b: usize, side: Side, m: usize, inside: [[f64; 3]; C]) -> [f64; C];
 }
 
-/// `mass V x - diffusion L x = V source` on the field cells.
+/// `mass V x - diffusion L x + penalty (x - interpolated x) = V source` on the field cells.
 pub(crate) struct System<'a, B> {
     pub machine: &'a Machine,
     pub composite: &'a Composite,
-    /// Gives the roles and shares.
+    /// Gives the roles and the partition of unity.
     pub connectivity: &'a Connectivity,
-    /// The donors, with weights for where the blocks are now.
-    pub fringe: &'a Fringe,
-    /// What is added to each interpolated value.
-    pub jumps: Option<&'a [f64]>,
+    /// The receptors, with weights for where the blocks are now.
+    pub receptors: &'a Receptors,
     pub mass: f64,
     pub diffusion: f64,
+    /// How far the flow carries a value within the time that the system stands for. Blended cells
+    /// are then tied to their donors also where nothing diffuses.
+    pub travel: f64,
     pub closure: B,
 }
 
 /// The unknowns and sources of a system, in arrays of all blocks.
-pub(super) struct Vectors<'a, const C: usize> {
+pub(crate) struct Vectors<'a, const C: usize> {
     pub x: [&'a mut [f64]; C],
+    /// Changed while a residual is formed, and then put back.
     pub source: [&'a mut [f64]; C],
     /// The size of `x` that the single-precision arrays call 1.
     pub unit: f64,
     /// A uniform source that makes a singular system consistent.
     pub offset: f64,
-    /// Room for the sources of boundary cells, while their fluxes are added to them.
-    pub saved: &'a mut Vec<f64>,
 }
 
+/// Cells whose sources have been changed, each with the values to put back.
+pub(super) type Undo<const C: usize> = Vec<(usize, [f64; C])>;
+
 impl<B> System<'_, B> {
-    /// What the equations of block `b` are divided by, to bring them near 1.
-    pub(super) fn magnitude(&self, b: usize) -> f64 {
-        self.mass * self.composite.blocks[b].metrics.volumes[1] + self.diffusion
+    /// The conductance between a blended cell and its interpolated value: the receptor's penalty
+    /// times all that ties the cell to its neighbours.
+    pub(crate) fn penalty(&self, block: &Block, receptor: &Receptor) -> f64 {
+        let k = receptor.index - block.layout.offset;
+        let [i, j] = block.metrics.faces.each_ref().map(|f| &f.conductance);
+        let conductance = (i[k] + i[k + 1]) + (j[k] + j[k + block.layout.stride]);
+        let carried = self.travel * block.metrics.volume[k].sqrt();
+        receptor.penalty * (self.diffusion * conductance + carried)
+    }
+
+    pub(crate) fn blended(&self, block: &Block) -> &[Receptor] {
+        within(&self.receptors.blended, block.layout.range())
     }
 
     /// Fills the fringe of block `b`, and writes its residual. Other cells get zero.
@@ -55,88 +69,79 @@ impl<B> System<'_, B> {
         &self,
         b: usize,
         vectors: &mut Vectors<C>,
+        undo: &mut Undo<C>,
         residual: &mut [Buffer<f32>; C],
     ) where
         B: Closure<C>,
     {
-        let block = &self.composite.blocks[b];
+        let (block, receptors) = (&self.composite.blocks[b], self.receptors);
         let layout = &block.layout;
-        let (fringe, composite, jumps) = (self.fringe, self.composite, self.jumps);
         self.machine
             .each_item(&mut vectors.x, layout.count(), |_, x| {
-                fringe.fill_block(composite, b, jumps, x);
+                receptors.fill_range(layout.range(), x);
                 if block.metrics.orthogonal {
                     layout.wrap(&mut x[layout.range()]);
                 } else {
                     ghosts::extend(block, &mut x[layout.range()]);
                 }
             });
-        let open = block
-            .physical_sides()
-            .filter(|&side| !self.closure.is_sealed(b, side));
-        for side in open.clone() {
-            for (m, edge) in layout.edges[side as usize].iter().enumerate() {
-                let flux = self.closure.flux(
-                    b,
-                    side,
-                    m,
-                    std::array::from_fn(|c| edge.inside(&vectors.x[c][layout.offset..])),
-                );
-                let factor = self.diffusion / block.metrics.volume[edge.cell];
-                for (source, flux) in vectors.source.iter_mut().zip(flux) {
-                    vectors.saved.push(source[layout.offset + edge.cell]);
-                    source[layout.offset + edge.cell] += factor * flux;
-                }
-            }
-        }
+        self.add_scattered_terms(b, vectors, undo);
 
-        let (x, source) = (
-            vectors.x.each_ref().map(|x| layout.view(x)),
-            vectors.source.each_ref().map(|source| layout.view(source)),
-        );
-        let (residual, roles) = (
-            residual.each_mut().map(|residual| layout.out(residual)),
-            layout.view(&self.connectivity.roles),
-        );
-        let (mass, diffusion, offset, norm) = (
-            self.mass,
-            self.diffusion,
-            vectors.offset,
-            1.0 / (vectors.unit * self.magnitude(b)),
-        );
-        // SAFETY: `layout` made the views and the indices, and bands do not overlap.
-        layout.bands(
-            self.machine,
+        let x = vectors.x.each_ref().map(|x| layout.read(x));
+        let source = vectors.source.each_ref().map(|source| layout.read(source));
+        let (laplacian, volume) = (Laplacian::of(block), layout.read(&block.metrics.volume));
+        let roles = layout.read(&self.connectivity.roles);
+        let (mass, diffusion, offset) = (self.mass, self.diffusion, vectors.offset);
+        let norm = 1.0 / (vectors.unit * (mass * block.metrics.volumes[1] + diffusion));
+        layout.each_cell(self.machine).update(
+            layout.parts(residual),
             #[inline(always)]
-            move |rows| unsafe {
-                let (laplacian, volume) =
-                    (Laplacian::of(block), layout.view(&block.metrics.volume));
-                layout.vectors::<8>(
-                    rows,
-                    #[inline(always)]
-                    move |k| {
-                        for c in 0..C {
-                            let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
-                            let value =
-                                (volume.at(k) * own + laplacian.at(x[c], k) * diffusion) * norm;
-                            residual[c].put(k, is_field(roles.at(k)).keep(value.narrow()));
-                        }
-                    },
-                );
+            move |k, mut residual| {
+                for c in 0..C {
+                    let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
+                    let value = (volume.at(k) * own + laplacian.at(x[c], k) * diffusion) * norm;
+                    residual[c] = is_field(roles.at(k)).keep(value.narrow());
+                }
+                residual
             },
         );
 
-        // Backwards, because a corner cell was changed twice.
-        for side in Side::ALL
-            .into_iter()
-            .rev()
-            .filter(|side| open.clone().any(|other| other == *side))
-        {
-            for edge in layout.edges[side as usize].iter().rev() {
-                for source in vectors.source.iter_mut().rev() {
-                    source[layout.offset + edge.cell] = vectors.saved.pop().unwrap_or_default();
-                }
+        // Backwards, because a cell may have been changed twice.
+        for (index, values) in undo.drain(..).rev() {
+            (0..C).for_each(|c| vectors.source[c][index] = values[c]);
+        }
+    }
+
+    /// Adds to the sources what only a few cells have: boundary fluxes and penalties.
+    fn add_scattered_terms<const C: usize>(
+        &self,
+        b: usize,
+        Vectors { x, source, .. }: &mut Vectors<C>,
+        undo: &mut Undo<C>,
+    ) where
+        B: Closure<C>,
+    {
+        let block = &self.composite.blocks[b];
+        let offset = block.layout.offset;
+        let mut add = |index: usize, factor: f64, terms: [f64; C]| {
+            undo.push((index, std::array::from_fn(|c| source[c][index])));
+            let factor = factor / block.metrics.volume[index - offset];
+            (0..C).for_each(|c| source[c][index] += factor * terms[c]);
+        };
+        for side in block.physical_sides() {
+            if self.closure.is_sealed(b, side) {
+                continue;
             }
+            for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
+                let inside = std::array::from_fn(|c| edge.inside(&x[c][offset..]));
+                let flux = self.closure.flux(b, side, m, inside);
+                add(offset + edge.cell, self.diffusion, flux);
+            }
+        }
+        for receptor in self.blended(block) {
+            let gap = |c: usize| self.receptors.interpolate(receptor, x[c]) - x[c][receptor.index];
+            let penalty = self.penalty(block, receptor);
+            add(receptor.index, penalty, std::array::from_fn(gap));
         }
     }
 }

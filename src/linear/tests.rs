@@ -1,13 +1,12 @@
 //! The fast solver against the obvious one: the composite matrix, assembled and factorised.
 
-use super::{Accuracy, Closure, Elliptic, System};
+use super::{Accuracy, Anderson, Closure, Poisson, Schwarz, System, Vectors};
 use crate::compute::{Buffer, Machine};
-use crate::flow::setup::{BlockSetup, Boundary, Setup};
-use crate::flow::work::Work;
+use crate::mesh::block::{Beyond, Block};
 use crate::mesh::metrics::outward_slope;
 use crate::mesh::{Grid, Side};
 use crate::operators::ghosts;
-use crate::overset::{Composite, Connectivity, FIELD, HOLE};
+use crate::overset::{Assembler, Composite, Connectivity, FIELD, HOLE};
 use std::sync::Arc;
 
 /// Zero on the listed sides, no flux through the others.
@@ -30,39 +29,31 @@ impl Closure<1> for Zero<'_> {
     }
 }
 
-fn lines(from: f64, to: f64, cells: usize) -> Vec<f64> {
-    (0..=cells)
-        .map(|n| from + (to - from) * n as f64 / cells as f64)
-        .collect()
-}
-
-fn assembled(blocks: Vec<BlockSetup>) -> (Composite, Connectivity) {
-    let machine = Machine::serial();
-    let mut work = Work::new(
-        &machine,
-        &Setup {
-            blocks,
-            ..Setup::default()
-        },
-    )
-    .unwrap();
-    let mut connectivity = Connectivity::new(&work.composite).unwrap();
-    work.assembler
-        .assemble(&machine, &work.composite, 5, None, &mut connectivity)
+/// Each block is a grid, whether that is the background, and what lies beyond its sides.
+fn assembled(grids: Vec<(Grid, bool, [Beyond; 4])>) -> (Composite, Connectivity) {
+    let (machine, mut blocks) = (Machine::serial(), Vec::<Block>::new());
+    for (grid, is_background, beyond) in grids {
+        let offset = blocks.last().map_or(0, |last| last.layout.range().end);
+        blocks.push(Block::new(&machine, &Arc::new(grid), is_background, beyond, offset).unwrap());
+    }
+    let mut composite = Composite::new(blocks);
+    composite.index();
+    let mut connectivity = Connectivity::new(&composite).unwrap();
+    let mut assembler = Assembler::new(&composite).unwrap();
+    assembler
+        .assemble(&machine, &composite, 5, &mut connectivity)
         .unwrap();
-    (work.composite, connectivity)
+    (composite, connectivity)
 }
 
 /// A twisted ring in a box, with odd cell counts throughout.
 fn ring_in_box(refine: usize, periodic: bool) -> (Composite, Connectivity) {
-    let mut background = BlockSetup::background(
-        &lines(-3.0, 4.0, 21 * refine),
-        &lines(-3.0, 3.0, 19 * refine),
-    )
-    .unwrap();
-    if periodic {
-        background.sides = [Boundary::Periodic; 4];
-    }
+    let background = Grid::rectangle([-3.0, -3.0], [4.0, 3.0], [21 * refine, 19 * refine]).unwrap();
+    let outside = if periodic {
+        Beyond::Itself
+    } else {
+        Beyond::Nothing
+    };
     let cells = [27 * refine, 11 * refine];
     let ring = Grid::from_fn(cells, |i, j| {
         let radius = 0.4 * 5f64.powf(j as f64 / cells[1] as f64);
@@ -70,20 +61,37 @@ fn ring_in_box(refine: usize, periodic: bool) -> (Composite, Connectivity) {
         [radius * angle.cos(), radius * angle.sin()]
     });
     assembled(vec![
-        background,
-        BlockSetup::new(Arc::new(ring.unwrap()), false),
+        (background, true, [outside; 4]),
+        (
+            ring.unwrap(),
+            false,
+            [
+                Beyond::Itself,
+                Beyond::Itself,
+                Beyond::Nothing,
+                Beyond::Overset,
+            ],
+        ),
     ])
 }
 
 /// The left-hand side of every equation, face by face and in scalars.
 fn apply(system: &System<Zero>, x: &mut [f64]) -> Vec<f64> {
     let mut result = vec![0.0; x.len()];
-    for donor in &system.fringe.donors {
-        result[donor.index(system.composite)] =
-            x[donor.index(system.composite)] - donor.stencil.apply(x);
+    let receptors = system.receptors;
+    for receptor in receptors.fringe.iter().chain(&receptors.blended) {
+        let donors = receptors.donors_of(receptor).iter();
+        let interpolated: f64 = donors
+            .map(|donor| donor.weight * donor.stencil.apply(x))
+            .sum();
+        result[receptor.index] = x[receptor.index] - interpolated;
     }
     for (b, block) in system.composite.blocks.iter().enumerate() {
         let (layout, x) = (&block.layout, &mut x[block.layout.range()]);
+        for receptor in system.blended(block) {
+            let area = block.metrics.volume[receptor.index - layout.offset];
+            result[receptor.index] *= system.penalty(block, receptor) / area;
+        }
         ghosts::extend(block, x);
         let flux = |axis: usize, k: usize| {
             let (across, along, faces) = (
@@ -112,7 +120,7 @@ fn apply(system: &System<Zero>, x: &mut [f64]) -> Vec<f64> {
             .indices()
             .filter(|k| system.connectivity.roles[layout.offset + k] == FIELD)
         {
-            result[layout.offset + k] =
+            result[layout.offset + k] +=
                 system.mass * x[k] - system.diffusion * net[k] / block.metrics.volume[k];
         }
     }
@@ -152,12 +160,42 @@ fn system<'a>(
         machine,
         composite,
         connectivity,
-        fringe: &connectivity.fringe,
-        jumps: None,
+        receptors: &connectivity.receptors,
+        travel: 0.1 * mass,
         mass,
         diffusion,
         closure: Zero(composite, given),
     }
+}
+
+/// Sweeps and mixes, as the coupled iteration does, until the corrections have shrunk by `tolerance`.
+fn relax(system: &System<Zero>, x: &mut [f64], source: &mut [f64], tolerance: f64) -> usize {
+    let (composite, mut first) = (system.composite, None);
+    let (mut schwarz, mut anderson) = (
+        Schwarz::new(composite).unwrap(),
+        Anderson::new(composite).unwrap(),
+    );
+    let mut change = Buffer::several(composite.len).unwrap();
+    let mut vectors = Vectors {
+        x: [x],
+        source: [source],
+        unit: 1.0,
+        offset: 0.0,
+    };
+    schwarz.prepare(system);
+    let converged = (1..100).find(|_| {
+        let size = schwarz.sweep(system, &mut vectors, &mut change);
+        anderson.mix(
+            system.machine,
+            &mut vectors.x,
+            change.each_ref(),
+            [1.0],
+            false,
+        );
+        size <= tolerance * *first.get_or_insert(size)
+    });
+    system.receptors.fill(vectors.x[0]);
+    converged.unwrap()
 }
 
 /// The source, the solution and the number of iterations.
@@ -174,18 +212,20 @@ fn solve(system: &System<Zero>, tolerance: f64) -> (Buffer<f64>, Buffer<f64>, us
                 0.3 + (1.3 * x + 0.4).sin() * (0.9 * y).cos() + 0.5 * (17.0 * x * y).sin();
         }
     }
-    let mut solver = Elliptic::<1>::new("test", system.composite, system.mass == 0.0).unwrap();
-    solver.prepare(system);
-    let accuracy = Accuracy {
-        tolerance,
-        scale: 0.0,
-        guess: 0.0,
-        max_iterations: 100,
-        polish: false,
+    let iterations = if system.mass == 0.0 {
+        let mut poisson = Poisson::new(system.composite).unwrap();
+        poisson.prepare(system);
+        let accuracy = Accuracy {
+            tolerance,
+            scale: 0.0,
+            max_iterations: 100,
+        };
+        poisson
+            .solve(system, &mut x, &mut source, accuracy)
+            .unwrap()
+    } else {
+        relax(system, &mut x, &mut source, tolerance)
     };
-    let iterations = solver
-        .solve(system, [&mut x], [&mut source], accuracy)
-        .unwrap();
     (source, x, iterations)
 }
 
@@ -255,12 +295,12 @@ fn a_wake_cut_matches_a_direct_solve() {
         let t = 0.1 * (1.0 - s * s).max(0.0) + 0.01 * (1.6f64.powi(j as i32) - 1.0);
         [s * s - t * t, 2.0 * s * t]
     });
-    let mut block = BlockSetup::new(Arc::new(grid.unwrap()), false);
+    let grid = grid.unwrap();
     assert!(matches!(
-        block.grid.topology(),
-        crate::Topology::Wake { .. }
+        grid.topology(),
+        crate::mesh::Topology::Wake { .. }
     ));
-    block.sides = [Boundary::Slip; 4];
+    let block = (grid, false, [Beyond::Nothing; 4]);
     assert_matches_direct_solve(&assembled(vec![block]), &[(0, Side::IMin)], [0.0, 1.0]);
 }
 

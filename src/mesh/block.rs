@@ -3,11 +3,11 @@
 use super::grid::{Grid, Side, check_cells, corners, doubled_area};
 use super::layout::{Edge, Layout};
 use super::metrics::Metrics;
-use super::point::{Point, add, scale};
-use super::pose::{Frame, Rigid};
+use super::point::{Point, add, lerp, norm, scale, sub};
+use super::pose::{Bounds, Frame, Rigid};
 use super::search::Search;
-use crate::compute::Machine;
-use crate::error::{Result, fail, reserve};
+use crate::compute::{Machine, reserve};
+use crate::error::{Result, fail};
 use std::sync::Arc;
 
 /// Grids for high Reynolds numbers often grow faster than this from the wall.
@@ -55,10 +55,22 @@ pub(crate) struct Block {
     pub lines: Option<[Vec<f64>; 2]>,
     pub metrics: Metrics,
     pub frame: Frame,
-    /// Counts the changes of `metrics`, so that what is derived from them can be kept.
+    /// The diagonal of the box round the grid as it was added.
+    pub diameter: f64,
+    /// Tells apart the versions of `metrics`, so that what is derived from them can be kept.
     pub revision: u64,
     pub deformation: Deformation,
     search: Search,
+    sound: bool,
+    /// The shape before the present one. A step goes to and fro between those of its two stages.
+    previous: Option<Shape>,
+}
+
+/// A deformation with its measurements.
+struct Shape {
+    deformation: Deformation,
+    metrics: Metrics,
+    revision: u64,
     sound: bool,
 }
 
@@ -103,10 +115,12 @@ impl Block {
             lines: background.then(|| grid.lines()),
             metrics: Metrics::new(&layout, grid.handedness(), period)?,
             frame: Frame::new([0.0; 2], Rigid::default()),
+            diameter: norm(Bounds::around(grid.vertices().iter().copied()).size()),
             revision: 0,
             deformation: Deformation::default(),
             search: Search::new(&layout)?,
             sound: false,
+            previous: None,
             layout,
         };
         block.reshape(machine, &Deformation::default())?;
@@ -119,10 +133,17 @@ impl Block {
         if self.sound && self.deformation == *deformation {
             return Ok(());
         }
+        if self.revision > 0 {
+            self.swap_shapes()?;
+            if self.sound && self.deformation == *deformation {
+                return Ok(());
+            }
+        }
         self.sound = false;
         self.deformation.reserve(deformation.vertices.len())?;
         self.deformation.assign(deformation);
-        self.revision += 1;
+        let other = self.previous.as_ref().map_or(0, |shape| shape.revision);
+        self.revision = self.revision.max(other) + 1;
         let vertices = if deformation.vertices.is_empty() {
             self.grid.vertices()
         } else {
@@ -149,6 +170,24 @@ impl Block {
         );
     }
 
+    fn swap_shapes(&mut self) -> Result<()> {
+        let previous = match &mut self.previous {
+            Some(shape) => shape,
+            // Only the background has a period, and it never deforms.
+            absent => absent.insert(Shape {
+                deformation: Deformation::default(),
+                metrics: Metrics::new(&self.layout, self.metrics.handedness(), [0.0; 2])?,
+                revision: 0,
+                sound: false,
+            }),
+        };
+        std::mem::swap(&mut self.deformation, &mut previous.deformation);
+        std::mem::swap(&mut self.metrics, &mut previous.metrics);
+        std::mem::swap(&mut self.revision, &mut previous.revision);
+        std::mem::swap(&mut self.sound, &mut previous.sound);
+        Ok(())
+    }
+
     /// Brings the search tree up to date with the shape.
     pub(crate) fn index_cells(&mut self) {
         self.search
@@ -156,8 +195,17 @@ impl Block {
     }
 
     pub(crate) fn search(&self) -> &Search {
-        debug_assert!(self.search.fits(self.revision));
+        assert!(self.search.fits(self.revision));
         &self.search
+    }
+
+    /// The vectors across cell `k` along `i` and along `j`, in the block's own frame.
+    pub(crate) fn axes(&self, k: usize) -> [Point; 2] {
+        let [a, b, c, d] = self.metrics.corners(&self.layout, k);
+        [
+            lerp(sub(b, a), sub(c, d), 0.5),
+            lerp(sub(d, a), sub(c, b), 0.5),
+        ]
     }
 
     pub(crate) fn is_background(&self) -> bool {

@@ -5,7 +5,7 @@
 //! A kernel may therefore load whole vectors up to two cells and two rows away from any cell.
 
 use super::grid::{Grid, Side, Topology};
-use crate::compute::{Machine, Out, Part, Plain, View};
+use crate::compute::Part;
 use std::ops::Range;
 
 const ROW_ALIGNMENT: usize = 16;
@@ -289,57 +289,5 @@ impl Layout {
     #[inline(always)]
     pub(crate) fn by_rows<'a, T: Copy>(&self, values: &'a mut [T]) -> Part<'a, T> {
         Part::new(self.own_mut(values), self.index(0, 0), self.stride)
-    }
-
-    /// A window on one of the block's arrays.
-    #[inline(always)]
-    pub(crate) fn view<'a, T: Plain>(&self, values: &'a [T]) -> View<'a, T> {
-        View::new(self.own(values))
-    }
-
-    /// As `view`, for writing. Both take the block's own array or one that holds all blocks.
-    #[inline(always)]
-    pub(crate) fn out<'a, T: Plain>(&self, values: &'a mut [T]) -> Out<'a, T> {
-        Out::new(self.own_mut(values))
-    }
-
-    /// Runs `kernel` on bands of rows. Their number depends on the threads, so no result may.
-    #[inline(always)]
-    pub(crate) fn bands(&self, machine: &Machine, kernel: impl Fn(Range<usize>) + Sync + Copy) {
-        let nj = self.cells[1];
-        let bands = machine.pieces(self.count()).min(nj);
-        machine.each(
-            bands,
-            self.count(),
-            #[inline(always)]
-            move |band| kernel(band * nj / bands..(band + 1) * nj / bands),
-        );
-    }
-
-    /// Calls `kernel` with the index of each vector of `N` cells in `rows`. The last vector of a
-    /// row may run on into its padding and ghosts.
-    #[inline(always)]
-    pub(crate) fn vectors<const N: usize>(
-        &self,
-        rows: Range<usize>,
-        mut kernel: impl FnMut(usize),
-    ) {
-        for j in rows {
-            let Range { start: mut k, end } = self.row(j);
-            while k < end {
-                kernel(k);
-                k += N;
-            }
-        }
-    }
-
-    /// Calls `kernel` for each vector of eight cells of the block, on all threads.
-    #[inline(always)]
-    pub(crate) fn each_vector(&self, machine: &Machine, kernel: impl Fn(usize) + Sync + Copy) {
-        self.bands(
-            machine,
-            #[inline(always)]
-            move |rows| self.vectors::<8>(rows, kernel),
-        );
     }
 }

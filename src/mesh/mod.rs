@@ -1,5 +1,6 @@
 //! Structured blocks: their vertices, generators and motion.
 
+mod access;
 pub(crate) mod block;
 pub(crate) mod body;
 pub(crate) mod grid;

@@ -55,7 +55,7 @@ impl Quality {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Grid;
+    use crate::mesh::Grid;
 
     #[test]
     fn measures_a_sheared_graded_block() {

@@ -2,7 +2,8 @@
 
 use super::grid::{Grid, MIN_CELLS_ALONG, Topology, check_size};
 use super::point::{Point, add, lerp, norm, polygon_area, scale, sub, unit};
-use crate::error::{ErrorKind, Result, positive, try_vec};
+use crate::compute::try_vec;
+use crate::error::{ErrorKind, Result, positive};
 
 /// The bounds on how fast the rim's layers approach the wanted height.
 const GROWTH: [f64; 2] = [1.25, 1.9];

@@ -4,7 +4,8 @@ use super::layout::Layout;
 use super::metrics::Metrics;
 use super::point::{Point, cross, sub};
 use super::pose::Bounds;
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 use std::ops::Range;
 
 /// Cells along each side of a leaf.

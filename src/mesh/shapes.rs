@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use super::grid::{Grid, MAX_CELLS, check_size};
 use super::point::{Point, add, scale};
 use super::spacing::{geometric, ratio_for_length};
-use crate::error::{Result, fail, finite, positive, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail, finite, positive};
 
 /// A scaling, then a turn about the origin, then a shift.
 #[derive(Clone, Copy)]

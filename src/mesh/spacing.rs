@@ -1,6 +1,7 @@
 //! Geometric series of cell sizes.
 
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 
 /// The `cells + 1` lines, from exactly 0 to exactly 1, of cells that each grow by `ratio`.
 pub(super) fn geometric(ratio: f64, cells: usize) -> Result<Vec<f64>> {

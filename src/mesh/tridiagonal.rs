@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 
 /// A factorised system. The last unknown is eliminated last, so that the entries which close
 /// the line fill in one column only.

@@ -6,7 +6,8 @@
 
 use super::block::BlockView;
 use super::wall_follower::{Moving, WallFollower};
-use crate::error::{Result, fail, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail};
 use crate::mesh::block::Deformation;
 use crate::mesh::grid::weld;
 use crate::mesh::point::{Point, add, norm, scale, sub};

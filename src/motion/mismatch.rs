@@ -41,7 +41,6 @@ impl Tally {
 /// a smooth motion is at most of second order in `dt`. For a block that is moved by a callback, pass
 /// one step. For one that is moved by targets, pass the whole of a `step` or `advance`, since that
 /// is the step of the host's integrator.
-#[allow(dead_code)]
 pub(crate) fn velocity_mismatch(
     block: BlockView,
     before: &Placement,

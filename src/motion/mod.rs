@@ -21,15 +21,13 @@ mod vertex_path;
 pub(crate) mod wall_follower;
 
 pub(crate) use block::{BlockView, Movable};
+pub(crate) use callback::evaluate;
 pub use callback::{RigidMotion, VectorField};
-pub(crate) use callback::{evaluate, rigid_at};
 pub(crate) use change::{largest_difference, speed_change};
 pub(crate) use deformer::check_wall_target;
-#[allow(unused_imports)]
 pub(crate) use mismatch::velocity_mismatch;
 pub(crate) use mover::Mover;
 pub(crate) use placement::Placement;
-#[allow(unused_imports)]
 pub(crate) use probe::{PROBES, velocities_at};
 pub(crate) use source::{Callback, Source, Target, TargetKind};
 pub(crate) use timing::{Interval, Stage};

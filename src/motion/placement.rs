@@ -1,7 +1,8 @@
 //! The state of a block's motion.
 
 use super::block::BlockView;
-use crate::error::{Result, reserve};
+use crate::compute::reserve;
+use crate::error::Result;
 use crate::mesh::block::Deformation;
 use crate::mesh::pose::Frame;
 use crate::mesh::{Grid, Point, Rigid};

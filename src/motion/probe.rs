@@ -13,25 +13,24 @@ pub(crate) const PROBES: usize = 16;
 
 /// The index of the vertex of probe `n`. Four probes lie on each side along `i`, two on each side
 /// along `j`, and four inside. They are spaced by the golden ratio, so that no regular wave has a
-/// node at all of them.
+/// node at all of them, and come in mirrored fours, so that the direction of an index does not matter.
 fn probe_vertex([ni, nj]: [usize; 2], n: usize) -> usize {
     let golden = (5f64.sqrt() - 1.0) / 2.0;
-    let spread =
-        |cells: usize, n: usize| ((n as f64 * golden).fract() * (cells + 1) as f64) as usize;
-    let (i, j) = match n {
-        0..4 => (spread(ni, n + 1), 0),
-        4..8 => (spread(ni, n + 1), nj),
-        8..10 => (0, spread(nj, n)),
-        10..12 => (ni, spread(nj, n)),
-        _ => (spread(ni, n), spread(nj, 2 * n)),
+    let spread = |cells: usize, n: usize| ((n as f64 * golden).fract() * cells as f64) as usize;
+    let (i, j) = match n / 4 {
+        0 => (spread(ni, 1), 0),
+        1 => (spread(ni, 2), 0),
+        2 => (0, spread(nj, 3)),
+        _ => (spread(ni, 4), spread(nj, 5)),
     };
+    let i = if n & 1 == 0 { i } else { ni - i };
+    let j = if n & 2 == 0 { j } else { nj - j };
     j * (ni + 1) + i
 }
 
 /// The velocities that the callback of block `b` prescribes at `time` at a few fixed vertices, or
 /// `None` if no callback moves the block. A mesh velocity is sampled where `placement` has those
 /// vertices. This calls the host once and allocates nothing.
-#[allow(dead_code)]
 pub(crate) fn velocities_at(
     b: usize,
     block: BlockView,

@@ -6,7 +6,8 @@
 //! motion, and a rigid motion is reproduced exactly. The averages are built layer by layer, by
 //! diffusing the frames along each row. The velocities are the exact derivative of that map.
 
-use crate::error::{Result, fail, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail};
 use crate::mesh::grid::{Grid, Side, Topology};
 use crate::mesh::point::{Point, add, cross, dot, lerp, norm, perp, scale, sub, unit};
 use crate::mesh::tridiagonal::Tridiagonal;
@@ -286,6 +287,7 @@ fn turn([cosine, sine]: Point, [x, y]: Point) -> Point {
 mod tests {
     use super::*;
     use crate::mesh::quality::Quality;
+    use crate::mesh::{MeshOptions, Outline};
 
     fn follow(grid: &Grid, side: Side, motion: impl Fn(Point) -> Point) -> Vec<Point> {
         let mut follower = WallFollower::new(grid, side).unwrap();
@@ -339,5 +341,28 @@ mod tests {
         let out = follow(&ring, Side::JMin, |[x, y]| [1.3 * x, y / 1.3]);
         assert!(Quality::of(96, 1, &out).min_angle_degrees > 85.0);
         assert!(Quality::of(96, 30, &out).min_angle_degrees > 60.0);
+    }
+
+    #[test]
+    fn the_block_follows_a_thin_foil_bent_through_a_right_angle() {
+        let grid = Grid::around(
+            &Outline::naca4(0.0, 0.0, 0.04).unwrap(),
+            0.04,
+            &MeshOptions::default(),
+        )
+        .unwrap();
+        let [ni, nj] = grid.cells();
+        let radius = std::f64::consts::FRAC_2_PI;
+        let bend = |&[x, y]: &Point| {
+            let (sine, cosine) = (x / radius).sin_cos();
+            [(radius - y) * sine, radius - (radius - y) * cosine]
+        };
+        let bent = follow(&grid, Side::JMin, |point| bend(&point));
+        let [before, after] = [grid.vertices(), &bent].map(|v| Quality::of(ni, nj, v));
+        assert!(
+            after.min_angle_degrees > 0.85 * before.min_angle_degrees,
+            "{before:?} {after:?}"
+        );
+        assert!(after.max_growth < 1.5);
     }
 }

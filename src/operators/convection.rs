@@ -10,21 +10,19 @@
 //! motion. `F u_face` is a Rusanov flux between quadratic reconstructions: a central value plus a
 //! dissipation proportional to `|F|` and the jump between the two, which is a third difference.
 
-use super::faces::{Around, FaceViews, sweep};
-use crate::compute::{Doubles, Largest, Machine, View};
+use super::faces::{AtFace, Faces};
+use crate::compute::{Around, Doubles, Input, Machine};
 use crate::mesh::block::Block;
 
 /// The weight of the third difference. Third-order upwinding has 1/12; a little more gives
 /// ARS(2,2,2) a longer stable step.
-const DISSIPATION: f64 = 0.1;
+pub(crate) const DISSIPATION: f64 = 0.1;
 /// The Courant number is kept below this for accuracy, however much viscosity would allow.
 pub(crate) const LARGEST_COURANT: f64 = 1.4;
 
 /// What convection yields for eight cells.
 pub(crate) struct Convected {
     pub acceleration: [Doubles; 2],
-    /// The net volume outflow.
-    pub outflow: Doubles,
     /// Along each axis, the volume flux through the cell and the conductance, both over its area.
     pub flux: [Doubles; 2],
     pub conductance: [Doubles; 2],
@@ -62,92 +60,70 @@ impl Convected {
     }
 }
 
-/// Hands `sink` the convection of a velocity for each vector of cells. Returns the largest
-/// magnitude of each value that `sink` returns.
+/// Replaces the values of `arrays` by the first result of `kernel(k, convection, values)`, and
+/// returns the largest magnitudes of its second.
 #[inline(always)]
-pub(crate) fn convect<const PEAKS: usize>(
+pub(crate) fn with_convection<const O: usize, const R: usize>(
     machine: &Machine,
     block: &Block,
-    [u, v]: [View<f64>; 2],
-    sink: impl Fn(usize, Convected) -> [Doubles; PEAKS] + Sync + Copy,
-) -> [f64; PEAKS] {
-    let (layout, frame) = (&block.layout, &block.frame);
-    let drift = frame.velocity_at(frame.place([0.0; 2]));
-    let spin = if block.deformation.rates.is_empty() {
-        frame.rigid.spin
-    } else {
-        1.0
+    [u, v]: [Input<f64>; 2],
+    arrays: [&mut [f64]; O],
+    kernel: impl Fn(usize, Convected, [Doubles; O]) -> ([Doubles; O], [Doubles; R]) + Sync + Copy,
+) -> [f64; R] {
+    const VOLUME: usize = 2;
+    let (layout, frame, faces) = (&block.layout, &block.frame, Faces::of(block));
+    let (volume, up) = (layout.read(&block.metrics.volume), layout.stride);
+    let translation = frame.velocity_at(frame.place([0.0; 2]));
+    // A rigid block's faces store the volume that they sweep at unit spin.
+    let sweep_rate = match block.deformation.rates.is_empty() {
+        true => frame.rigid.spin,
+        false => 1.0,
     };
-    let turn = [frame.cos, frame.sin];
-    let largest = &[(); PEAKS].map(|()| Largest::default());
-    // SAFETY: `sweep` visits the block's own faces and cells.
-    layout.bands(
-        machine,
+    layout.each_cell(machine).update_from_faces(
+        arrays,
         #[inline(always)]
-        move |rows| unsafe {
-            let (faces, volume, up) = (
-                FaceViews::of(block),
-                layout.view(&block.metrics.volume),
-                layout.stride,
-            );
-            let mut peaks = [Doubles::zero(); PEAKS];
-            sweep(
-                layout,
-                rows,
-                #[inline(always)]
-                move |axis, k| {
-                    let faces = &faces[axis];
-                    let (u, v, [x, y]) = (
-                        faces.sample(u, k),
-                        faces.sample(v, k),
-                        faces.turned_area(k, turn),
-                    );
-                    let absolute = u.value * x + v.value * y;
-                    let mut flux = absolute - (x * drift[0] + y * drift[1]);
-                    if spin != 0.0 {
-                        flux = flux - faces.sweep.at(k) * spin;
-                    }
-                    // Boundary faces, which have no conductance, carry the boundary value as it is.
-                    let inner = faces.conductance.at(k).is_positive().keep(flux);
-                    // Taking off a little more curvature makes the flux differences fourth order.
-                    let (curvature, dissipation) =
-                        (inner * (1.0 / 48.0), inner.abs() * DISSIPATION);
-                    [
-                        flux * u.value + (dissipation * u.jerk - curvature * u.bend),
-                        flux * v.value + (dissipation * v.jerk - curvature * v.bend),
-                        flux,
-                        absolute,
-                    ]
-                },
-                #[inline(always)]
-                |k, around: Around<4>| {
-                    let (inverse, net) = (Doubles::splat(1.0) / volume.at(k), around.net(2));
-                    let [[west, east], [south, north]] = &around.0;
-                    let [i, j] = [faces[0].conductance, faces[1].conductance];
-                    let convected = Convected {
-                        acceleration: [
-                            (u.at(k) * net - around.net(0)) * inverse,
-                            (v.at(k) * net - around.net(1)) * inverse,
-                        ],
-                        outflow: around.net(3),
-                        flux: [
-                            (west[2].abs() + east[2].abs()) * (inverse * 0.5),
-                            (south[2].abs() + north[2].abs()) * (inverse * 0.5),
-                        ],
-                        conductance: [
-                            i.at(k).max(i.at(k + 1)) * inverse,
-                            j.at(k).max(j.at(k + up)) * inverse,
-                        ],
-                    };
-                    for (peak, value) in peaks.iter_mut().zip(sink(k, convected)) {
-                        *peak = peak.peak(value);
-                    }
-                },
-            );
-            for (largest, peak) in largest.iter().zip(peaks) {
-                largest.include(peak.highest());
+        move |axis, k| {
+            let faces = &faces[axis];
+            let (u, v) = (faces.reconstruct(u, k), faces.reconstruct(v, k));
+            let [x, y] = faces.turned_area(k);
+            let mut flux = (u.value - translation[0]) * x + (v.value - translation[1]) * y;
+            if sweep_rate != 0.0 {
+                flux = flux - faces.sweep.at(k) * sweep_rate;
             }
+            // Boundary faces, which have no conductance, carry the boundary value as it is.
+            let inner = faces.conductance.at(k).is_positive().keep(flux);
+            [carried(u, flux, inner), carried(v, flux, inner), flux]
         },
-    );
-    largest.each_ref().map(Largest::get)
+        #[inline(always)]
+        move |k, around: Around<3>, values| {
+            let (inverse, net) = (Doubles::splat(1.0) / volume.at(k), around.net(VOLUME));
+            let [[west, east], [south, north]] = &around.0;
+            let [i, j] = [faces[0].conductance, faces[1].conductance];
+            let convected = Convected {
+                acceleration: [
+                    (u.at(k) * net - around.net(0)) * inverse,
+                    (v.at(k) * net - around.net(1)) * inverse,
+                ],
+                flux: [
+                    (west[VOLUME].abs() + east[VOLUME].abs()) * (inverse * 0.5),
+                    (south[VOLUME].abs() + north[VOLUME].abs()) * (inverse * 0.5),
+                ],
+                conductance: [
+                    i.at(k).max(i.at(k + 1)) * inverse,
+                    j.at(k).max(j.at(k + up)) * inverse,
+                ],
+            };
+            kernel(k, convected, values)
+        },
+    )
+}
+
+/// What the volume `flux` carries of a field; `inner` is that flux on inner faces alone. The
+/// midpoint value has 1/16 of the second differences taken off. Another 1/48 makes that the 1/12
+/// with which the differences of the fluxes are of fourth order.
+#[inline(always)]
+fn carried(field: AtFace<8>, flux: Doubles, inner: Doubles) -> Doubles {
+    flux * field.value
+        + (inner.abs() * DISSIPATION * field.third_difference
+            - inner * (1.0 / 48.0) * field.second_differences)
 }

@@ -1,59 +1,30 @@
-//! The divergences that drive the projection.
+//! The net outflow of each cell.
 
-use super::faces::{FaceViews, sweep};
-use crate::compute::{Doubles, Largest, Machine, View};
+use super::faces::Faces;
+use crate::compute::{Doubles, Input, Machine};
 use crate::mesh::block::Block;
 
-/// Hands `sink`, for each vector of cells, the net outflow of `velocity`, and the wide Laplacian of
-/// `pressure` less the compact one. The wide one is the net outflow of the cell `gradient`; the
-/// difference is of fourth order for a smooth pressure, and large for a chequerboard. Returns the
-/// largest magnitude that `sink` returns.
+/// Writes `kernel(k, net outflow)` to `out`, and returns the largest magnitudes of its second
+/// result. A face passes the flux of `velocity` plus its entry of `extra`, which has one array for
+/// each axis.
 #[inline(always)]
-pub(crate) fn divergences(
+pub(crate) fn with_net_outflow<const R: usize>(
     machine: &Machine,
     block: &Block,
-    velocity: [View<f64>; 2],
-    pressure: View<f64>,
-    gradient: [View<f64>; 2],
-    sink: impl Fn(usize, Doubles, Doubles) -> Doubles + Sync + Copy,
-) -> f64 {
-    let largest = &Largest::default();
-    let (layout, turn, orthogonal) = (
-        &block.layout,
-        [block.frame.cos, block.frame.sin],
-        block.metrics.orthogonal,
-    );
-    // SAFETY: `sweep` visits the block's own faces and cells.
-    layout.bands(
-        machine,
+    velocity: [Input<f64>; 2],
+    extra: [Input<f64>; 2],
+    out: &mut [f64],
+    kernel: impl Fn(usize, Doubles) -> (Doubles, [Doubles; R]) + Sync + Copy,
+) -> [f64; R] {
+    let faces = Faces::of(block);
+    block.layout.each_cell(machine).update_from_faces(
+        [out],
         #[inline(always)]
-        move |rows| unsafe {
-            let (faces, mut peak) = (FaceViews::of(block), Doubles::zero());
-            sweep(
-                layout,
-                rows,
-                #[inline(always)]
-                move |axis, k| {
-                    let faces = &faces[axis];
-                    let ([x, y], pressure) =
-                        (faces.turned_area(k, turn), faces.sample(pressure, k));
-                    let mut compact = faces.conductance.at(k) * pressure.across;
-                    if !orthogonal {
-                        compact = compact + faces.cross.at(k) * pressure.along;
-                    }
-                    [
-                        faces.sample(velocity[0], k).value * x
-                            + faces.sample(velocity[1], k).value * y,
-                        (faces.sample(gradient[0], k).value * x
-                            + faces.sample(gradient[1], k).value * y)
-                            - compact,
-                    ]
-                },
-                #[inline(always)]
-                |k, around| peak = peak.peak(sink(k, around.net(0), around.net(1))),
-            );
-            largest.include(peak.highest());
+        move |axis, k| [faces[axis].flux(velocity, k) + extra[axis].at(k)],
+        #[inline(always)]
+        move |k, around, _| {
+            let (value, measures) = kernel(k, around.net(0));
+            ([value], measures)
         },
-    );
-    largest.get()
+    )
 }

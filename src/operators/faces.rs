@@ -1,177 +1,102 @@
-//! Values at faces, and the loop that visits each face once and sums over each cell.
+//! The reconstruction of a field at the faces, from the four cells along the grid line.
 
-use crate::compute::{Doubles, View};
+use crate::compute::{Input, Lanes};
 use crate::mesh::block::Block;
-use crate::mesh::layout::Layout;
-use std::mem::MaybeUninit;
-use std::ops::Range;
-
-/// Columns whose face fluxes are held at a time.
-const TILE: usize = 1024;
 
 /// The coefficients of the faces across one axis.
 #[derive(Clone, Copy)]
-pub(super) struct FaceViews<'a> {
-    pub area: [View<'a, f64>; 2],
-    pub conductance: View<'a, f64>,
-    pub cross: View<'a, f64>,
-    pub sweep: View<'a, f64>,
-    shift: View<'a, f64>,
-    skew: View<'a, f64>,
+pub(crate) struct Faces<'a> {
+    /// The area vector in the block's own frame.
+    pub area: [Input<'a, f64>; 2],
+    pub conductance: Input<'a, f64>,
+    pub cross: Input<'a, f64>,
+    pub sweep: Input<'a, f64>,
+    shift: Input<'a, f64>,
+    skew: Input<'a, f64>,
+    /// The steps of the index across a face and along it.
     across: usize,
     along: usize,
+    /// The cosine and sine of the block's angle.
+    turn: [f64; 2],
 }
 
-/// A field around eight faces.
+/// A field at `N` faces.
 #[derive(Clone, Copy)]
-pub(super) struct AtFace {
+pub(crate) struct AtFace<const N: usize> {
     /// The value at the midpoint.
-    pub value: Doubles,
+    pub value: Lanes<f64, N>,
     /// The differences across the face and along it.
-    pub across: Doubles,
-    pub along: Doubles,
-    /// The sum of the second differences in the two cells, and their difference.
-    pub bend: Doubles,
-    pub jerk: Doubles,
+    pub across: Lanes<f64, N>,
+    pub along: Lanes<f64, N>,
+    /// The sum of the second differences in the two cells.
+    pub second_differences: Lanes<f64, N>,
+    pub third_difference: Lanes<f64, N>,
 }
 
-impl<'a> FaceViews<'a> {
+impl<'a> Faces<'a> {
     #[inline(always)]
-    pub(super) fn of(block: &'a Block) -> [Self; 2] {
+    pub(crate) fn of(block: &'a Block) -> [Self; 2] {
         [Self::across(block, 0), Self::across(block, 1)]
     }
 
     #[inline(always)]
-    fn across(block: &'a Block, axis: usize) -> Self {
+    pub(crate) fn across(block: &'a Block, axis: usize) -> Self {
         let (layout, faces) = (&block.layout, &block.metrics.faces[axis]);
         Self {
-            area: [layout.view(&faces.area[0]), layout.view(&faces.area[1])],
-            conductance: layout.view(&faces.conductance),
-            cross: layout.view(&faces.cross),
-            sweep: layout.view(&faces.sweep),
-            shift: layout.view(&faces.shift),
-            skew: layout.view(&faces.skew),
+            area: layout.read_pair(&faces.area),
+            conductance: layout.read(&faces.conductance),
+            cross: layout.read(&faces.cross),
+            sweep: layout.read(&faces.sweep),
+            shift: layout.read(&faces.shift),
+            skew: layout.read(&faces.skew),
             across: layout.steps()[axis],
             along: layout.steps()[1 - axis],
+            turn: [block.frame.cos, block.frame.sin],
         }
     }
 
-    /// # Safety
-    /// `k` must be a face of the block, and `field` a view made by its layout.
     #[inline(always)]
-    pub(super) unsafe fn sample(&self, field: View<f64>, k: usize) -> AtFace {
-        let Self {
-            across: step,
-            along: side,
-            ..
-        } = *self;
-        unsafe {
-            let (left, right) = (field.at(k - step), field.at(k));
-            let across = right - left;
-            let (before, after) = (left - field.at(k - 2 * step), field.at(k + step) - right);
-            let along = ((field.at(k + side) - field.at(k - side))
-                + (field.at(k - step + side) - field.at(k - step - side)))
-                * 0.25;
-            let (bend, jerk) = (after - before, (after - across) - (across - before));
-            let value = (left - bend * (1.0 / 16.0))
-                + ((self.shift.at(k) + 0.5) * across + self.skew.at(k) * along);
-            AtFace {
-                value,
-                across,
-                along,
-                bend,
-                jerk,
-            }
+    pub(crate) fn reconstruct<const N: usize>(&self, field: Input<f64>, k: usize) -> AtFace<N> {
+        let (step, side) = (self.across, self.along);
+        let (left, right) = (field.at(k - step), field.at(k));
+        let across = right - left;
+        let (before, after) = (left - field.at(k - 2 * step), field.at(k + step) - right);
+        let along = ((field.at(k + side) - field.at(k - side))
+            + (field.at(k - step + side) - field.at(k - step - side)))
+            * 0.25;
+        let second_differences = after - before;
+        AtFace {
+            value: (left - second_differences * (1.0 / 16.0))
+                + ((self.shift.at(k) + 0.5) * across + self.skew.at(k) * along),
+            across,
+            along,
+            second_differences,
+            third_difference: (after - across) - (across - before),
         }
     }
 
-    /// The area vector, turned by the angle with this cosine and sine.
-    ///
-    /// # Safety
-    /// `k` must be a face of the block.
+    /// The area vector in the laboratory.
     #[inline(always)]
-    pub(super) unsafe fn turned_area(&self, k: usize, [cos, sin]: [f64; 2]) -> [Doubles; 2] {
-        let (x, y) = unsafe { (self.area[0].at(k), self.area[1].at(k)) };
+    pub(crate) fn turned_area<const N: usize>(&self, k: usize) -> [Lanes<f64, N>; 2] {
+        let (x, y, [cos, sin]) = (self.area[0].at(k), self.area[1].at(k), self.turn);
         [x * cos - y * sin, x * sin + y * cos]
     }
-}
 
-/// `N` quantities on the low and high face of eight cells, along each axis.
-pub(super) struct Around<const N: usize>(pub [[[Doubles; N]; 2]; 2]);
-
-impl<const N: usize> Around<N> {
-    /// The net outflow of quantity `n`.
+    /// The flux of a vector field through the faces, towards higher index.
     #[inline(always)]
-    pub(super) fn net(&self, n: usize) -> Doubles {
-        let [[west, east], [south, north]] = &self.0;
-        (east[n] - west[n]) + (north[n] - south[n])
-    }
-}
-
-/// The quantities on one row of a tile's faces.
-#[repr(align(64))]
-struct Row<const N: usize>([[MaybeUninit<Doubles>; TILE / 8 + 1]; N]);
-
-impl<const N: usize> Row<N> {
-    #[inline(always)]
-    fn store(&mut self, slot: usize, values: [Doubles; N]) {
-        for (row, value) in self.0.iter_mut().zip(values) {
-            row[slot].write(value);
-        }
+    pub(crate) fn flux<const N: usize>(&self, [u, v]: [Input<f64>; 2], k: usize) -> Lanes<f64, N> {
+        let [x, y] = self.turned_area(k);
+        self.reconstruct(u, k).value * x + self.reconstruct(v, k).value * y
     }
 
-    /// # Safety
-    /// The eight columns from `column` on must have been stored.
+    /// The flux of the gradient of a field by the compact diamond formula; zero on a side.
     #[inline(always)]
-    unsafe fn load(&self, column: usize) -> [Doubles; N] {
-        let mut values = [Doubles::zero(); N];
-        for (value, row) in values.iter_mut().zip(&self.0) {
-            *value = unsafe {
-                row.as_ptr()
-                    .cast::<f64>()
-                    .add(column)
-                    .cast::<Doubles>()
-                    .read()
-            };
-        }
-        values
-    }
-}
-
-/// Evaluates `face(axis, k)` once for each face in `rows`, and hands the results to `cell(k, ..)`.
-#[inline(always)]
-pub(super) fn sweep<const N: usize>(
-    layout: &Layout,
-    rows: Range<usize>,
-    face: impl Fn(usize, usize) -> [Doubles; N],
-    mut cell: impl FnMut(usize, Around<N>),
-) {
-    let mut sides = Row([[MaybeUninit::uninit(); TILE / 8 + 1]; N]);
-    let mut floors = Row([[MaybeUninit::uninit(); TILE / 8 + 1]; N]);
-    let (up, columns, origin) = (layout.stride, layout.cells[0], layout.index(0, 0));
-    for start in (0..columns).step_by(TILE) {
-        let slots = (columns - start).min(TILE).div_ceil(8);
-        for slot in 0..slots {
-            floors.store(slot, face(1, origin + rows.start * up + start + 8 * slot));
-        }
-        for j in rows.clone() {
-            let first = origin + j * up + start;
-            for slot in 0..slots + 1 {
-                sides.store(slot, face(0, first + 8 * slot));
-            }
-            for slot in 0..slots {
-                let north = face(1, first + 8 * slot + up);
-                // SAFETY: this slot and the next were stored above.
-                let (west, east, south) = unsafe {
-                    (
-                        sides.load(8 * slot),
-                        sides.load(8 * slot + 1),
-                        floors.load(8 * slot),
-                    )
-                };
-                floors.store(slot, north);
-                cell(first + 8 * slot, Around([[west, east], [south, north]]));
-            }
-        }
+    pub(crate) fn gradient_flux<const N: usize>(
+        &self,
+        field: Input<f64>,
+        k: usize,
+    ) -> Lanes<f64, N> {
+        let field = self.reconstruct(field, k);
+        self.conductance.at(k) * field.across + self.cross.at(k) * field.along
     }
 }

@@ -3,7 +3,7 @@
 
 pub(crate) mod convection;
 pub(crate) mod divergence;
-mod faces;
+pub(crate) mod faces;
 pub(crate) mod ghosts;
 pub(crate) mod gradient;
 pub(crate) mod laplacian;

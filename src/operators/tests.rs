@@ -1,9 +1,9 @@
 //! The vector kernels against their formulas written out in scalars, and against exact fields.
 
-use super::{
-    convection::convect, divergence::divergences, ghosts, gradient::gradient, laplacian::Laplacian,
-};
-use crate::compute::{Buffer, Doubles, Instructions, Machine};
+use super::convection::with_convection;
+use super::divergence::with_net_outflow;
+use super::{faces::Faces, ghosts, gradient::with_gradient, laplacian::Laplacian};
+use crate::compute::{Buffer, Instructions, Machine};
 use crate::mesh::block::{Beyond, Block};
 use crate::mesh::point::{Point, dot, lerp, sub};
 use crate::mesh::pose::Frame;
@@ -130,17 +130,13 @@ fn compare(block: &Block, kernel: impl Fn(&Machine, &mut [f64]), plain: impl Fn(
 fn the_gradient_follows_gauss_and_is_exact_for_a_linear_field() {
     let block = block();
     let along_x = |values: &Buffer<f64>, machine: &Machine, out: &mut [f64]| {
-        let out = block.layout.out(out);
-        gradient(
+        with_gradient(
             machine,
             &block,
-            block.layout.view(values),
+            block.layout.read(values),
+            [out],
             #[inline(always)]
-            move |k, gradient| {
-                // SAFETY: `gradient` passes the block's cells.
-                unsafe { out.put(k, gradient[0]) };
-                Doubles::zero()
-            },
+            |_, gradient, _| [gradient[0]],
         );
     };
     let (wave, linear) = (
@@ -165,17 +161,13 @@ fn convection_is_a_rusanov_flux_relative_to_the_mesh() {
     let block = block();
     let (layout, velocity) = (&block.layout, [wave(&block, 0.3), wave(&block, 1.9)]);
     let kernel = |machine: &Machine, out: &mut [f64]| {
-        let out = layout.out(out);
-        convect(
+        with_convection(
             machine,
             &block,
-            velocity.each_ref().map(|values| layout.view(values)),
+            layout.read_pair(&velocity),
+            [out],
             #[inline(always)]
-            move |k, convected| {
-                // SAFETY: `convect` passes the block's cells.
-                unsafe { out.put(k, convected.acceleration[1]) };
-                []
-            },
+            |_, convected, _| ([convected.acceleration[1]], []),
         );
     };
     let plain = |k: usize| {
@@ -201,40 +193,50 @@ fn convection_is_a_rusanov_flux_relative_to_the_mesh() {
 }
 
 #[test]
-fn the_divergences_follow_gauss() {
+fn the_net_outflow_follows_gauss() {
     let block = block();
-    let (layout, fields) = (
+    let (layout, [velocity, extra]) = (
         &block.layout,
-        [0.1, 0.7, 1.3, 2.2, 2.9].map(|phase| wave(&block, phase)),
+        [[0.1, 0.7], [1.3, 2.2]].map(|pair| pair.map(|phase| wave(&block, phase))),
     );
-    let [u, v, pressure, x, y] = fields.each_ref().map(|values| layout.view(values));
     let kernel = |machine: &Machine, out: &mut [f64]| {
-        let out = layout.out(out);
-        divergences(
+        with_net_outflow(
             machine,
             &block,
-            [u, v],
-            pressure,
-            [x, y],
+            layout.read_pair(&velocity),
+            layout.read_pair(&extra),
+            out,
             #[inline(always)]
-            move |k, outflow, difference| {
-                // SAFETY: `divergences` passes the block's cells.
-                unsafe { out.put(k, outflow * 3.0 + difference) };
-                Doubles::zero()
-            },
+            |_, outflow| (outflow, []),
         );
     };
-    let outflow = |k: usize, first: usize| {
-        net(&block, k, |axis, face, area| {
-            dot(
-                [first, first + 1].map(|n| at_face(&block, axis, &fields[n], face).1),
-                area,
-            )
-        })
-    };
-    // SAFETY: `k` is a cell of the block. The Laplacian has its own test, against a direct solve.
     compare(&block, kernel, |k| {
-        3.0 * outflow(k, 0) + outflow(k, 3) - unsafe { Laplacian::of(&block).at(pressure, k) }.0[0]
+        net(&block, k, |axis, face, area| {
+            let value = velocity
+                .each_ref()
+                .map(|values| at_face(&block, axis, values, face).1);
+            dot(value, area) + extra[axis][face]
+        })
+    });
+}
+
+#[test]
+fn the_laplacian_is_the_net_flux_of_the_gradient() {
+    let block = block();
+    let (values, faces) = (wave(&block, 0.4), Faces::of(&block));
+    let values = block.layout.read(&values);
+    let kernel = |machine: &Machine, out: &mut [f64]| {
+        let laplacian = Laplacian::of(&block);
+        block.layout.each_cell(machine).update(
+            [out],
+            #[inline(always)]
+            move |k, _| [laplacian.at(values, k)],
+        );
+    };
+    compare(&block, kernel, |k| {
+        net(&block, k, |axis, face, _| {
+            faces[axis].gradient_flux::<1>(values, face).0[0]
+        })
     });
 }
 
@@ -243,11 +245,9 @@ fn the_diamond_flux_is_exact_for_a_linear_field() {
     let block = block();
     let linear = field(&block, |[x, y]| 2.0 * x - 3.0 * y + 1.0);
     for (i, j) in (1..290).flat_map(|i| (1..10).map(move |j| (i, j))) {
-        // SAFETY: the index is a cell of the block.
-        let net = unsafe {
-            Laplacian::of(&block).at(block.layout.view(&linear), block.layout.index(i, j))
-        }
-        .0[0];
+        let net = Laplacian::of(&block)
+            .at(block.layout.read(&linear), block.layout.index(i, j))
+            .0[0];
         assert!(net.abs() < 1e-12, "cell ({i}, {j}): {net}");
     }
 }

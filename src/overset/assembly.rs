@@ -1,255 +1,173 @@
-//! Gives every cell its role and every fringe cell its donors.
+//! Gives every cell its role and every receptor its donors.
 //!
-//! 1. Cells in a body or outside the domain are *solid*. A cell that would read neither
-//!    a solid cell nor anything beyond an overset side is *able*.
-//! 2. An able cell is a field cell unless a finer able cell of another block covers it. The field
-//!    is then widened to the overlap that was asked for.
-//! 3. The cells that the field reads are the fringe. Each takes the best stencil of able cells in
-//!    another block, and those become field cells, until nothing changes.
+//! 1. Cells in a body or outside the domain are *solid*. A cell that would read neither a solid
+//!    cell nor anything beyond an overset side is *solvable*.
+//! 2. A solvable cell is a field cell unless its equation has faded wholly into interpolation.
+//! 3. The cells that the field reads are the fringe. They and the blended field cells take windows
+//!    of solvable cells in other blocks, and those become field cells, until nothing changes.
 
-use super::atlas::Atlas;
+use super::blending::{Blending, Solvability};
 use super::composite::Composite;
 use super::connectivity::Connectivity;
-use super::fringe::{Donor, Fringe};
+use super::coverage::Coverage;
 use super::masks::Masks;
-use super::shares::Shares;
-use super::stencil::Stencil;
-use super::{FIELD, FRINGE, cutting};
-use crate::compute::{Buffer, Machine};
-use crate::error::{Result, fail, try_list};
-use crate::mesh::block::Block;
-use crate::mesh::point::{Point, dot};
+use super::neighbours::Neighbours;
+use super::partition::partition;
+use super::receptors::{Receptor, Receptors};
+use super::role::{FIELD, FRINGE};
+use super::{cutting, donors};
+use crate::compute::{Buffer, Machine, try_list};
+use crate::error::{Result, fail};
+use crate::mesh::point::Point;
 
 /// Two fringe layers on each side.
 pub(crate) const MIN_LAYERS: usize = 4;
 pub(crate) const DEFAULT_LAYERS: usize = 5;
-/// A block wins over the background unless its cells have this many times the area.
-const BACKGROUND_HANDICAP: f64 = 2.0;
-/// A cell gives way only to one smaller than this fraction of it, so equal blocks stay equal.
-const CLEARLY_FINER: f64 = 0.98;
-/// This many rows along a block's own wall are solved there, whatever covers them.
-const WALL_ROWS: isize = 3;
+/// A cell whose own equation has less than this part is a fringe cell. The jump that remains is
+/// this part of the truncation error, and the penalties stay within reach of single precision.
+const LEAST_SOLVED: f32 = 1e-3;
+/// A cell that is half interpolated is tied to its donors as it is to its neighbours along one axis.
+/// Half or twice this makes the drag of a towed cylinder rougher: with a wide overlap if it is
+/// larger, and with a narrow one if it is smaller.
+const HALF_BLENDED_PENALTY: f64 = 0.5;
 
-/// A field cell that is no longer needed stays one until it is this far from those that are.
-const SLACK_LAYERS: usize = 3;
-
-/// Finds `point` in block `b`, starting from where it was last time. `hint` holds that cell as two
-/// halves of a word; only the speed of the search depends on it.
-fn locate_again(
-    composite: &Composite,
-    b: usize,
-    point: Point,
-    hint: &mut u32,
-) -> Option<[usize; 2]> {
-    let [ni, nj] = composite.blocks[b].layout.cells;
-    let [i, j] = [*hint & 0xffff, *hint >> 16].map(|n| n as usize);
-    let found = composite.locate(b, point, (*hint != 0 && i < ni && j < nj).then_some([i, j]));
-    *hint = found.map_or(0, |[i, j]| ((j << 16) | i) as u32);
-    found
-}
-
-/// Room for assembly to work in.
+/// Room for assembly to work in. Arrays hold all blocks.
 pub(crate) struct Assembler {
-    atlas: Atlas,
+    neighbours: Neighbours,
     masks: Vec<Masks>,
-    shares: Shares,
+    coverage: Coverage,
+    blending: Blending,
     solid: Buffer<u8>,
-    able: Buffer<u8>,
+    solvable: Buffer<u8>,
     field: Buffer<u8>,
+    /// The field and the cells that it reads.
     active: Buffer<u8>,
-    /// The fringe cells that have been given a donor, or found to have none.
-    settled: Buffer<u8>,
+    /// The cells that have been given their donors, or need none, or have none.
+    served: Buffer<u8>,
+    /// The cells that are to join the field after this round.
     promoted: Vec<usize>,
     outline: Vec<Point>,
-    hints: Buffer<u32>,
     has_orphans: bool,
 }
 
-fn size_weight(block: &Block) -> f64 {
-    if block.is_background() {
-        BACKGROUND_HANDICAP
-    } else {
-        1.0
-    }
-}
-
-/// How well a stencil serves, best first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Merit {
-    InTheField,
-    Centred,
-    OffCentre,
-}
-
 impl Assembler {
+    /// The blocks must have the shapes in which they were added.
     pub(crate) fn new(composite: &Composite) -> Result<Self> {
-        let [solid, able, field, active, settled] = Buffer::several(composite.len)?;
-        let usual = Fringe::usual_count(composite);
+        let [solid, solvable, field, active, served] = Buffer::several(composite.len)?;
+        let usual = Receptors::usual_count(composite);
+        let masks = composite.blocks.iter().map(Masks::new);
         Ok(Self {
-            atlas: Atlas::new(composite.blocks.len()),
-            masks: composite
-                .blocks
-                .iter()
-                .map(Masks::new)
-                .collect::<Result<_>>()?,
-            shares: Shares::new(composite)?,
+            neighbours: Neighbours::new(composite.blocks.len()),
+            masks: masks.collect::<Result<_>>()?,
+            coverage: Coverage::new(composite)?,
+            blending: Blending::new(composite)?,
             solid,
-            able,
+            solvable,
             field,
             active,
-            settled,
-            promoted: try_list(9 * usual)?,
+            served,
+            promoted: try_list(16 * usual)?,
             outline: try_list(usual)?,
-            hints: Buffer::new(composite.len)?,
             has_orphans: false,
         })
     }
 
-    /// Assembles the indexed `composite`. The roles are written even when this fails. While they
-    /// stay those of an `earlier` assembly, so do the shares.
+    /// Assembles the indexed `composite`. The roles are written even when its overlaps are refused.
     pub(crate) fn assemble(
         &mut self,
         machine: &Machine,
         composite: &Composite,
         layers: usize,
-        earlier: Option<&Connectivity>,
         result: &mut Connectivity,
     ) -> Result<()> {
-        self.atlas.update(composite);
-        cutting::cut(composite, &self.atlas, &mut self.outline, &mut self.solid);
-        for (block, masks) in composite.blocks.iter().zip(&mut self.masks) {
-            let range = block.layout.range();
-            masks.find_able(
-                machine,
-                block,
-                &mut self.solid[range.clone()],
-                &mut self.able[range],
-            );
+        self.neighbours.update(composite);
+        self.cut_holes(machine, composite);
+        self.coverage
+            .find(composite, &self.neighbours, &self.solid, &self.solvable)?;
+        let cells = Solvability {
+            solid: &self.solid,
+            solvable: &self.solvable,
+            masks: &self.masks,
+        };
+        // One fringe lies within the layers, and the solved region reaches across the rest.
+        let overlap = layers.min(composite.len) - 2;
+        self.blending
+            .find_depths(machine, composite, &self.coverage, cells, overlap);
+        self.choose_field(composite);
+        self.find_donors(machine, composite, &mut result.receptors);
+        let cells = self.field.iter().zip(&*self.active);
+        for (role, (&field, active)) in result.roles.iter_mut().zip(cells) {
+            *role = active * if field == 1 { FIELD } else { FRINGE };
         }
-        self.field.copy_from_slice(&self.able);
-        (0..composite.blocks.len()).for_each(|b| self.choose_field(machine, composite, b, layers));
-        if let Some(earlier) = earlier {
-            (0..composite.blocks.len())
-                .for_each(|b| self.keep_field(machine, &composite.blocks[b], b, &earlier.roles));
-        }
-        self.find_donors(machine, composite, &mut result.fringe);
-        machine.run(
-            #[inline(always)]
-            || {
-                for ((role, field), active) in
-                    result.roles.iter_mut().zip(&*self.field).zip(&*self.active)
-                {
-                    *role = active * if *field == 1 { FIELD } else { FRINGE };
-                }
-            },
+        let ramps = self.blending.ramps();
+        partition(
+            composite,
+            &self.coverage,
+            ramps,
+            &result.roles,
+            &mut result.weights,
         );
-        match earlier.filter(|earlier| *earlier.roles == *result.roles) {
-            Some(earlier) => result.shares.copy_from_slice(&earlier.shares),
-            None => self.shares.divide(machine, composite, result),
-        }
         self.verdict(composite, result)
     }
 
-    fn choose_field(&mut self, machine: &Machine, composite: &Composite, b: usize, layers: usize) {
-        let block = &composite.blocks[b];
-        let field = &mut self.field[block.layout.range()];
-        for &other in &self.atlas.neighbours[b] {
-            let rival = &composite.blocks[other];
-            let margin = CLEARLY_FINER * size_weight(block) / size_weight(rival);
-            if margin * block.metrics.volumes[1] <= rival.metrics.volumes[0] {
-                continue;
-            }
-
-            let (layout, able) = (&block.layout, &*self.able);
-            let (field, hints) = (layout.out(field), layout.out(&mut self.hints));
-            layout.bands(machine, |rows| {
-                let (first, count) = (layout.index(0, rows.start), rows.len() * layout.stride);
-                // SAFETY: bands do not overlap.
-                let (field, hints) =
-                    unsafe { (field.part(first, count), hints.part(first, count)) };
-                composite.visit_cells(b, composite.extents[other], rows, |k, centre| {
-                    let size = margin * block.metrics.volume[k];
-                    if field[k - first] == 1
-                        && size > rival.metrics.volumes[0]
-                        && let Some([i, j]) =
-                            locate_again(composite, other, centre, &mut hints[k - first])
-                    {
-                        let there = rival.layout.index(i, j);
-                        if able[rival.layout.offset + there] == 1
-                            && rival.metrics.volume[there] < size
-                        {
-                            field[k - first] = 0;
-                        }
-                    }
-                });
-            });
+    fn cut_holes(&mut self, machine: &Machine, composite: &Composite) {
+        cutting::cut(
+            composite,
+            &self.neighbours,
+            &mut self.outline,
+            &mut self.solid,
+        );
+        for (block, masks) in composite.blocks.iter().zip(&mut self.masks) {
+            let range = block.layout.range();
+            let (solid, solvable) = (&mut self.solid[range.clone()], &mut self.solvable[range]);
+            masks.find_solvable(machine, block, solid, solvable);
         }
-        let able = &self.able[block.layout.range()];
-        for side in block.physical_sides().filter(|_| !block.is_background()) {
-            for edge in &block.layout.edges[side as usize] {
-                (0..WALL_ROWS).for_each(|depth| field[edge.at(depth)] = able[edge.at(depth)]);
-            }
-        }
-        let longest = block.layout.cells[0] + block.layout.cells[1];
-        (MIN_LAYERS..layers)
-            .take(longest)
-            .for_each(|_| self.masks[b].widen(machine, &block.layout, able, field));
     }
 
-    /// Lets cells that were in the field stay there for a few more layers. Every change of role
-    /// leaves a small step in the loads, and a block that only vibrates now causes none.
-    fn keep_field(&mut self, machine: &Machine, block: &Block, b: usize, roles: &[u8]) {
-        let range = block.layout.range();
-        let (kept, field) = (
-            &mut self.active[range.clone()],
-            &mut self.field[range.clone()],
-        );
-        machine.run(
-            #[inline(always)]
-            || {
-                for ((kept, &field), (&able, &role)) in kept
-                    .iter_mut()
-                    .zip(&*field)
-                    .zip(self.able[range.clone()].iter().zip(&roles[range.clone()]))
-                {
-                    *kept = able & (field | u8::from(role == FIELD));
-                }
-            },
-        );
-        (0..SLACK_LAYERS).for_each(|_| self.masks[b].widen(machine, &block.layout, kept, field));
+    /// Starts the field, and marks as served the cells that are solved in full.
+    fn choose_field(&mut self, composite: &Composite) {
+        self.field.copy_from_slice(&self.solvable);
+        self.served.copy_from_slice(&self.solvable);
+        for k in self
+            .coverage
+            .covers
+            .iter()
+            .map(|cover| cover.index as usize)
+        {
+            if self.solvable[k] == 1 {
+                let interpolated = self.blending.interpolated(composite, &self.coverage, k);
+                self.field[k] = u8::from(interpolated < 1.0 - LEAST_SOLVED);
+                self.served[k] = u8::from(interpolated == 0.0);
+            }
+        }
     }
 
     /// Works in rounds, each of which decides on the field as it was at the round's start. That
     /// keeps the order of the blocks out of the result.
-    fn find_donors(&mut self, machine: &Machine, composite: &Composite, fringe: &mut Fringe) {
-        fringe.donors.clear();
+    fn find_donors(&mut self, machine: &Machine, composite: &Composite, result: &mut Receptors) {
+        result.fringe.clear();
+        result.blended.clear();
+        result.donors.clear();
         self.has_orphans = false;
-        self.settled.fill(0);
         loop {
-            for (b, block) in composite.blocks.iter().enumerate() {
+            for (block, masks) in composite.blocks.iter().zip(&mut self.masks) {
                 let range = block.layout.range();
-                self.masks[b].find_active(
-                    machine,
-                    block,
-                    &mut self.field[range.clone()],
-                    &mut self.active[range.clone()],
-                );
-                for start in range.step_by(16) {
-                    let word = |set: &[u8]| {
-                        set[start..]
-                            .first_chunk()
-                            .map_or(0, |bytes| u128::from_le_bytes(*bytes))
-                    };
-                    let mut open = word(&self.active) & !word(&self.field) & !word(&self.settled);
-                    while open != 0 {
-                        self.serve(
-                            composite,
-                            b,
-                            start + open.trailing_zeros() as usize / 8,
-                            fringe,
-                        );
-                        open &= open - 1;
-                    }
+                let (field, active) = (&mut self.field[range.clone()], &mut self.active[range]);
+                masks.find_active(machine, block, field, active);
+            }
+            for start in (0..composite.len).step_by(16) {
+                let word = |set: &[u8]| {
+                    let bytes = set[start..].first_chunk();
+                    bytes.map_or(0, |bytes| u128::from_le_bytes(*bytes))
+                };
+                let mut open = word(&self.active) & !word(&self.served);
+                while open != 0 {
+                    self.serve(
+                        composite,
+                        start + open.trailing_zeros() as usize / 8,
+                        result,
+                    );
+                    open &= open - 1;
                 }
             }
             if self.promoted.is_empty() {
@@ -257,108 +175,58 @@ impl Assembler {
             }
             self.promoted.drain(..).for_each(|k| self.field[k] = 1);
         }
-        fringe
-            .donors
-            .retain(|donor| self.field[donor.index(composite)] == 0);
-        fringe
-            .donors
-            .sort_unstable_by_key(|donor| (donor.block, donor.cell));
+        result
+            .fringe
+            .sort_unstable_by_key(|receptor| receptor.index);
+        let is_solved = |receptor: &mut Receptor| self.field[receptor.index] == 1;
+        result
+            .blended
+            .extend(result.fringe.extract_if(.., is_solved));
     }
 
-    /// Finds the donors of the fringe cell with index `k` among all blocks.
-    fn serve(&mut self, composite: &Composite, b: usize, k: usize, fringe: &mut Fringe) {
-        self.settled[k] = 1;
-        let cell = k - composite.blocks[b].layout.offset;
-        let point = composite.blocks[b].centre(cell);
-        let mut best: Option<((Merit, f64), Donor)> = None;
-        for &other in self
-            .atlas
-            .near(composite, point)
+    /// Finds the donors of the cell with index `k` among all blocks: every block that is fit for it,
+    /// or else the one that comes nearest to that.
+    fn serve(&mut self, composite: &Composite, k: usize, result: &mut Receptors) {
+        self.served[k] = 1;
+        let (first, blending, mut total) = (result.donors.len(), &self.blending, 0.0);
+        let find = |cover| donors::find(composite, &self.solvable, cover);
+        for cover in self.coverage.of(k) {
+            let weight = f64::from(blending.fitness(composite, cover));
+            if let Some(mut donor) = Some(cover).filter(|_| weight > 0.0).and_then(find) {
+                (donor.weight, total) = (weight, total + weight);
+                result.donors.push(donor);
+            }
+        }
+        result.donors[first..]
+            .iter_mut()
+            .for_each(|donor| donor.weight /= total);
+        if total == 0.0 && self.solvable[k] == 1 {
+            return self.promoted.extend((self.field[k] == 0).then_some(k));
+        }
+        if total == 0.0 {
+            let candidates = self.coverage.of(k).filter_map(|cover| {
+                let donor = find(cover)?;
+                let depth = f64::from(blending.depth_of(composite, cover));
+                Some((depth - donor.stencil.overshoot(), donor))
+            });
+            match candidates.max_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((_, donor)) => result.donors.push(donor),
+                None => return self.has_orphans = true,
+            }
+        }
+        let cells = result.donors[first..]
             .iter()
-            .filter(|&&other| other != b)
-        {
-            let Some(holder) = locate_again(composite, other, point, &mut self.hints[k]) else {
-                continue;
-            };
-
-            let unaimed = Donor {
-                block: b as u32,
-                cell: cell as u32,
-                source: other as u32,
-                stencil: Stencil::default(),
-            };
-            if let Some((merit, donor)) = self.best_stencil(composite, unaimed, holder) {
-                let source = &composite.blocks[other];
-                let rank = (
-                    merit,
-                    size_weight(source)
-                        * source.metrics.volume[source.layout.index(holder[0], holder[1])],
-                );
-                // Of two equally fine donors, the more central one: never the one added first.
-                let better = |(leader, rival): &((Merit, f64), Donor)| match rank.0 == leader.0
-                    && (rank.1 / leader.1 - 1.0).abs() < 1e-9
-                {
-                    true => donor.stencil.reach() < rival.stencil.reach(),
-                    false => rank < *leader,
-                };
-                if best.as_ref().is_none_or(better) {
-                    best = Some((rank, donor));
-                }
-            }
-        }
-        match best {
-            Some(((merit, _), donor)) if merit != Merit::OffCentre || self.able[k] == 0 => {
-                self.promoted.extend(
-                    donor
-                        .stencil
-                        .cells()
-                        .into_iter()
-                        .filter(|&k| self.field[k] == 0),
-                );
-                fringe.donors.push(donor);
-            }
-            _ if self.able[k] == 1 => self.promoted.push(k),
-            _ => self.has_orphans = true,
-        }
-    }
-
-    /// The best stencil of able cells that contains the cell `holder`.
-    fn best_stencil(
-        &self,
-        composite: &Composite,
-        donor: Donor,
-        holder: [usize; 2],
-    ) -> Option<(Merit, Donor)> {
-        let layout = &composite.blocks[donor.source as usize].layout;
-        let around = |middle: [usize; 2]| {
-            let stencil = Stencil::around(layout, middle)
-                .filter(|stencil| stencil.all(&self.able, |able| able == 1))?;
-            let mut donor = Donor { stencil, ..donor };
-            (donor.aim(composite) && donor.stencil.reach() < 2.0).then_some(donor)
-        };
-        if let Some(donor) = around(Stencil::middle_for(layout, holder)) {
-            let in_the_field = donor.stencil.all(&self.field, |field| field == 1);
-            return Some((
-                if in_the_field {
-                    Merit::InTheField
-                } else {
-                    Merit::Centred
-                },
-                donor,
-            ));
-        }
-        let shifted = (0..9).filter_map(|n| {
-            around([
-                layout.shifted(0, holder[0], n % 3 - 1)?,
-                layout.shifted(1, holder[1], n / 3 - 1)?,
-            ])
+            .flat_map(|donor| donor.stencil.cells());
+        self.promoted.extend(cells.filter(|&k| self.field[k] == 0));
+        let solved = 1.0 - blending.interpolated(composite, &self.coverage, k);
+        result.fringe.push(Receptor {
+            index: k,
+            donors: first..result.donors.len(),
+            penalty: HALF_BLENDED_PENALTY * (1.0 / f64::from(solved.max(LEAST_SOLVED)) - 1.0),
         });
-        let distance = |donor: &Donor| dot(donor.stencil.at, donor.stencil.at);
-        shifted
-            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            .map(|donor| (Merit::OffCentre, donor))
     }
 
+    /// Refuses a closed wall that is not solved, and a fringe cell without a donor.
     fn verdict(&self, composite: &Composite, result: &Connectivity) -> Result<()> {
         for (b, block) in composite
             .blocks

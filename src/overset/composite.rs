@@ -1,8 +1,9 @@
 //! All blocks together, and searches that know of periodic sides.
 
+use crate::compute::Cells;
 use crate::mesh::Side;
 use crate::mesh::block::{Beyond, Block};
-use crate::mesh::point::{Point, add, scale, sub};
+use crate::mesh::point::{Point, add, cross, lerp, scale, sub};
 use crate::mesh::pose::Bounds;
 use std::ops::Range;
 
@@ -23,6 +24,13 @@ pub(crate) struct Composite {
     first_faces: Vec<usize>,
 }
 
+/// The interval between increasing `lines` that holds `x`, or is nearest to it.
+#[inline]
+fn interval(lines: &[f64], x: f64) -> usize {
+    let above = lines.partition_point(|&line| line <= x);
+    above.clamp(1, lines.len() - 1) - 1
+}
+
 impl Composite {
     pub(crate) fn new(blocks: Vec<Block>) -> Self {
         let background = blocks.iter().position(Block::is_background);
@@ -30,7 +38,8 @@ impl Composite {
             Some(block) if block.layout.wraps[d] => block.search().bounds().size()[d],
             _ => 0.0,
         });
-        let len = blocks.last().map_or(0, |block| block.layout.range().end);
+        let end = blocks.last().map_or(0, |block| block.layout.range().end);
+        let len = end.next_multiple_of(Cells::FLAT_ROW);
         let mut first_faces = vec![0];
         for (block, side) in blocks
             .iter()
@@ -76,6 +85,34 @@ impl Composite {
             .flat_map(|(b, block)| block.physical_sides().map(move |side| (b, block, side)))
     }
 
+    /// The block and index of every cell.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let blocks = self.blocks.iter().enumerate();
+        blocks.flat_map(|(b, block)| block.layout.indices().map(move |k| (b, k)))
+    }
+
+    /// The cell with the largest `size(block, index among all blocks)`, named for a message.
+    pub(crate) fn describe_largest(&self, size: impl Fn(&Block, usize) -> f64) -> String {
+        let size = |&(b, k): &(usize, usize)| {
+            size(&self.blocks[b], self.blocks[b].layout.offset + k).abs()
+        };
+        let largest = self.cells().max_by(|a, b| size(a).total_cmp(&size(b)));
+        let (b, k) = largest.unwrap_or_default();
+        format!("block {b}, {}", self.blocks[b].describe(k))
+    }
+
+    /// The smallest cell's area.
+    pub(crate) fn smallest_area(&self) -> f64 {
+        let areas = self.blocks.iter().map(|block| block.metrics.volumes[0]);
+        areas.fold(f64::INFINITY, f64::min)
+    }
+
+    /// The diagonal of the largest block.
+    pub(crate) fn diameter(&self) -> f64 {
+        let diagonals = self.blocks.iter().map(|block| block.diameter);
+        diagonals.fold(0.0, f64::max)
+    }
+
     /// Prepares for searches after blocks have moved.
     pub(crate) fn index(&mut self) {
         for (block, extent) in self.blocks.iter_mut().zip(&mut self.extents) {
@@ -112,6 +149,23 @@ impl Composite {
             .filter(move |&shift| region.shifted(shift).meets(&target))
     }
 
+    /// The background's bounds, without end in its periodic directions.
+    pub(crate) fn domain(&self) -> Option<Bounds> {
+        let mut domain = self.extents[self.background?];
+        for d in (0..2).filter(|&d| self.period[d] > 0.0) {
+            (domain.min[d], domain.max[d]) = (f64::NEG_INFINITY, f64::INFINITY);
+        }
+        Some(domain)
+    }
+
+    /// The background's cell that holds a point, or is nearest to it.
+    pub(crate) fn nearest_background_cell(&self, point: Point) -> [usize; 2] {
+        let b = self.background.unwrap_or(0);
+        let lab = self.image(point, self.extents[b].centre());
+        let lines = self.blocks[b].lines.as_ref();
+        lines.map_or([0; 2], |lines| [0, 1].map(|d| interval(&lines[d], lab[d])))
+    }
+
     /// The cell of block `b` that holds a laboratory point.
     pub(crate) fn locate(
         &self,
@@ -132,12 +186,7 @@ impl Composite {
         };
         let along = |d: usize| match hint {
             Some(cell) if lines[d][cell[d]] <= lab[d] && lab[d] < lines[d][cell[d] + 1] => cell[d],
-            _ => {
-                lines[d]
-                    .partition_point(|&line| line <= lab[d])
-                    .clamp(1, lines[d].len() - 1)
-                    - 1
-            }
+            _ => interval(&lines[d], lab[d]),
         };
         let inside = |d: usize| {
             self.period[d] > 0.0
@@ -146,18 +195,55 @@ impl Composite {
         (inside(0) && inside(1)).then(|| [along(0), along(1)])
     }
 
-    /// Visits each cell in `rows` of block `b` whose centre, or a periodic image of it, lies in `region`.
+    /// Where a laboratory point in `cell` of block `b` lies, counted in cells from the centre of the
+    /// block's first. The count is bilinear within a cell, and continuous from one to the next.
+    pub(crate) fn place_in(&self, b: usize, cell: [usize; 2], point: Point) -> [f64; 2] {
+        let block = &self.blocks[b];
+        let lab = self.image(point, self.extents[b].centre());
+        let mut within = [0.5; 2];
+        if let Some(lines) = &block.lines {
+            let ends = |d: usize| [lines[d][cell[d]], lines[d][cell[d] + 1]];
+            within = [0, 1].map(|d| (lab[d] - ends(d)[0]) / (ends(d)[1] - ends(d)[0]));
+        } else {
+            let k = block.layout.index(cell[0], cell[1]);
+            let [p, q, r, s] = block.metrics.corners(&block.layout, k);
+            let own = block.frame.unplace(lab);
+            // Newton's method. From the middle, two steps leave a thousandth of a usual cell.
+            for _ in 0..2 {
+                let (low, high) = (lerp(p, q, within[0]), lerp(s, r, within[0]));
+                let (along, up) = (lerp(sub(q, p), sub(r, s), within[1]), sub(high, low));
+                let (miss, inverse) =
+                    (sub(own, lerp(low, high, within[1])), 1.0 / cross(along, up));
+                within = add(
+                    within,
+                    scale(inverse, [cross(miss, up), cross(along, miss)]),
+                );
+            }
+        }
+        let inside = |x: f64| if x > 0.0 { x.min(1.0) } else { 0.0 };
+        [0, 1].map(|d| cell[d] as f64 - 0.5 + inside(within[d]))
+    }
+
+    /// Visits each cell of block `b` whose centre, or a periodic image of it, lies in `region`.
     /// `visit` gets the cell's index and that image.
     pub(crate) fn visit_cells(
         &self,
         b: usize,
         region: Bounds,
-        rows: Range<usize>,
         mut visit: impl FnMut(usize, Point),
     ) {
         let block = &self.blocks[b];
+        let rows = 0..block.layout.cells[1];
         for shift in self.shifts(region, self.extents[b]) {
             let shifted = region.shifted(shift);
+            // Where the region holds all the block, a plain loop is much faster than the tree.
+            let extent = self.extents[b];
+            if shifted.holds(extent.min) && shifted.holds(extent.max) {
+                for k in (0..block.layout.cells[1]).flat_map(|j| block.layout.row(j)) {
+                    visit(k, sub(block.centre(k), shift));
+                }
+                continue;
+            }
             let own = shifted.mapped(|lab| block.frame.unplace(lab));
             block
                 .search()

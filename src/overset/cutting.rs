@@ -1,9 +1,10 @@
 //! Marks the cells that are outside the domain or inside a body, and those that a wall crosses.
 
-use super::atlas::Atlas;
 use super::composite::Composite;
+use super::neighbours::Neighbours;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
+use crate::mesh::layout::Edge;
 use crate::mesh::point::{Point, dot, lerp, norm, scale, sub};
 use crate::mesh::pose::Bounds;
 use crate::mesh::search::crosses_ray;
@@ -16,7 +17,7 @@ pub(super) const GRAZED: u8 = 2;
 /// Sets `solid`, an array of all blocks. `outline` is room to work.
 pub(super) fn cut(
     composite: &Composite,
-    atlas: &Atlas,
+    neighbours: &Neighbours,
     outline: &mut Vec<Point>,
     solid: &mut [u8],
 ) {
@@ -27,10 +28,10 @@ pub(super) fn cut(
         .enumerate()
         .filter(|(_, block)| !block.is_background())
     {
-        cut_by_domain(composite, b, &mut solid[block.layout.range()]);
+        cut_by_domain(composite, b, solid);
         for side in block.physical_sides() {
             let wall = Wall::trace(block, side, outline);
-            for &other in &atlas.neighbours[b] {
+            for &other in &neighbours.of[b] {
                 let solid = &mut solid[composite.blocks[other].layout.range()];
                 wall.mark_crossed(composite, other, solid);
                 wall.mark_behind(composite, other, solid);
@@ -39,22 +40,46 @@ pub(super) fn cut(
     }
 }
 
+/// Marks the cells of block `b` that lie outside the background.
 fn cut_by_domain(composite: &Composite, b: usize, solid: &mut [u8]) {
-    let Some(mut domain) = composite
-        .background
-        .map(|background| composite.extents[background])
-    else {
+    let Some(domain) = composite.domain() else {
         return;
     };
-    for d in (0..2).filter(|&d| composite.period[d] > 0.0) {
-        (domain.min[d], domain.max[d]) = (f64::NEG_INFINITY, f64::INFINITY);
-    }
     let (block, extent) = (&composite.blocks[b], composite.extents[b]);
-    if !(domain.holds(extent.min) && domain.holds(extent.max)) {
-        block
-            .layout
-            .indices()
-            .for_each(|k| solid[k] |= u8::from(!domain.holds(block.centre(k))));
+    if domain.holds(extent.min) && domain.holds(extent.max) {
+        return;
+    }
+    for k in block.layout.indices() {
+        solid[block.layout.offset + k] |= u8::from(!domain.holds(block.centre(k)));
+    }
+    for side in block.physical_sides() {
+        if !block.layout.is_loop(side) {
+            open_bulges(composite, b, side, domain, solid);
+        }
+    }
+}
+
+/// Where an open wall leaves the domain and comes back, it is the boundary. The block's cells in
+/// that bulge are fluid, and the background's side across its mouth is not solved.
+fn open_bulges(composite: &Composite, b: usize, side: Side, domain: Bounds, solid: &mut [u8]) {
+    let (block, layout) = (&composite.blocks[b], &composite.blocks[b].layout);
+    let edges = &layout.edges[side as usize];
+    let is_inside = |edge: &Edge| domain.holds(block.centre(edge.cell));
+    let (Some(first), Some(last), Some(background)) = (
+        edges.iter().position(is_inside),
+        edges.iter().rposition(is_inside),
+        composite.background,
+    ) else {
+        return;
+    };
+    let outer = &composite.blocks[background].layout;
+    for edge in edges[first..last].iter().filter(|edge| !is_inside(edge)) {
+        let line = (0..layout.cells[side.axis()] as isize).map(|depth| edge.at(depth));
+        for k in line.take_while(|&k| !domain.holds(block.centre(k))) {
+            solid[layout.offset + k] &= !SOLID;
+            let [i, j] = composite.nearest_background_cell(block.centre(k));
+            solid[outer.offset + outer.index(i, j)] |= GRAZED;
+        }
     }
 }
 
@@ -169,21 +194,16 @@ impl<'a> Wall<'a> {
         };
         // No wall passes between two cells side by side unless it grazes one, so they share a test.
         let mut last = (0, false);
-        composite.visit_cells(
-            b,
-            region,
-            0..composite.blocks[b].layout.cells[1],
-            |k, centre| {
-                let clear = solid[k] & GRAZED == 0;
-                let behind = if clear && k == last.0 + 1 {
-                    last.1
-                } else {
-                    self.is_behind(centre)
-                };
-                solid[k] |= u8::from(behind);
-                last = (if clear { k } else { 0 }, behind);
-            },
-        );
+        composite.visit_cells(b, region, |k, centre| {
+            let clear = solid[k] & GRAZED == 0;
+            let behind = if clear && k == last.0 + 1 {
+                last.1
+            } else {
+                self.is_behind(centre)
+            };
+            solid[k] |= u8::from(behind);
+            last = (if clear { k } else { 0 }, behind);
+        });
     }
 }
 

@@ -7,14 +7,14 @@ use crate::mesh::block::{Beyond, Block};
 use crate::mesh::{Side, layout::Layout};
 
 /// The operators reach this many cells, so the fringe is this deep.
-const FRINGE_DEPTH: isize = 2;
+pub(super) const FRINGE_DEPTH: isize = 2;
 
 /// The fixed sets of one block, and room to work.
 pub(super) struct Masks {
     /// All cells, without ghosts and padding.
     cells: Buffer<u8>,
     /// The cells that are not in the rim along an overset side.
-    core: Buffer<u8>,
+    pub core: Buffer<u8>,
     spare: Buffer<u8>,
 }
 
@@ -73,30 +73,31 @@ impl Masks {
         );
     }
 
-    /// Writes to `able` the cells that could be solved for: those that read no solid cell, and
+    /// Writes to `solvable` the cells that could be solved for: those that read no solid cell, and
     /// have no grazed one beside them.
-    pub(super) fn find_able(
+    pub(super) fn find_solvable(
         &mut self,
         machine: &Machine,
         block: &Block,
         solid: &mut [u8],
-        able: &mut [u8],
+        solvable: &mut [u8],
     ) {
-        self.surround(machine, &block.layout, solid, able);
+        self.surround(machine, &block.layout, solid, solvable);
         // A cell on a physical side also reads the third row, through its neighbours' ghosts.
         for edge in block
             .physical_sides()
             .flat_map(|side| &block.layout.edges[side as usize])
         {
-            able[edge.cell] |=
+            solvable[edge.cell] |=
                 SOLID & (solid[edge.at(2) - edge.along] | solid[edge.at(2) + edge.along]);
         }
         machine.run(
             #[inline(always)]
             || {
-                able.iter_mut()
+                solvable
+                    .iter_mut()
                     .zip(&*self.core)
-                    .for_each(|(able, core)| *able = core & !*able)
+                    .for_each(|(solvable, core)| *solvable = core & !*solvable)
             },
         );
     }
@@ -116,24 +117,5 @@ impl Masks {
         {
             active[edge.at(2)] |= field[edge.cell - edge.along] | field[edge.cell + edge.along];
         }
-    }
-
-    /// Widens `set` by one layer of `able` cells.
-    pub(super) fn widen(
-        &mut self,
-        machine: &Machine,
-        layout: &Layout,
-        able: &[u8],
-        set: &mut [u8],
-    ) {
-        machine.run(
-            #[inline(always)]
-            || {
-                grow(layout, able, set, &mut self.spare);
-                for ((set, grown), cell) in set.iter_mut().zip(&*self.spare).zip(&*self.cells) {
-                    *set = grown & cell;
-                }
-            },
-        );
     }
 }

@@ -1,78 +1,94 @@
-//! Quadratic interpolation from three by three cells.
+//! Lagrange interpolation from a window of cells: cubic on four by four, or quadratic on three by
+//! three where there is no room for more.
+//!
+//! The cubics of two neighbouring windows agree where a point passes from one to the next, so the
+//! interpolated value is continuous in the point's position.
 
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::mesh::point::{Point, cross, sub};
 
 const NEWTON_STEPS: usize = 30;
+/// The widths of a window.
+pub(crate) const CUBIC: usize = 4;
+pub(crate) const QUADRATIC: usize = 3;
 
-/// Nine values, `i` fastest.
-pub(crate) type Patch = [[f64; 3]; 3];
+/// The values in a window, `i` fastest. A quadratic one repeats its last row and column.
+pub(crate) type Patch = [[f64; 4]; 4];
 
-/// Nine cells of one block and their weights, a product of one parabola along each axis.
+/// A window of one block's cells, with weights that are a product of one polynomial along each axis.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stencil {
-    /// The middle cell.
-    pub middle: [u32; 2],
-    /// The point, in cells from the middle one.
+    /// The window's second cell along each axis, from which `at` is measured.
+    pub origin: [u32; 2],
+    pub width: usize,
+    /// The point, in cells from the origin.
     pub at: [f64; 2],
+    /// Along each axis, the weights of the cells at -1, 1 and 2. The origin takes the rest.
+    pub weights: [[f64; 3]; 2],
     /// Their sums are the cells' indices in arrays that hold all blocks.
-    columns: [u32; 3],
-    rows: [u32; 3],
-    /// Along each axis, the weights of the outer two cells.
-    weights: [[f64; 2]; 2],
+    columns: [u32; 4],
+    rows: [u32; 4],
 }
 
-/// The weights of the values at -1 and 1 in the parabola at `s`.
+/// The weights of the values at -1, 1 and 2 in the polynomial at `s`, then in its slope.
 #[inline(always)]
-fn parabola(s: f64) -> [f64; 2] {
-    [0.5 * s * (s - 1.0), 0.5 * s * (s + 1.0)]
-}
-
-#[inline(always)]
-fn blend([low, high]: [f64; 2], [a, b, c]: [f64; 3]) -> f64 {
-    // In differences, so that a constant comes out exactly.
-    b + (low * (a - b) + high * (c - b))
-}
-
-/// The value of the biquadratic through `values` at `[s, t]`, then its slope along each axis.
-#[inline(always)]
-pub(crate) fn biquadratic(values: &Patch, [s, t]: [f64; 2]) -> [f64; 3] {
-    let slope = |s: f64, [a, b, c]: [f64; 3]| (s - 0.5) * (a - b) + (s + 0.5) * (c - b);
-    let (across, up) = (parabola(s), parabola(t));
-    let rows = [
-        blend(across, values[0]),
-        blend(across, values[1]),
-        blend(across, values[2]),
-    ];
+fn lagrange(width: usize, s: f64) -> [[f64; 3]; 2] {
+    // The cubic is the parabola plus a multiple of the third difference.
+    let [cubic, slope] = match width {
+        CUBIC => [s * (s * s - 1.0) * (1.0 / 6.0), 0.5 * s * s - 1.0 / 6.0],
+        _ => [0.0; 2],
+    };
+    let (low, high) = (0.5 * s * (s - 1.0), 0.5 * s * (s + 1.0));
     [
-        blend(up, rows),
-        blend(
-            up,
-            [
-                slope(s, values[0]),
-                slope(s, values[1]),
-                slope(s, values[2]),
-            ],
-        ),
-        slope(t, rows),
+        [low - cubic, high - 3.0 * cubic, cubic],
+        [s - 0.5 - slope, s + 0.5 - 3.0 * slope, slope],
     ]
 }
 
-/// Where the biquadratic map through nine `nodes` (x, then y) reaches `point`, by Newton's method.
-/// Interpolating at these coordinates reproduces linear fields on any mesh.
-pub(crate) fn invert(nodes: &[Patch; 2], point: Point, mut at: [f64; 2]) -> Option<[f64; 2]> {
-    // Relative to the middle node, so that a distant origin costs no digits.
+/// The weighted differences from the second value. In this form a constant comes out exactly.
+#[inline(always)]
+fn rise([low, high, far]: [f64; 3], [a, b, c, d]: [f64; 4]) -> f64 {
+    (low * (a - b) + high * (c - b)) + far * (d - b)
+}
+
+/// The value of the polynomial through `values` at `[s, t]`, then its slope along each axis.
+#[inline(always)]
+pub(crate) fn evaluate(width: usize, values: &Patch, [s, t]: [f64; 2]) -> [f64; 3] {
+    let ([across, across_slope], [up, up_slope]) = (lagrange(width, s), lagrange(width, t));
+    let (mut row, mut row_slope) = ([0.0; 4], [0.0; 4]);
+    for i in 0..4 {
+        let column = [values[0][i], values[1][i], values[2][i], values[3][i]];
+        (row[i], row_slope[i]) = (column[1] + rise(up, column), rise(up_slope, column));
+    }
+    [
+        row[1] + rise(across, row),
+        rise(across_slope, row),
+        row_slope[1] + rise(across, row_slope),
+    ]
+}
+
+/// Where the polynomial map through `nodes` (x, then y) reaches `point`, by Newton's method from
+/// `at`. Interpolating at these coordinates reproduces linear fields on any mesh.
+pub(crate) fn invert(
+    width: usize,
+    nodes: &[Patch; 2],
+    point: Point,
+    mut at: [f64; 2],
+) -> Option<[f64; 2]> {
+    // Relative to the window's origin, so that a distant block costs no digits.
     let (point, mut nodes) = (sub(point, [nodes[0][1][1], nodes[1][1][1]]), *nodes);
     for patch in &mut nodes {
-        let middle = patch[1][1];
-        patch
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|value| *value -= middle);
+        let origin = patch[1][1];
+        for value in patch.as_flattened_mut() {
+            *value -= origin;
+        }
     }
     for _ in 0..NEWTON_STEPS {
-        let (x, y) = (biquadratic(&nodes[0], at), biquadratic(&nodes[1], at));
+        let (x, y) = (
+            evaluate(width, &nodes[0], at),
+            evaluate(width, &nodes[1], at),
+        );
         let (miss, along, up) = (sub(point, [x[0], y[0]]), [x[1], y[1]], [x[2], y[2]]);
         let inverse = 1.0 / cross(along, up);
         let step = [cross(miss, up) * inverse, cross(along, miss) * inverse];
@@ -88,44 +104,62 @@ pub(crate) fn invert(nodes: &[Patch; 2], point: Point, mut at: [f64; 2]) -> Opti
 }
 
 impl Stencil {
-    /// The stencil around `middle`, if all of it lies in the block. It has no weights until aimed.
-    pub(crate) fn around(layout: &Layout, middle: [usize; 2]) -> Option<Self> {
+    /// The window with this `origin`, if all of it lies in the block. It has no weights until aimed.
+    pub(crate) fn new(layout: &Layout, width: usize, origin: [usize; 2]) -> Option<Self> {
         let line = |axis: usize| {
-            Some([
-                layout.shifted(axis, middle[axis], -1)?,
-                middle[axis],
-                layout.shifted(axis, middle[axis], 1)?,
-            ])
+            let cell = |by: isize| layout.shifted(axis, origin[axis], by);
+            Some([cell(-1)?, origin[axis], cell(1)?, cell(width as isize - 2)?])
         };
-        Some(Self {
-            middle: middle.map(|m| m as u32),
+        (width <= layout.cells[0].min(layout.cells[1])).then_some(Self {
+            origin: origin.map(|n| n as u32),
+            width,
             columns: line(0)?.map(|i| i as u32),
             rows: line(1)?.map(|j| (layout.offset + layout.index(0, j)) as u32),
             ..Self::default()
         })
     }
 
-    /// The middle of the stencil that is closest to `cell`.
-    pub(crate) fn middle_for(layout: &Layout, cell: [usize; 2]) -> [usize; 2] {
-        [0, 1].map(|axis| {
-            if layout.wraps[axis] {
-                cell[axis]
-            } else {
-                cell[axis].clamp(1, layout.cells[axis] - 2)
+    /// The window most nearly centred on `place`, a position counted in cells from the centre of
+    /// the block's first, and then moved `by` whole cells.
+    pub(crate) fn near(
+        layout: &Layout,
+        width: usize,
+        place: [f64; 2],
+        by: [isize; 2],
+    ) -> Option<Self> {
+        let (mut origin, mut at) = ([0; 2], [0.0; 2]);
+        for axis in 0..2 {
+            let count = layout.cells[axis] as isize;
+            // Adding 1 lets the cast round down, which is much faster than `floor`.
+            let mut first = (place[axis] + if width == CUBIC { 1.0 } else { 1.5 }) as isize - 1;
+            if !layout.wraps[axis] {
+                first = first.min(count + 1 - width as isize).max(1);
             }
+            at[axis] = place[axis] - (first + by[axis]) as f64;
+            origin[axis] = layout.shifted(axis, 0, first + by[axis])?;
+        }
+        Some(Self {
+            at,
+            ..Self::new(layout, width, origin)?
         })
     }
 
-    /// The index of the middle cell in the block's own arrays.
-    pub(crate) fn middle_index(&self, layout: &Layout) -> usize {
-        layout.index(self.middle[0] as usize, self.middle[1] as usize)
+    /// The index of the origin in the block's own arrays.
+    pub(crate) fn origin_index(&self, layout: &Layout) -> usize {
+        layout.index(self.origin[0] as usize, self.origin[1] as usize)
     }
 
-    pub(crate) fn cells(&self) -> [usize; 9] {
-        std::array::from_fn(|n| (self.rows[n / 3] + self.columns[n % 3]) as usize)
+    /// The index among all blocks of the window's cell that is nearest to the point.
+    pub(crate) fn nearest_cell(&self) -> usize {
+        let [i, j] = self.at.map(|at| ((at + 1.5) as usize).min(3));
+        (self.rows[j] + self.columns[i]) as usize
     }
 
-    /// Whether all nine entries of `values` pass `test`.
+    pub(crate) fn cells(&self) -> [usize; 16] {
+        std::array::from_fn(|n| (self.rows[n / 4] + self.columns[n % 4]) as usize)
+    }
+
+    /// Whether all the window's entries of `values` pass `test`.
     pub(crate) fn all(&self, values: &[u8], test: impl Fn(u8) -> bool) -> bool {
         self.cells().into_iter().all(|k| test(values[k]))
     }
@@ -134,67 +168,63 @@ impl Stencil {
     #[must_use]
     pub(crate) fn aim(&mut self, block: &Block, own: Point) -> bool {
         let (layout, centres) = (&block.layout, &block.metrics.centres);
-        let k = self.middle_index(layout);
+        let (k, last) = (self.origin_index(layout), self.width - 2);
         if block.is_background() {
-            // Parabolas in x and y themselves stay exact for quadratics on stretched lines.
             for (d, step) in layout.steps().into_iter().enumerate() {
-                let middle = centres[d][k];
-                let (low, high, x) = (
-                    centres[d][k - step] - middle,
-                    centres[d][k + step] - middle,
-                    own[d] - middle,
-                );
-                let common = x / (low * high * (high - low));
-                self.weights[d] = [common * high * (high - x), common * low * (x - low)];
-                self.at[d] = x / if x < 0.0 { -low } else { high };
+                let nodes = [k - step, k + step, k + last * step];
+                let offset = |x: f64| x - centres[d][k];
+                self.aim_along(d, nodes.map(|k| offset(centres[d][k])), offset(own[d]));
             }
             return true;
         }
-        let mut nodes = [[[0.0; 3]; 3]; 2];
+        let mut nodes = [[[0.0; 4]; 4]; 2];
         for (patch, centres) in nodes.iter_mut().zip(centres) {
             for (j, row) in patch.iter_mut().enumerate() {
-                row.copy_from_slice(&centres[k - 1 - layout.stride + j * layout.stride..][..3]);
+                let first = k - 1 - layout.stride + j.min(last + 1) * layout.stride;
+                row.copy_from_slice(&centres[first..first + 4]);
             }
         }
-        let Some(at) = invert(&nodes, own, self.at) else {
+        let Some(at) = invert(self.width, &nodes, own, self.at) else {
             return false;
         };
-        (self.at, self.weights) = (at, at.map(parabola));
+        (self.at, self.weights) = (at, at.map(|s| lagrange(self.width, s)[0]));
         true
     }
 
-    /// The point's coordinates and the weights, which together with `middle` define the stencil.
-    pub(crate) fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
-        self.at.iter_mut().chain(self.weights.as_flattened_mut())
+    /// On the background, polynomials in x and y themselves stay exact on stretched lines. `x` and
+    /// the three other nodes are measured from the origin.
+    fn aim_along(&mut self, axis: usize, [low, high, far]: [f64; 3], x: f64) {
+        let (to_low, to_high) = (
+            x * (x - high) / (low * (low - high)),
+            x * (x - low) / (high * (high - low)),
+        );
+        self.weights[axis] = match self.width {
+            CUBIC => [
+                to_low * ((x - far) / (low - far)),
+                to_high * ((x - far) / (high - far)),
+                x * (x - low) / (far * (far - low)) * ((x - high) / (far - high)),
+            ],
+            _ => [to_low, to_high, 0.0],
+        };
+        self.at[axis] = x / if x < 0.0 { -low } else { high };
     }
 
-    /// How far the point is from the middle, in cells.
-    pub(crate) fn reach(&self) -> f64 {
-        self.at[0].abs().max(self.at[1].abs())
+    /// How far the point lies beyond the window's outermost centres, in cells; negative within.
+    pub(crate) fn overshoot(&self) -> f64 {
+        let half = 0.5 * (self.width - 1) as f64;
+        let [i, j] = self.at.map(|at| (at + 1.0 - half).abs());
+        i.max(j) - half
     }
 
     #[inline(always)]
     pub(crate) fn apply(&self, values: &[f64]) -> f64 {
-        blend(
-            self.weights[1],
-            [
-                self.along(values, 0),
-                self.along(values, 1),
-                self.along(values, 2),
-            ],
-        )
-    }
-
-    #[inline(always)]
-    fn along(&self, values: &[f64], j: usize) -> f64 {
-        let (row, [west, middle, east]) = (self.rows[j] as usize, self.columns);
-        blend(
-            self.weights[0],
-            [
-                values[row + west as usize],
-                values[row + middle as usize],
-                values[row + east as usize],
-            ],
-        )
+        let mut column = [0.0; 4];
+        for (value, row) in column.iter_mut().zip(self.rows) {
+            let [a, b, c, d] = self.columns;
+            let cell = |column: u32| values[(row + column) as usize];
+            let row = [cell(a), cell(b), cell(c), cell(d)];
+            *value = row[1] + rise(self.weights[0], row);
+        }
+        column[1] + rise(self.weights[1], column)
     }
 }

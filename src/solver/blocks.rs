@@ -1,14 +1,16 @@
-//! Blocks and their sides.
+//! Adding, replacing and describing blocks.
 
 use super::Solver;
-use crate::error::{Result, fail, try_list};
-use crate::flow::SideCallbacks;
-use crate::flow::setup::{BlockSetup, Boundary};
-use crate::flow::state::State;
-use crate::flow::work::{Engine, Work};
+use super::life_cycle::LifeCycle;
+use super::workspace::Workspace;
+use crate::compute::try_list;
+use crate::error::{Result, fail};
+use crate::flow::setup::BlockSetup;
+use crate::flow::side_callbacks::SideCallbacks;
+use crate::flow::{Inputs, remesh};
 use crate::mesh::grid::MAX_CELLS;
-use crate::mesh::{Grid, Point, Side};
-use crate::motion::{Source, Target, VectorField};
+use crate::mesh::{Grid, Point};
+use crate::motion::{Source, Target};
 use crate::overset::MIN_LAYERS;
 use std::sync::Arc;
 
@@ -108,75 +110,39 @@ impl Solver {
         }
         let mut setup = (*self.setup).clone();
         setup.blocks[block] = new;
-        if setup.started {
-            let before = self.ready()?;
-            let mut work = Work::new(&self.machine, &setup)?;
-            let (mut state, mut statistics) = (State::new(&work.composite)?, self.statistics);
-            let mut engine = Engine {
+        let mut callbacks = self.side_callbacks.clone();
+        if !alike {
+            callbacks[block] = SideCallbacks::default();
+        }
+        if self.life_cycle.has_begun() {
+            let before = self.flow_state()?;
+            let mut workspace = Workspace::new(&self.machine, &setup)?;
+            let inputs = Inputs {
                 machine: &self.machine,
                 setup: &setup,
                 sources: &self.sources,
-                side_callbacks: &self.side_callbacks,
-                work: &mut work,
-                statistics: &mut statistics,
+                callbacks: &callbacks,
             };
-            engine.carry_over(self.composite(), &before, block, &mut state)?;
-            (self.state, self.work, self.statistics) =
-                (Some(Arc::new(state)), Some(work), statistics);
-            self.incomplete = None;
+            let (old, mut statistics) = ((self.composite(), &*before), self.statistics);
+            let mut state =
+                remesh::carry_over(inputs, &mut workspace.geometry, &mut statistics, old, block)?;
+            workspace.complete(inputs, &mut state, &mut statistics)?;
+            self.life_cycle = LifeCycle::Running(Arc::new(state));
+            (self.workspace, self.statistics) = (Some(workspace), statistics);
         }
+        self.side_callbacks = callbacks;
         self.setup = Arc::new(setup);
         let source = &mut self.sources[block];
         if !source.target.positions.is_empty() {
             source.target = Target::default();
         }
-        self.touch();
+        self.life_cycle.forget_derived();
         Ok(())
     }
 
     /// A block's grid as it was added or last replaced.
     pub fn grid(&self, block: usize) -> Result<Grid> {
         copy(&self.block(block)?.grid)
-    }
-
-    /// Sets the condition on a side, and drops its inflow callback. Making a side of the background
-    /// periodic does so for the opposite one too. Once the run has begun, sides can no longer
-    /// become, or cease to be, overset or periodic.
-    pub fn set_boundary(&mut self, block: usize, side: Side, boundary: Boundary) -> Result<()> {
-        let old = self.boundary(block, side)?;
-        self.block(block)?
-            .check_side(side, boundary)
-            .map_err(|error| error.within(format_args!("block {block}")))?;
-        if old.beyond() != boundary.beyond() {
-            self.before_start("changing whether a side is overset or periodic")?;
-        }
-        if old != boundary {
-            let sides = &mut self.edit().blocks[block].sides;
-            sides[side as usize] = boundary;
-            if boundary == Boundary::Periodic || old == Boundary::Periodic {
-                sides[side.opposite() as usize] = if old == Boundary::Periodic {
-                    Boundary::Wall { sliding: 0.0 }
-                } else {
-                    boundary
-                };
-            }
-        }
-        self.touch();
-        self.side_callbacks[block].inflows[side as usize] = None;
-        self.side_callbacks[block].lacks_inflow[side as usize] = false;
-        Ok(())
-    }
-
-    /// Makes a side an inflow whose velocity is a function of time and position.
-    pub fn set_inflow(&mut self, block: usize, side: Side, velocity: VectorField) -> Result<()> {
-        self.set_boundary(block, side, Boundary::Inflow { velocity: [0.0; 2] })?;
-        self.side_callbacks[block].inflows[side as usize] = Some(velocity);
-        Ok(())
-    }
-
-    /// The condition on a side. The seam of an O-grid reads as periodic.
-    pub fn boundary(&self, block: usize, side: Side) -> Result<Boundary> {
-        Ok(self.block(block)?.sides[side as usize])
     }
 
     /// Sets how many layers of cells the blocks share at least, with both fringes. The default is 5.
@@ -202,8 +168,11 @@ impl Solver {
     /// that outruns the donors is refused. Holding begins the run.
     pub fn hold_overset(&mut self, hold: bool) -> Result<()> {
         if hold {
-            self.ready()?;
-            Arc::make_mut(&mut self.setup).start();
+            let state = self.flow_state()?;
+            if !self.life_cycle.has_begun() {
+                self.life_cycle = LifeCycle::Running(state);
+                Arc::make_mut(&mut self.setup).drop_initial_fields();
+            }
         }
         self.edit().hold = hold;
         Ok(())

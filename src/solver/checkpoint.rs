@@ -1,8 +1,11 @@
 //! Checkpoint files.
 
+use super::matching::check_same_bodies;
+use super::workspace::Workspace;
 use super::{Snapshot, Solver};
 use crate::error::Result;
-use crate::flow::SideCallbacks;
+use crate::flow::Inputs;
+use crate::flow::side_callbacks::{SideCallback, SideCallbacks};
 use crate::io::checkpoint::{self, Callbacks};
 use crate::motion::Source;
 use std::path::Path;
@@ -11,46 +14,58 @@ use std::sync::Arc;
 impl Solver {
     /// Writes all that a snapshot holds. A failed write leaves an existing file whole.
     pub fn write_checkpoint(&mut self, path: &Path) -> Result<()> {
-        let state = self.ready()?;
-        checkpoint::write(
-            path,
-            &self.setup,
-            self.composite(),
-            &state,
-            &self.sources,
-            &self.side_callbacks,
-        )?;
-        // The run goes on from the complete state, as it would from the file.
-        self.incomplete = None;
+        let state = self.flow_state()?;
+        let inputs = Inputs {
+            machine: &self.machine,
+            setup: &self.setup,
+            sources: &self.sources,
+            callbacks: &self.side_callbacks,
+        };
+        checkpoint::write(path, inputs, self.composite(), &state)?;
+        self.life_cycle.keep_completed();
         Ok(())
     }
 
     /// Resumes, bit for bit, from a checkpoint. An empty solver takes its grids and options from the
-    /// file; one that has been set up must have the same blocks, and keeps its callbacks. Callbacks
-    /// that the run had must be given again before the next step.
+    /// file. One that has been set up must have the same background and bodies; it takes the bodies'
+    /// grids from the file, and keeps its callbacks. Callbacks that the run had must be given again
+    /// before the next step.
     pub fn read_checkpoint(&mut self, path: &Path) -> Result<()> {
         let saved = checkpoint::read(path, &self.machine)?;
         if self.block_count() > 0 {
-            self.check_match(&format!("the checkpoint {}", path.display()), &saved.setup)?;
+            check_same_bodies(
+                &format!("the checkpoint {}", path.display()),
+                &saved.setup,
+                &self.setup,
+            )?;
         }
+        let workspace = Workspace::new(&self.machine, &saved.setup)?;
         self.sources
             .resize_with(saved.callbacks.len(), Source::default);
         self.side_callbacks
             .resize_with(saved.callbacks.len(), SideCallbacks::default);
-        let blocks = self.sources.iter_mut().zip(&mut self.side_callbacks);
-        for ((source, sides), Callbacks { motion, inflows }) in blocks.zip(saved.callbacks) {
-            source.lacks_callback = motion && source.callback.is_none();
-            sides.lacks_inflow =
-                std::array::from_fn(|side| inflows[side] && sides.inflows[side].is_none());
-        }
         let lineage = Arc::clone(&self.lineage);
         self.adopt(&Snapshot {
             setup: Arc::new(saved.setup),
             state: Arc::new(saved.state),
+            has_begun: true,
             targets: saved.targets,
             lineage,
         });
-        self.work = Some(saved.work);
+        self.workspace = Some(workspace);
+        let blocks = self.sources.iter_mut().zip(&mut self.side_callbacks);
+        for ((source, callbacks), Callbacks { motion, sides }) in blocks.zip(saved.callbacks) {
+            source.lacks_callback = motion && source.callback.is_none();
+            for (callback, had_one) in callbacks.iter_mut().zip(sides) {
+                if !callback.is_given() {
+                    *callback = if had_one {
+                        SideCallback::Lost
+                    } else {
+                        SideCallback::None
+                    };
+                }
+            }
+        }
         Ok(())
     }
 }

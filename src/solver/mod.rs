@@ -1,33 +1,40 @@
 //! The safe interface: checks each call, and commits its result only once nothing can fail.
 
+mod advance_with;
 mod blocks;
 mod checkpoint;
+mod life_cycle;
+mod matching;
 mod moments;
 mod motion;
 mod options;
 mod output;
+mod present;
 mod report;
 mod results;
+mod sides;
 mod snapshot;
 mod stepping;
 mod wall;
+mod workspace;
 
+pub use advance_with::Paused;
 pub use output::Picture;
 pub use report::Report;
 pub use results::Field;
 pub use snapshot::Snapshot;
 pub use stepping::Progress;
-pub use wall::{Load, Loads};
+pub use wall::Loads;
 
 use crate::compute::Machine;
-use crate::error::{Error, ErrorKind, Result, fail};
-use crate::flow::SideCallbacks;
+use crate::error::{Result, fail};
 use crate::flow::setup::{BlockSetup, Setup};
-use crate::flow::state::State;
-use crate::flow::work::{Engine, Statistics, Work, exclusive};
+use crate::flow::side_callbacks::SideCallbacks;
+use crate::flow::statistics::Statistics;
 use crate::motion::Source;
-use crate::overset::Composite;
+use life_cycle::LifeCycle;
 use std::sync::Arc;
+use workspace::Workspace;
 
 /// A flow on overlapping blocks.
 ///
@@ -52,20 +59,13 @@ use std::sync::Arc;
 /// ```
 pub struct Solver {
     setup: Arc<Setup>,
-    /// `None` until first needed, and again whenever the set-up changes before the run has begun.
-    state: Option<Arc<State>>,
-    /// What `state` was before a query completed it. A change of set-up goes back to this, so that
-    /// a query, or a call that failed, has no effect on what follows.
-    incomplete: Option<Arc<State>>,
-    /// Why the assembly in `state` cannot be run on.
-    problem: Option<Error>,
+    life_cycle: LifeCycle,
     sources: Vec<Source>,
     side_callbacks: Vec<SideCallbacks>,
     progress: Option<Progress>,
     machine: Machine,
-    work: Option<Work>,
-    /// Whether the geometry in `work` is that of `state`.
-    placed: bool,
+    /// `None` until first needed.
+    workspace: Option<Workspace>,
     statistics: Statistics,
     /// Shared with clones and snapshots, which therefore fit whatever was replaced since.
     lineage: Arc<()>,
@@ -91,15 +91,12 @@ impl Solver {
     pub fn new() -> Self {
         Self {
             setup: Arc::default(),
-            state: None,
-            incomplete: None,
-            problem: None,
+            life_cycle: LifeCycle::SettingUp,
             sources: Vec::new(),
             side_callbacks: Vec::new(),
             progress: None,
             machine: Machine::serial(),
-            work: None,
-            placed: false,
+            workspace: None,
             statistics: Statistics::default(),
             lineage: Arc::default(),
         }
@@ -117,7 +114,7 @@ impl Solver {
     }
 
     fn before_start(&self, what: &str) -> Result<()> {
-        if self.setup.started {
+        if self.life_cycle.has_begun() {
             fail!(
                 WrongOrder,
                 "{what} is not possible once the run has begun; do it before the first step"
@@ -126,117 +123,16 @@ impl Solver {
         Ok(())
     }
 
-    /// Forgets what was derived from the set-up and the callbacks: before the run, the whole state.
-    fn touch(&mut self) {
-        if let Some(state) = self.incomplete.take() {
-            self.state = Some(state);
-        }
-        if !self.setup.started {
-            (self.state, self.problem) = (None, None);
-        }
-    }
-
+    /// The set-up, to be changed.
     fn edit(&mut self) -> &mut Setup {
-        self.touch();
+        self.life_cycle.forget_derived();
         Arc::make_mut(&mut self.setup)
     }
 
-    /// Runs a calculation. After a failure the geometry is elsewhere, and the scratch arrays may
-    /// hold NaN, which a zero coefficient does not cancel.
-    fn compute<T>(&mut self, calculation: impl FnOnce(&mut Engine) -> Result<T>) -> Result<T> {
-        self.placed = false;
-        let mut work = match self.work.take().filter(|work| work.fits(&self.setup)) {
-            Some(work) => work,
-            None => Work::new(&self.machine, &self.setup)?,
-        };
-        let (machine, setup, sources, statistics) = (
-            &self.machine,
-            &*self.setup,
-            &self.sources[..],
-            &mut self.statistics,
-        );
-        let outcome = calculation(&mut Engine {
-            machine,
-            setup,
-            sources,
-            side_callbacks: &self.side_callbacks,
-            work: &mut work,
-            statistics,
-        });
-        self.placed = outcome.is_ok();
-        let spoilt = outcome.as_ref().is_err_and(|error| {
-            matches!(error.kind(), ErrorKind::Diverged | ErrorKind::NotConverged)
-        });
-        self.work = Some(work).filter(|_| !spoilt);
-        outcome
-    }
-
-    /// The state with its geometry in place. Its assembly may have a `problem`.
-    fn surveyed(&mut self) -> Result<Arc<State>> {
-        if self.setup.blocks.is_empty() {
-            fail!(
-                WrongOrder,
-                "there is no grid yet; add a background or a block first"
-            );
-        }
-        let Some(state) = self.state.clone() else {
-            let (state, problem) = self.compute(|engine| engine.initial_state())?;
-            self.problem = problem;
-            return Ok(Arc::clone(self.state.insert(state)));
-        };
-        if !self.placed {
-            self.compute(|engine| engine.go_to(&state))?;
-        }
-        Ok(state)
-    }
-
-    /// The complete state, with its geometry in place.
-    fn ready(&mut self) -> Result<Arc<State>> {
-        let state = self.surveyed()?;
-        if let Some(problem) = &self.problem {
-            return Err(problem.clone());
-        }
-        if self.is_complete(&state) {
-            return Ok(state);
-        }
-        let complete = self.compute(|engine| {
-            let mut copy = engine.work.copy_state(&state)?;
-            if state.history.needs_projection {
-                engine.project_initial(exclusive(&mut copy))?
-            } else {
-                engine.derive(exclusive(&mut copy))?
-            }
-            Ok(copy)
-        })?;
-        self.incomplete = Some(state).filter(|_| self.setup.started);
-        Ok(Arc::clone(self.state.insert(complete)))
-    }
-
-    /// As `ready`, for calls that do not look at the geometry. After a rollback, measuring a
-    /// deformed block again would cost a tenth of a step.
-    fn complete(&mut self) -> Result<Arc<State>> {
-        let built = self.problem.is_none()
-            && self
-                .work
-                .as_ref()
-                .is_some_and(|work| work.fits(&self.setup));
-        match &self.state {
-            Some(state) if built && self.is_complete(state) => Ok(Arc::clone(state)),
-            _ => self.ready(),
-        }
-    }
-
-    fn is_complete(&self, state: &State) -> bool {
-        state.rates.valid_for == Some((self.setup.kinematic_viscosity(), self.setup.scheme))
-            && !state.history.needs_projection
-    }
-
-    /// Only after `surveyed`, `ready` or `complete`.
-    fn built(&self) -> &Work {
-        self.work.as_ref().expect("the blocks have been built")
-    }
-
-    fn composite(&self) -> &Composite {
-        &self.built().composite
+    /// The same, for a change that the pressures on open sides depend on.
+    fn edit_pressures(&mut self) -> &mut Setup {
+        let setup = self.edit();
+        setup.pressure_revision += 1;
+        setup
     }
 }

@@ -1,9 +1,9 @@
 //! Moments about a point of the host's choice.
 
 use super::Solver;
-use super::wall::{Load, Loads};
+use super::wall::Loads;
 use crate::error::{Result, moderate};
-use crate::flow::loads::When;
+use crate::flow::face_load::{Load, When};
 use crate::mesh::point::{Point, cross, sub};
 
 impl Solver {

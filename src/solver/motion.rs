@@ -1,7 +1,8 @@
 //! What moves each block. A block has one source of motion, and stays put without one.
 
 use super::Solver;
-use crate::error::{Result, fail, length, moderate, reserve};
+use crate::compute::reserve;
+use crate::error::{Result, fail, length, moderate};
 use crate::mesh::{Point, Rigid};
 use crate::motion::{Callback, Movable, RigidMotion, TargetKind, VectorField, check_wall_target};
 
@@ -51,7 +52,7 @@ impl Solver {
             self.edit().blocks[block].leader = None;
         }
         if callback.is_some() || self.sources[block].callback.is_some() {
-            self.touch();
+            self.life_cycle.forget_derived();
         }
         let source = &mut self.sources[block];
         (source.callback, source.lacks_callback, source.target.kind) = (callback, false, kind);
@@ -174,10 +175,12 @@ impl Solver {
     /// A block's present rigid state. Deformation does not show in it.
     pub fn rigid(&mut self, block: usize) -> Result<Rigid> {
         let setup = self.block(block)?;
-        if self.state.is_none() && self.sources[block].callback.is_none() && setup.leader.is_none()
+        if self.life_cycle.state().is_none()
+            && self.sources[block].callback.is_none()
+            && setup.leader.is_none()
         {
             return Ok(setup.initial_rigid.unwrap_or(Rigid::at_rest(setup.pivot)));
         }
-        Ok(self.surveyed()?.placements[block].rigid)
+        Ok(self.mesh_state()?.placements[block].rigid)
     }
 }

@@ -1,13 +1,15 @@
 //! The fluid, its initial state, and numerical options.
 
 use super::Solver;
-use crate::compute::Machine;
-use crate::error::{Result, fail, length, moderate, positive, try_list};
-use crate::flow::setup::Scheme;
+use super::life_cycle::LifeCycle;
+use crate::compute::{Machine, try_list};
+use crate::error::{Result, fail, length, moderate, positive};
+use crate::flow::setup::{Discretisation, Scheme};
 use crate::flow::state::State;
-use crate::flow::work::exclusive;
+use crate::flow::state_pool::exclusive;
 use crate::mesh::Point;
 use crate::overset::Composite;
+use crate::paper;
 use std::sync::Arc;
 
 const MAX_THREADS: usize = 256;
@@ -24,7 +26,7 @@ impl Solver {
     pub fn set_density(&mut self, density: f64) -> Result<()> {
         positive("the density", density)?;
         moderate("the density or its inverse", &[density, 1.0 / density])?;
-        self.edit().density = density;
+        self.edit_pressures().density = density;
         Ok(())
     }
 
@@ -44,13 +46,23 @@ impl Solver {
     /// Sets a uniform force per unit mass, such as gravity. Loads then include buoyancy.
     pub fn set_body_force(&mut self, acceleration: Point) -> Result<()> {
         moderate("the body force", &acceleration)?;
-        self.edit().body_force = acceleration;
+        self.edit_pressures().body_force = acceleration;
         Ok(())
     }
 
     /// Chooses the time integrator.
     pub fn set_scheme(&mut self, scheme: Scheme) {
         self.edit().scheme = scheme;
+    }
+
+    /// Chooses the discretisation. The paper's does not cover slip walls on blocks other than the
+    /// background, nor holding the overset; this call and every step refuse those.
+    pub fn set_discretisation(&mut self, discretisation: Discretisation) -> Result<()> {
+        if discretisation == Discretisation::Paper {
+            paper::check_covered(&self.setup)?;
+        }
+        self.edit().discretisation = discretisation;
+        Ok(())
     }
 
     /// Sets the stable step as a fraction of the limit of stability. The default is 0.9.
@@ -67,7 +79,7 @@ impl Solver {
     }
 
     /// Sets the error that the linear solves may leave, relative to the highest speed and to its
-    /// dynamic pressure. The default is 1e-4.
+    /// dynamic pressure. The default is 1e-5.
     pub fn set_tolerance(&mut self, relative: f64) -> Result<()> {
         positive("the tolerance", relative)?;
         if relative >= 1.0 {
@@ -116,12 +128,12 @@ impl Solver {
     /// then made to fit the boundaries, as in an impulsive start.
     pub fn set_uniform_velocity(&mut self, velocity: Point) -> Result<()> {
         moderate("the velocity", &velocity)?;
-        if self.setup.started {
+        if self.life_cycle.has_begun() {
             return self.rewrite(|composite, state| {
                 composite
                     .blocks
                     .iter()
-                    .for_each(|block| state.write_velocity(&block.layout, |_| velocity))
+                    .for_each(|block| state.write_velocity(block, |_| velocity))
             });
         }
         let setup = self.edit();
@@ -141,9 +153,9 @@ impl Solver {
             self.cell_count(block)?,
         )?;
         moderate("the velocity array", velocity.as_flattened())?;
-        if self.setup.started {
+        if self.life_cycle.has_begun() {
             return self.rewrite(|composite, state| {
-                state.write_velocity(&composite.blocks[block].layout, |n| velocity[n])
+                state.write_velocity(&composite.blocks[block], |n| velocity[n])
             });
         }
         let copy = shared_copy(velocity)?;
@@ -160,10 +172,10 @@ impl Solver {
             self.cell_count(block)?,
         )?;
         moderate("the pressure array", pressure)?;
-        if self.setup.started {
+        if self.life_cycle.has_begun() {
             let density = self.setup.density;
             return self.rewrite(|composite, state| {
-                state.write_pressure(&composite.blocks[block].layout, |n| pressure[n] / density)
+                state.write_pressure(&composite.blocks[block], |n| pressure[n] / density)
             });
         }
         let copy = shared_copy(pressure)?;
@@ -172,12 +184,13 @@ impl Solver {
     }
 
     fn rewrite(&mut self, change: impl FnOnce(&Composite, &mut State)) -> Result<()> {
-        self.touch();
-        let state = self.surveyed()?;
-        self.state = Some(self.compute(|engine| {
-            let mut copy = engine.work.copy_state(&state)?;
-            change(&engine.work.composite, exclusive(&mut copy));
-            engine.work.retire(state);
+        self.life_cycle.forget_derived();
+        let state = self.mesh_state()?;
+        self.life_cycle = LifeCycle::Running(self.compute(|_, workspace, _| {
+            let composite = &workspace.geometry.composite;
+            let mut copy = workspace.states.copy(composite, &state)?;
+            change(composite, exclusive(&mut copy));
+            workspace.states.retire(state);
             Ok(copy)
         })?);
         Ok(())

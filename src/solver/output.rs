@@ -2,7 +2,8 @@
 
 use super::Solver;
 use super::results::Field;
-use crate::error::{Result, fail, finite, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail, finite};
 use crate::io::picture::{self, Canvas, Colours, Part, Scalar, Scene, Subject};
 use crate::io::view::{BlockView, FlowView};
 use crate::io::vtk;

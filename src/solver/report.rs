@@ -3,7 +3,8 @@
 use super::Solver;
 use crate::error::{Error, Result};
 use crate::mesh::quality::Quality;
-use crate::overset::{Composite, Connectivity, Donor, FIELD, FRINGE};
+use crate::overset::{Composite, Connectivity, Donor, FIELD, FRINGE, within};
+use crate::warnings::{self, Warning};
 use std::fmt::{self, Write};
 
 /// Wider overlaps than this are not measured.
@@ -27,6 +28,8 @@ pub struct Report {
     pub min_overlap_cells: f64,
     /// What a step would be refused with.
     pub problem: Option<Error>,
+    /// The reasons to doubt the present flow.
+    pub warnings: Vec<Warning>,
     table: String,
 }
 
@@ -37,25 +40,30 @@ impl fmt::Display for Report {
             "block         cells     field  fringe orphans  angle   aspect growth mismatch overlap"
         )?;
         out.write_str(&self.table)?;
+        for warning in &self.warnings {
+            writeln!(out, "warning: {warning}")?;
+        }
         match &self.problem {
             Some(problem) => writeln!(out, "cannot run: {problem}"),
-            None => writeln!(out, "ready to run"),
+            None if self.warnings.is_empty() => writeln!(out, "ready to run"),
+            None => writeln!(out, "can run, but its results are doubtful"),
         }
     }
 }
 
 fn size_mismatch(composite: &Composite, donor: &Donor) -> f64 {
-    let source = &composite.blocks[donor.source as usize];
-    let ratio = composite.blocks[donor.block as usize].metrics.volume[donor.cell as usize]
-        / source.metrics.volume[donor.stencil.middle_index(&source.layout)];
+    let source = &composite.blocks[donor.block as usize];
+    let ratio = composite.blocks[donor.receptor.0 as usize].metrics.volume
+        [donor.receptor.1 as usize]
+        / source.metrics.volume[donor.stencil.origin_index(&source.layout)];
     ratio.max(1.0 / ratio).sqrt()
 }
 
 /// The steps from a donor to its own block's fringe, plus the other cells of the two fringes.
 fn overlap(composite: &Composite, connectivity: &Connectivity, donor: &Donor) -> f64 {
     let (layout, middle) = (
-        &composite.blocks[donor.source as usize].layout,
-        donor.stencil.middle.map(|n| n as usize),
+        &composite.blocks[donor.block as usize].layout,
+        donor.stencil.origin.map(|n| n as usize),
     );
     let is_fringe = |axis: usize, by: isize| {
         let mut cell = middle;
@@ -70,10 +78,20 @@ fn overlap(composite: &Composite, connectivity: &Connectivity, donor: &Donor) ->
 }
 
 impl Solver {
+    /// The reasons to doubt the present flow; a well-resolved one has none. Measuring them costs
+    /// about as much as a step.
+    pub fn warnings(&mut self) -> Result<Vec<Warning>> {
+        let state = self.flow_state()?;
+        Ok(warnings::find(&self.setup, self.composite(), &state))
+    }
+
     /// Measures the cells and the overlap. It succeeds for a set-up that cannot run, and says why.
     pub fn check(&mut self) -> Result<Report> {
-        let problem = self.ready().err();
-        let state = self.surveyed()?;
+        let (warnings, problem) = match self.warnings() {
+            Ok(warnings) => (warnings, None),
+            Err(problem) => (Vec::new(), Some(problem)),
+        };
+        let state = self.mesh_state()?;
         let (composite, connectivity) = (self.composite(), &state.connectivity);
         let mut report = Report {
             orphans: 0,
@@ -83,6 +101,7 @@ impl Solver {
             max_size_mismatch: 1.0,
             min_overlap_cells: 0.0,
             problem,
+            warnings,
             table: String::new(),
         };
         for (b, block) in composite.blocks.iter().enumerate() {
@@ -98,17 +117,21 @@ impl Solver {
                     .filter(|&&role| role == wanted)
                     .count()
             });
-            let donors = &connectivity.fringe.donors[connectivity.fringe.of_block(b)];
+            let receptors = within(&connectivity.receptors.fringe, block.layout.range());
+            let donors =
+                (receptors.iter()).flat_map(|receptor| connectivity.receptors.donors_of(receptor));
             let mismatch = donors
-                .iter()
+                .clone()
                 .map(|donor| size_mismatch(composite, donor))
                 .fold(1.0, f64::max);
             let overlap = donors
-                .iter()
                 .map(|donor| overlap(composite, connectivity, donor))
                 .reduce(f64::min)
                 .unwrap_or(0.0);
-            let (orphans, cells) = (fringe.saturating_sub(donors.len()), format!("{ni} x {nj}"));
+            let (orphans, cells) = (
+                fringe.saturating_sub(receptors.len()),
+                format!("{ni} x {nj}"),
+            );
             // Writing to a string cannot fail.
             let _ = writeln!(
                 report.table,

@@ -38,7 +38,7 @@ impl Solver {
         value: impl Fn(&Block, &State, usize) -> T,
     ) -> Result<()> {
         length("the output array", out.len(), self.cell_count(block)?)?;
-        let state = self.surveyed()?;
+        let state = self.mesh_state()?;
         let block = &self.composite().blocks[block];
         out.iter_mut()
             .zip(block.layout.indices())
@@ -54,7 +54,7 @@ impl Solver {
         value: impl Fn(&State, usize) -> T,
     ) -> Result<()> {
         length("the output array", out.len(), self.cell_count(block)?)?;
-        self.ready()?;
+        self.flow_state()?;
         self.of_mesh(block, out, |block, state, k| {
             match block.layout.offset + k {
                 index if state.connectivity.roles[index] == HOLE => T::default(),
@@ -70,7 +70,7 @@ impl Solver {
             out.len(),
             self.block(block)?.grid.vertices().len(),
         )?;
-        let state = self.surveyed()?;
+        let state = self.mesh_state()?;
         let built = &self.composite().blocks[block];
         out.iter_mut()
             .zip(state.placements[block].vertices(&built.grid))
@@ -95,17 +95,17 @@ impl Solver {
         })
     }
 
-    /// Each cell's share, from 0 to 1, of an integral over the overlapping blocks. The shares at a
-    /// point of an overlap sum to 1 only roughly.
+    /// Each cell's weight, from 0 to 1, in an integral over the overlapping blocks. At any point the
+    /// weights of the blocks sum to 1, and they vary smoothly across an overlap.
     pub fn weights(&mut self, block: usize, out: &mut [f64]) -> Result<()> {
         self.of_mesh(block, out, |block, state, k| {
-            f64::from(state.connectivity.shares[block.layout.offset + k])
+            f64::from(state.connectivity.weights[block.layout.offset + k])
         })
     }
 
     /// The centres of the fringe cells that have no donor.
     pub fn orphans(&mut self) -> Result<Vec<Point>> {
-        let state = self.surveyed()?;
+        let state = self.mesh_state()?;
         let composite = self.composite();
         Ok(state
             .connectivity
@@ -117,7 +117,7 @@ impl Solver {
     /// The velocity of a block's cells; zero in the holes.
     pub fn velocity(&mut self, block: usize, out: &mut [Point]) -> Result<()> {
         self.of_flow(block, out, |state, k| {
-            [state.velocity[0][k], state.velocity[1][k]]
+            [state.fields.velocity[0][k], state.fields.velocity[1][k]]
         })
     }
 
@@ -125,15 +125,23 @@ impl Solver {
     pub fn field(&mut self, block: usize, field: Field, out: &mut [f64]) -> Result<()> {
         let density = self.setup.density;
         match field {
-            Field::VelocityX => self.of_flow(block, out, |state, k| state.velocity[0][k]),
-            Field::VelocityY => self.of_flow(block, out, |state, k| state.velocity[1][k]),
+            Field::VelocityX => self.of_flow(block, out, |state, k| state.fields.velocity[0][k]),
+            Field::VelocityY => self.of_flow(block, out, |state, k| state.fields.velocity[1][k]),
             Field::Speed => self.of_flow(block, out, |state, k| {
-                state.velocity[0][k].hypot(state.velocity[1][k])
+                state.fields.velocity[0][k].hypot(state.fields.velocity[1][k])
             }),
-            Field::Pressure => self.of_flow(block, out, |state, k| density * state.pressure_now(k)),
+            Field::Pressure => {
+                self.of_flow(block, out, |_, _| 0.0)?;
+                self.of_mesh(block, out, |block, state, k| {
+                    match state.connectivity.roles[block.layout.offset + k] {
+                        HOLE => 0.0,
+                        _ => density * state.whole_pressure(block, k),
+                    }
+                })
+            }
             Field::Vorticity => {
                 length("the output array", out.len(), self.cell_count(block)?)?;
-                let state = self.ready()?;
+                let state = self.flow_state()?;
                 let mut vorticity = Buffer::new(self.composite().len)?;
                 sample::vorticity(&self.machine, self.composite(), &state, &mut vorticity);
                 self.of_flow(block, out, |_, k| vorticity[k])
@@ -144,7 +152,7 @@ impl Solver {
     /// The flow at a point in the fluid or on a boundary.
     pub fn probe(&mut self, at: Point) -> Result<Sample> {
         finite("the point", &at)?;
-        let state = self.ready()?;
+        let state = self.flow_state()?;
         let sample = sample::probe(self.composite(), &state, at)?;
         Ok(Sample {
             pressure: self.setup.density * sample.pressure,

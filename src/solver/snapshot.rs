@@ -1,9 +1,12 @@
 //! Rollback and cloning. States are immutable and shared, so neither copies a field.
 
 use super::Solver;
+use super::life_cycle::LifeCycle;
+use super::matching::check_same_grids;
 use crate::compute::Machine;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::flow::setup::Setup;
+use crate::flow::side_callbacks::SideCallback;
 use crate::flow::state::State;
 use crate::motion::{Target, TargetKind};
 use std::sync::Arc;
@@ -14,6 +17,7 @@ use std::sync::Arc;
 pub struct Snapshot {
     pub(super) setup: Arc<Setup>,
     pub(super) state: Arc<State>,
+    pub(super) has_begun: bool,
     pub(super) targets: Vec<(usize, Target)>,
     pub(super) lineage: Arc<()>,
 }
@@ -31,15 +35,12 @@ impl Solver {
     pub fn try_clone(&self) -> Result<Self> {
         Ok(Self {
             setup: Arc::clone(&self.setup),
-            state: self.state.clone(),
-            incomplete: self.incomplete.clone(),
-            problem: self.problem.clone(),
+            life_cycle: self.life_cycle.clone(),
             sources: self.sources.clone(),
             side_callbacks: self.side_callbacks.clone(),
             progress: self.progress.clone(),
             machine: Machine::new(self.machine.threads())?,
-            work: None,
-            placed: false,
+            workspace: None,
             statistics: self.statistics,
             lineage: Arc::clone(&self.lineage),
         })
@@ -47,9 +48,8 @@ impl Solver {
 
     /// Remembers the present state, to be restored any number of times.
     pub fn save(&mut self) -> Result<Snapshot> {
-        let state = self.complete()?;
-        // The run goes on from the complete state, as it would after a restore.
-        self.incomplete = None;
+        let state = self.unplaced_flow_state()?;
+        self.life_cycle.keep_completed();
         let pending = self
             .sources
             .iter()
@@ -61,6 +61,7 @@ impl Solver {
         Ok(Snapshot {
             setup: Arc::clone(&self.setup),
             state,
+            has_begun: self.life_cycle.has_begun(),
             targets,
             lineage: Arc::clone(&self.lineage),
         })
@@ -71,7 +72,7 @@ impl Solver {
         if snapshot.setup.blocks.len() != self.block_count()
             || !Arc::ptr_eq(&snapshot.lineage, &self.lineage)
         {
-            self.check_match("the snapshot", &snapshot.setup)?;
+            check_same_grids("the snapshot", &snapshot.setup, &self.setup)?;
         }
         self.adopt(snapshot);
         // A state from before the run was derived from the callbacks of that time.
@@ -79,51 +80,37 @@ impl Solver {
             || self
                 .side_callbacks
                 .iter()
-                .flat_map(|sides| &sides.inflows)
-                .any(Option::is_some)
+                .flatten()
+                .any(SideCallback::is_given)
         {
-            self.touch();
-        }
-        Ok(())
-    }
-
-    pub(super) fn check_match(&self, what: &str, other: &Setup) -> Result<()> {
-        if other.blocks.len() != self.block_count() {
-            fail!(
-                Mismatch,
-                "{what} has {} blocks and this solver {}; use it with the set-up that it came from",
-                other.blocks.len(),
-                self.block_count()
-            );
-        }
-        for (b, (theirs, ours)) in other.blocks.iter().zip(&self.setup.blocks).enumerate() {
-            let ([ni, nj], [own_ni, own_nj]) = (theirs.grid.cells(), ours.grid.cells());
-            if [ni, nj] != [own_ni, own_nj] {
-                fail!(
-                    Mismatch,
-                    "block {b} has {ni} by {nj} cells in {what} and {own_ni} by {own_nj} in this solver; use it with the set-up that it came from"
-                );
-            }
-            if theirs.background != ours.background || !is_alike(&theirs.grid, &ours.grid) {
-                fail!(
-                    Mismatch,
-                    "block {b} has another shape in {what} than in this solver; use it with the set-up that it came from"
-                );
-            }
+            self.life_cycle.forget_derived();
         }
         Ok(())
     }
 
     pub(super) fn adopt(&mut self, snapshot: &Snapshot) {
-        self.incomplete = None;
-        let left = self.state.replace(Arc::clone(&snapshot.state));
-        if let (Some(left), Some(work)) = (
-            left,
-            self.work.as_mut().filter(|work| work.fits(&self.setup)),
-        ) {
-            work.retire(left);
+        let left = self.life_cycle.state().cloned();
+        if let Some(workspace) = self.fitting_workspace() {
+            left.into_iter()
+                .for_each(|state| workspace.states.retire(state));
         }
-        (self.setup, self.problem, self.placed) = (Arc::clone(&snapshot.setup), None, false);
+        if let Some(workspace) = &mut self.workspace {
+            workspace.is_placed = false;
+        }
+        let state = Arc::clone(&snapshot.state);
+        self.life_cycle = match snapshot.has_begun {
+            true => LifeCycle::Running(state),
+            false => LifeCycle::Previewed(state),
+        };
+        self.setup = Arc::clone(&snapshot.setup);
+        // A side that goes back to another kind has no use for its callback.
+        for (block, callbacks) in self.setup.blocks.iter().zip(&mut self.side_callbacks) {
+            for (side, callback) in block.sides.into_iter().zip(callbacks) {
+                if !callback.suits(side) {
+                    *callback = SideCallback::None;
+                }
+            }
+        }
         self.sources
             .iter_mut()
             .for_each(|source| source.target.kind = TargetKind::None);
@@ -134,11 +121,4 @@ impl Solver {
             own.velocities.clone_from(&target.velocities);
         }
     }
-}
-
-/// Whether two grids of the same size differ by round-off at most, as they may between machines.
-fn is_alike(a: &crate::Grid, b: &crate::Grid) -> bool {
-    let (a, b) = (a.vertices().as_flattened(), b.vertices().as_flattened());
-    let size = a.iter().fold(0.0f64, |size, x| size.max(x.abs()));
-    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-9 * size)
 }

@@ -1,13 +1,20 @@
 //! Steps, and advances in several of them.
 
 use super::Solver;
-use crate::error::{Error, ErrorKind, Result, fail, finite, positive};
-use crate::flow::setup::Boundary;
+use super::life_cycle::LifeCycle;
+use super::workspace::Workspace;
+use crate::error::{ErrorKind, Result, fail, finite, positive};
+use crate::flow::Inputs;
+use crate::flow::setup::Discretisation;
 use crate::flow::state::State;
-use crate::flow::work::{Engine, Statistics, Stopwatch};
+use crate::flow::state_pool::exclusive;
+use crate::flow::statistics::{Statistics, Stopwatch};
 use crate::mesh::Side;
 use crate::motion::{Interval, TargetKind};
 use crate::overset::{FIELD, FRINGE};
+use crate::paper;
+use crate::scheme::fastest_cell::fastest_cell;
+use crate::warnings;
 use std::sync::Arc;
 
 /// Told `(time, dt)` after each step of an advance. Returning false cancels the rest.
@@ -18,20 +25,48 @@ const MOST_STEPS: f64 = 1e9;
 /// How often a step of an advance is halved when something sudden happens within it.
 const RETRIES: usize = 8;
 
-/// One of the even steps that remain of `interval`.
-fn substep(engine: &mut Engine, now: &State, interval: &Interval) -> Result<(Arc<State>, f64)> {
-    let (stable, remaining) = (
-        engine.stable_dt(now, Some(interval))?,
-        interval.end - now.history.time,
-    );
+/// A `step` or an `advance` that is under way. Between its steps the solver answers queries as if
+/// it had ended there; nothing may be changed until it is finished or has failed.
+struct Advance {
+    start: Arc<State>,
+    length: f64,
+    end: f64,
+    /// What a failure goes back to.
+    life_cycle: LifeCycle,
+    statistics: Statistics,
+}
+
+impl Advance {
+    fn interval(&self, now: &State) -> Interval<'_> {
+        Interval {
+            start: &self.start.placements,
+            length: self.length,
+            end: self.end,
+            elapsed: now.history.time - self.start.history.time,
+        }
+    }
+}
+
+/// One of the even steps that remain of `interval`, and its length.
+fn substep(
+    inputs: Inputs,
+    workspace: &mut Workspace,
+    now: &State,
+    interval: Interval,
+    statistics: &mut Statistics,
+) -> Result<(Arc<State>, f64)> {
+    let stable = workspace.choose_dt(inputs, now, Some(&interval))?;
+    let remaining = interval.end - now.history.time;
     let mut steps = (remaining / stable * (1.0 - 1e-9)).ceil().max(1.0);
-    if steps > MOST_STEPS || now.history.time + stable == now.history.time {
+    // Steps that resolve a start or a jump are short, and say nothing of those that follow.
+    let usual = inputs.setup.courant / now.derived.rates.limiting;
+    if remaining / usual > MOST_STEPS || now.history.time + stable == now.history.time {
         if interval.elapsed > 0.0 {
             fail!(
                 Diverged,
                 "the stable dt has collapsed to {stable:e} at t = {}, in {}; check the mesh and the motion there",
                 now.history.time,
-                engine.fastest_cell(now)
+                fastest_cell(&workspace.geometry.composite, now)
             );
         }
         fail!(
@@ -40,70 +75,67 @@ fn substep(engine: &mut Engine, now: &State, interval: &Interval) -> Result<(Arc
             interval.end
         );
     }
-    for attempt in 0.. {
-        let time = if steps == 1.0 {
-            interval.end
-        } else {
-            now.history.time + remaining / steps
+    let mut retries = 0;
+    loop {
+        let time = match steps {
+            1.0 => interval.end,
+            _ => now.history.time + remaining / steps,
         };
         let dt = time - now.history.time;
-        match engine.step(now, interval, dt, time) {
-            Err(error)
-                if error.kind() == ErrorKind::StepTooLong
-                    && attempt < RETRIES
-                    && dt > 1e-9 * time.abs() =>
-            {
-                steps *= 2.0
+        let may_retry = retries < RETRIES && dt > 1e-9 * time.abs();
+        match workspace.step(inputs, now, interval, [dt, time], statistics) {
+            Err(error) if error.kind() == ErrorKind::StepTooLong && may_retry => {
+                (steps, retries) = (2.0 * steps, retries + 1);
             }
             outcome => return outcome.map(|state| (state, dt)),
         }
     }
-    unreachable!("the retries are counted")
 }
 
 impl Solver {
     /// The present time.
     pub fn time(&self) -> f64 {
-        self.state
-            .as_ref()
-            .map_or(self.setup.initial_time, |state| state.history.time)
+        let state = self.life_cycle.state();
+        state.map_or(self.setup.initial_time, |state| state.history.time)
     }
 
-    /// The complete state, once everything that a step needs has been given.
-    fn runnable(&mut self) -> Result<Arc<State>> {
+    /// Refuses to step until everything that a step needs has been given.
+    fn check_runnable(&self) -> Result<()> {
+        if self.setup.discretisation == Discretisation::Paper {
+            paper::check_covered(&self.setup)?;
+        }
         if self.setup.viscosity.is_none() && self.block_count() > 0 {
             fail!(
                 WrongOrder,
                 "the viscosity has not been set; set it before stepping"
             );
         }
-        for (b, source) in self.sources.iter().enumerate() {
+        for (b, (source, sides)) in self.sources.iter().zip(&self.side_callbacks).enumerate() {
             if source.lacks_callback {
                 fail!(
                     WrongOrder,
                     "block {b} was moved by a callback, which a checkpoint cannot hold; set its motion again, or clear it"
                 );
             }
-            let lacking = |&side: &Side| {
-                self.side_callbacks[b].lacks_inflow[side as usize]
-                    && matches!(self.setup.side(b, side), Boundary::Inflow { .. })
-            };
-            if let Some(side) = Side::ALL.into_iter().find(lacking) {
+            if let Some(side) = Side::ALL
+                .into_iter()
+                .find(|&side| sides[side as usize].is_lost())
+            {
                 fail!(
                     WrongOrder,
-                    "side {side:?} of block {b} had an inflow callback, which a checkpoint cannot hold; set that side again"
+                    "side {side:?} of block {b} had a callback, which a checkpoint cannot hold; set that side again"
                 );
             }
         }
-        self.complete()
+        Ok(())
     }
 
-    /// A step length that is stable from the present state. Callbacks are asked about the end of
-    /// that step, so that a start from rest is covered too.
+    /// A step length that is stable from the present state, and resolves what the callbacks
+    /// prescribe. They are asked about times within that step, so a start from rest is covered too.
     pub fn stable_dt(&mut self) -> Result<f64> {
-        self.runnable()?;
-        let state = self.ready()?;
-        let dt = self.compute(|engine| engine.stable_dt(&state, None))?;
+        self.check_runnable()?;
+        let state = self.flow_state()?;
+        let dt = self.compute(|inputs, workspace, _| workspace.choose_dt(inputs, &state, None))?;
         if dt <= 0.0 {
             fail!(
                 Diverged,
@@ -117,37 +149,70 @@ impl Solver {
     /// Takes one step. A step of three times the limit of stability is refused.
     pub fn step(&mut self, dt: f64) -> Result<()> {
         positive("dt", dt)?;
-        let start = self.runnable()?;
-        let end = start.history.time + dt;
+        self.check_runnable()?;
+        let start = self.unplaced_flow_state()?;
+        let (time, end) = (start.history.time, start.history.time + dt);
         finite("the time after the step", &[end])?;
         // The length that the clock can represent is the one that the callbacks will see.
-        let length = if end > start.history.time {
-            end - start.history.time
-        } else {
-            dt
-        };
-        let interval = Interval {
-            start: &start.placements,
-            length: length.max(1e-150),
-            end,
-            elapsed: 0.0,
-        };
-        let next = self.timed(&interval, |engine| {
-            engine.step(&start, &interval, interval.length, end)
+        let length = if end > time { end - time } else { dt }.max(1e-150);
+        let advance = self.begin(start, length, end);
+        self.take_step(&advance, |inputs, workspace, now, interval, statistics| {
+            Ok((
+                workspace.step(inputs, now, interval, [length, end], statistics)?,
+                length,
+            ))
         })?;
-        self.commit(start, next, true);
+        self.finish_advance(advance);
         Ok(())
     }
 
-    /// Advances to `time` in even, stable steps. If one fails, all are undone; if the progress
-    /// callback cancels, those taken are kept and the targets stay set.
+    /// Advances to `time` in even steps that are stable and resolve the callbacks. If one fails, all
+    /// are undone; if the progress callback cancels, those taken are kept and the targets stay set.
     pub fn advance(&mut self, time: f64) -> Result<()> {
+        Self::advance_within(
+            self,
+            |solver| solver,
+            time,
+            |solver, dt| {
+                (solver.progress.as_ref()).is_none_or(|progress| progress(solver.time(), dt))
+            },
+        )
+    }
+
+    /// Advances the `solver` of an `owner`, which `report` gets with the length of each step. It may
+    /// query the solver, and must not change it. Returning false cancels the rest.
+    pub(crate) fn advance_within<T>(
+        owner: &mut T,
+        solver: fn(&mut T) -> &mut Self,
+        time: f64,
+        mut report: impl FnMut(&mut T, f64) -> bool,
+    ) -> Result<()> {
+        let Some(advance) = solver(owner).begin_advance(time)? else {
+            return Ok(());
+        };
+        let mut goes_on = true;
+        while goes_on && let Some(dt) = solver(owner).continue_advance(&advance)? {
+            goes_on = report(owner, dt);
+        }
+        solver(owner).finish_advance(advance);
+        if !goes_on {
+            fail!(
+                Cancelled,
+                "the progress callback stopped the advance at t = {}",
+                solver(owner).time()
+            );
+        }
+        Ok(())
+    }
+
+    /// Begins an advance to `time`, unless that is the present.
+    fn begin_advance(&mut self, time: f64) -> Result<Option<Advance>> {
         finite("the time", &[time])?;
-        self.runnable()?;
-        let start = self.ready()?;
+        self.check_runnable()?;
+        let start = self.flow_state()?;
         let length = time - start.history.time;
         if length.abs() <= 4.0 * f64::EPSILON * time.abs() + 1e-150 {
-            return Ok(());
+            return Ok(None);
         }
         if length < 0.0 {
             fail!(
@@ -156,80 +221,76 @@ impl Solver {
                 start.history.time
             );
         }
-        let (progress, interval) = (
-            self.progress.clone(),
-            Interval {
-                start: &start.placements,
-                length,
-                end: time,
-                elapsed: 0.0,
-            },
-        );
-        let mut cancelled = false;
-        let reached = self.timed(&interval, |engine| {
-            let mut now = Arc::clone(&start);
-            while now.history.time < time && !cancelled {
-                let (next, dt) = substep(
-                    engine,
-                    &now,
-                    &Interval {
-                        elapsed: now.history.time - start.history.time,
-                        ..interval
-                    },
-                )?;
-                engine.work.retire(std::mem::replace(&mut now, next));
-                cancelled = progress
-                    .as_ref()
-                    .is_some_and(|progress| !progress(now.history.time, dt));
-            }
-            Ok(now)
-        })?;
-        let finished = reached.history.time >= time;
-        self.commit(start, reached, finished);
-        match cancelled {
-            true => Err(Error::new(
-                ErrorKind::Cancelled,
-                format!(
-                    "the progress callback stopped the advance at t = {}",
-                    self.time()
-                ),
-            )),
-            false => Ok(()),
+        Ok(Some(self.begin(start, length, time)))
+    }
+
+    fn begin(&mut self, start: Arc<State>, length: f64, end: f64) -> Advance {
+        if let Some(workspace) = &mut self.workspace {
+            workspace.is_planned = false;
+        }
+        Advance {
+            start,
+            length,
+            end,
+            life_cycle: self.life_cycle.clone(),
+            statistics: self.statistics,
         }
     }
 
-    /// Plans the motion over `interval` and runs `steps`. The counters too stay as they were if that fails.
-    fn timed(
+    /// Takes the next step of an advance and returns its length, or `None` at the end. A failure
+    /// undoes the whole advance.
+    fn continue_advance(&mut self, advance: &Advance) -> Result<Option<f64>> {
+        if self.time() >= advance.end {
+            return Ok(None);
+        }
+        // A query between two steps may have failed, and left the blocks elsewhere.
+        self.mesh_state().inspect_err(|_| self.undo(advance))?;
+        self.take_step(advance, substep).map(Some)
+    }
+
+    fn take_step(
         &mut self,
-        interval: &Interval,
-        steps: impl FnOnce(&mut Engine) -> Result<Arc<State>>,
-    ) -> Result<Arc<State>> {
-        let (mut watch, before) = (Stopwatch::start(), self.statistics);
-        let outcome = self.compute(|engine| {
-            let mut planning = Stopwatch::start();
-            engine
-                .work
-                .mover
-                .plan(&engine.setup.blocks, engine.sources, interval)?;
-            planning.charge(&mut engine.statistics.motion_seconds);
-            steps(engine)
+        advance: &Advance,
+        step: impl FnOnce(
+            Inputs,
+            &mut Workspace,
+            &State,
+            Interval,
+            &mut Statistics,
+        ) -> Result<(Arc<State>, f64)>,
+    ) -> Result<f64> {
+        let now = Arc::clone(self.life_cycle.state().unwrap_or(&advance.start));
+        let (mut watch, interval) = (Stopwatch::start(), advance.interval(&now));
+        let outcome = self.compute(|inputs, workspace, statistics| {
+            if !std::mem::replace(&mut workspace.is_planned, true) {
+                let mut planning = Stopwatch::start();
+                (workspace.geometry.mover).plan(&inputs.setup.blocks, inputs.sources, &interval)?;
+                planning.charge(&mut statistics.motion_seconds);
+            }
+            let (mut next, dt) = step(inputs, workspace, &now, interval, statistics)?;
+            warnings::record_mismatches(inputs, &now, &interval, exclusive(&mut next));
+            workspace.states.retire(Arc::clone(&now));
+            Ok((next, dt))
         });
         watch.charge(&mut self.statistics.seconds);
-        outcome.inspect_err(|_| self.statistics = before)
+        let (next, dt) = outcome.inspect_err(|_| self.undo(advance))?;
+        self.life_cycle = LifeCycle::Running(next);
+        Ok(dt)
     }
 
-    fn commit(&mut self, start: Arc<State>, reached: Arc<State>, targets_met: bool) {
-        if !self.setup.started {
-            Arc::make_mut(&mut self.setup).start();
+    fn undo(&mut self, advance: &Advance) {
+        (self.life_cycle, self.statistics) = (advance.life_cycle.clone(), advance.statistics);
+    }
+
+    /// Ends an advance where it has got to. The targets are used up if that is its end.
+    fn finish_advance(&mut self, advance: Advance) {
+        if !advance.life_cycle.has_begun() {
+            Arc::make_mut(&mut self.setup).drop_initial_fields();
         }
-        (self.state, self.incomplete) = (Some(reached), None);
-        if let Some(work) = &mut self.work {
-            work.retire(start);
-        }
-        if targets_met {
-            self.sources
-                .iter_mut()
-                .for_each(|source| source.target.kind = TargetKind::None);
+        if self.time() >= advance.end {
+            for source in &mut self.sources {
+                source.target.kind = TargetKind::None;
+            }
         }
     }
 
@@ -238,33 +299,31 @@ impl Solver {
         self.progress = progress;
     }
 
+    pub(crate) fn progress(&self) -> Option<Progress> {
+        self.progress.clone()
+    }
+
     /// Counts and timings. The counts of field and fringe cells are zero until blocks are assembled.
     pub fn statistics(&self) -> Statistics {
-        let roles = self
-            .state
-            .as_ref()
-            .map_or(&[][..], |state| &state.connectivity.roles);
+        let roles = (self.life_cycle.state()).map_or(&[][..], |state| &state.connectivity.roles);
+        // Counting in bytes is many times faster.
+        let in_chunk = |chunk: &[u8], wanted: u8| {
+            chunk
+                .iter()
+                .map(|&role| u8::from(role == wanted))
+                .sum::<u8>()
+        };
         let count = |wanted: u8| {
             roles
                 .chunks(255)
-                .map(|chunk| {
-                    u64::from(
-                        chunk
-                            .iter()
-                            .map(|&role| u8::from(role == wanted))
-                            .sum::<u8>(),
-                    )
-                })
+                .map(|chunk| u64::from(in_chunk(chunk, wanted)))
                 .sum()
         };
-        let cells = self
-            .setup
-            .blocks
-            .iter()
-            .map(|block| block.grid.cells().iter().product::<usize>() as u64)
-            .sum();
+        let blocks = self.setup.blocks.iter();
         Statistics {
-            cells,
+            cells: blocks
+                .map(|block| block.grid.cells().iter().product::<usize>() as u64)
+                .sum(),
             field_cells: count(FIELD),
             fringe_cells: count(FRINGE),
             ..self.statistics

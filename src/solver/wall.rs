@@ -5,19 +5,11 @@
 
 use super::Solver;
 use crate::error::{Result, fail, length};
-use crate::flow::loads::{FaceLoad, When};
+use crate::flow::face_load::{FaceLoad, Load, When};
 use crate::flow::setup::BlockSetup;
 use crate::mesh::point::{Point, add, cross, dot, norm, perp, scale, sub};
 use crate::mesh::{Side, metrics::EdgeMetrics};
-
-/// A force, and its moment about the block's pivot where that is, anticlockwise.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Load {
-    /// The force of the fluid on the body, per unit span.
-    pub force: Point,
-    /// Its moment.
-    pub moment: f64,
-}
+use crate::scheme::added_mass::added_mass;
 
 /// The load on a wall, by cause.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -80,24 +72,20 @@ impl Solver {
     }
 
     fn sum_loads(&mut self, block: usize, sides: &[Side], when: When) -> Result<Loads> {
-        let state = self.complete()?;
+        let state = self.unplaced_flow_state()?;
         let walls = sides
             .iter()
             .filter(|&&side| self.setup.blocks[block].is_wall(side));
-        let mut sums = [[0.0; 3]; 2];
+        let mut sums = Loads::default();
         for load in
-            walls.flat_map(|&side| &state.loads[when as usize][self.composite().faces(block, side)])
+            walls.flat_map(|&side| &state.loads.at(when)[self.composite().faces(block, side)])
         {
-            sums.as_flattened_mut()
-                .iter_mut()
-                .zip(load.parts().as_flattened())
-                .for_each(|(sum, part)| *sum += self.setup.density * part);
+            sums.pressure
+                .add_scaled(self.setup.density, load.of_pressure);
+            sums.viscous
+                .add_scaled(self.setup.density, load.of_viscosity);
         }
-        let [pressure, viscous] = sums.map(|[x, y, moment]| Load {
-            force: [x, y],
-            moment,
-        });
-        Ok(Loads { pressure, viscous })
+        Ok(sums)
     }
 
     /// The number of vertices on a block's wall; zero if it has none.
@@ -128,16 +116,16 @@ impl Solver {
             self.walled(block)?.wall_vertices().count(),
         )?;
         let state = if when.is_some() {
-            self.ready()?
+            self.flow_state()?
         } else {
-            self.surveyed()?
+            self.mesh_state()?
         };
         let (setup, composite, mut out) =
             (&self.setup.blocks[block], self.composite(), out.iter_mut());
         for side in setup.wall_sides() {
             let faces = &composite.blocks[block].metrics.edges[side as usize];
             let (loads, closed) = (
-                &state.loads[when.unwrap_or(When::End) as usize][composite.faces(block, side)],
+                &state.loads.at(when.unwrap_or(When::End))[composite.faces(block, side)],
                 setup.grid.side_vertices(side).1,
             );
             for (m, out) in (0..faces.len() + usize::from(!closed)).zip(&mut out) {
@@ -155,7 +143,7 @@ impl Solver {
             out.len(),
             self.walled(block)?.wall_vertices().count(),
         )?;
-        let state = self.surveyed()?;
+        let state = self.mesh_state()?;
         let built = &self.composite().blocks[block];
         let own = state.placements[block].vertices(&built.grid);
         out.iter_mut()
@@ -185,7 +173,7 @@ impl Solver {
     pub fn wall_pressure(&mut self, block: usize, when: When, out: &mut [f64]) -> Result<()> {
         let density = self.setup.density;
         self.of_wall(block, Some(when), out, |faces| {
-            density * between(faces, |(_, load)| [load.pressure()])[0]
+            density * between(faces, |(_, load)| [load.pressure])[0]
         })
     }
 
@@ -193,7 +181,7 @@ impl Solver {
     pub fn wall_shear(&mut self, block: usize, when: When, out: &mut [Point]) -> Result<()> {
         let density = self.setup.density;
         self.of_wall(block, Some(when), out, |faces| {
-            scale(density, between(faces, |(_, load)| load.traction()))
+            scale(density, between(faces, |(_, load)| load.traction))
         })
     }
 
@@ -204,14 +192,14 @@ impl Solver {
             let parts = faces
                 .into_iter()
                 .flatten()
-                .flat_map(|(_, load)| load.parts());
-            parts.fold([0.0; 2], |sum, [x, y, _]| add(sum, scale(half, [x, y])))
+                .flat_map(|(_, load)| [load.of_pressure.force, load.of_viscosity.force]);
+            parts.fold([0.0; 2], |sum, force| add(sum, scale(half, force)))
         })?;
         if when == When::End {
             return Ok(());
         }
         // A rigid wall has turned since these forces acted. A couple, spread over it, restores their moment.
-        let (moment, state) = (self.loads(block, when)?.total().moment, self.ready()?);
+        let (moment, state) = (self.loads(block, when)?.total().moment, self.flow_state()?);
         let (setup, built) = (&self.setup.blocks[block], &self.composite().blocks[block]);
         let arms = || {
             setup.wall_vertices().map(|vertex| {
@@ -240,9 +228,11 @@ impl Solver {
     /// Rows and columns are x, y and rotation about the pivot.
     pub fn added_mass(&mut self, block: usize) -> Result<[[f64; 3]; 3]> {
         self.walled(block)?;
-        let (state, density) = (self.ready()?, self.setup.density);
-        Ok(self
-            .compute(|engine| engine.added_mass(&state, block))?
-            .map(|row| row.map(|entry| density * entry)))
+        let (state, density) = (self.flow_state()?, self.setup.density);
+        let matrix = self.compute(|inputs, workspace, statistics| {
+            let mesh = (&workspace.geometry.composite, &state.connectivity);
+            added_mass(inputs, mesh, workspace.stepper.room(), block, statistics)
+        })?;
+        Ok(matrix.map(|row| row.map(|entry| density * entry)))
     }
 }

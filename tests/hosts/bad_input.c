@@ -177,7 +177,7 @@ static void numerics(void) {
 
     start(moving_channel(1));
     take_steps(flow, 1, 2);
-    MUST(flow, chimflow_set_body_force(flow, 1e100, 1e100));
+    MUST(flow, chimflow_set_outflow(flow, BOX, CHIMFLOW_LEFT, 1e100));
     REFUSED(DIVERGED, "", chimflow_step(flow, DT));
 }
 

@@ -33,7 +33,8 @@ int main(int argc, char **argv) {
     for (int k = 0; k < 20; k++) cycle(argv[1]);
     const size_t before = memory_in_use();
     for (int k = 0; k < 1000; k++) cycle(argv[1]);
-    /* The allocator's own tables may grow a little, but the smallest leak would be 32 bytes a cycle. */
+    /* The allocator's own tables may grow a little, but the smallest leak would be 32 bytes a
+     * cycle. */
     EXPECT(memory_in_use() < before + 16 * 1000);
     return verdict();
 }

@@ -55,6 +55,12 @@ static int profile(double t, int n, const double *at, double *velocity, void *us
     return 0;
 }
 
+static int back_pressure(double t, int n, const double *at, double *pressure, void *user) {
+    (void)user;
+    for (int k = 0; k < n; k++) pressure[k] = 0.5 + 0.125 * t * at[2 * k + 1];
+    return 0;
+}
+
 static int count_calls(double t, double dt, void *calls) {
     note(2, (double[]){t, dt});
     ++*(int *)calls;
@@ -160,6 +166,7 @@ static chimflow_solver *set_up(void) {
     TRY(flow,
         chimflow_set_density(flow, 2) || chimflow_set_viscosity(flow, 0.0625) ||
             chimflow_set_body_force(flow, 0.125, 0) || chimflow_set_time(flow, -DT) ||
+            chimflow_set_discretisation(flow, CHIMFLOW_DEFAULT) ||
             chimflow_set_scheme(flow, CHIMFLOW_EULER) || chimflow_set_courant(flow, 0.75) ||
             chimflow_set_tolerance(flow, 1e-9) || chimflow_set_max_iterations(flow, 300) ||
             chimflow_set_threads(flow, 2) || chimflow_set_uniform_velocity(flow, 1, 0.125) ||
@@ -229,6 +236,28 @@ static void stepping(chimflow_solver *flow) {
                   chimflow_get_seconds(flow, CHIMFLOW_SECONDS_TOTAL, &seconds));
     EXPECT(before == 8 && calls > 1 && after == before + calls && seconds > 0);
     NOTE(after);
+}
+
+/* A body that blows at the stream, and is moved across the direction of its velocity. */
+static void sides_and_warnings(void) {
+    chimflow_solver *flow = channel(1);
+    const char *text;
+    int count, warning, block, mismatches = 0;
+    double figure, x, y;
+    TRY(flow, chimflow_set_wall_velocity(flow, BODY, CHIMFLOW_J_MIN, profile, NULL) ||
+                  chimflow_set_outflow_profile(flow, BOX, CHIMFLOW_RIGHT, back_pressure, NULL) ||
+                  chimflow_set_pressure_datum(flow, 1, 2) || chimflow_clear_pressure_datum(flow) ||
+                  chimflow_set_rigid_target(flow, BODY, &(chimflow_rigid){0.01, 0, 0, 0, 0.5, 0}));
+    step_and_note(flow);
+    TRY(flow, chimflow_get_warning_count(flow, &count));
+    for (int k = 0; k < count; k++) {
+        TRY(flow, chimflow_get_warning(flow, k, &warning, &figure, &block, &x, &y) ||
+                      chimflow_get_warning_text(flow, k, &text));
+        note(6, (double[]){warning, block, figure, x, y, strlen(text)});
+        mismatches += warning == CHIMFLOW_WARNING_POSE_MISMATCH && block == BODY;
+    }
+    EXPECT(mismatches == 1);
+    chimflow_destroy(flow);
 }
 
 static void fields(chimflow_solver *flow) {
@@ -375,6 +404,7 @@ int main(int argc, char **argv) {
     rollback(flow);
     output(flow);
     chimflow_destroy(flow);
+    sides_and_warnings();
     accelerator();
     mapping();
     return fclose(transcript) || verdict();

@@ -133,6 +133,7 @@ Solver set_up() {
     flow.set_viscosity(0.0625);
     flow.set_body_force({0.125, 0});
     flow.set_time(-DT);
+    flow.set_discretisation(CHIMFLOW_DEFAULT);
     flow.set_scheme(CHIMFLOW_EULER);
     flow.set_courant(0.75);
     flow.set_tolerance(1e-9);
@@ -188,7 +189,7 @@ void motion(Solver &flow) {
 
 void results(Solver &flow) {
     note(flow.stable_dt());
-    flow.set_progress([](double t, double dt) { return note(t, dt), true; });
+    flow.set_progress([&](double t, double dt) { return note(t, dt), flow.time() == t; });
     flow.advance(0.25);
     flow.set_progress({});
     note(flow.count(CHIMFLOW_COUNT_STEPS));
@@ -260,6 +261,24 @@ void mapping() {
          loads.moments);
 }
 
+void sides_and_warnings() {
+    Solver flow = cylinder_in_box();
+    flow.set_inflow(BOX, CHIMFLOW_LEFT, {1, 0});
+    flow.set_slip(BOX, CHIMFLOW_TOP);
+    flow.set_viscosity(0.03125);
+    flow.set_uniform_velocity({1, 0});
+    flow.set_wall_velocity(BODY, CHIMFLOW_J_MIN, profile);
+    flow.set_outflow_profile(BOX, CHIMFLOW_RIGHT, [](double t, int n, const Point *xy, double *p) {
+        for (int k = 0; k < n; k++) p[k] = 0.5 + 0.125 * t * xy[k][1];
+    });
+    flow.set_pressure_datum({1, 2});
+    flow.clear_pressure_datum();
+    flow.set_rigid_target(BODY, {0.01, 0, 0, 0, 0.5, 0});
+    step_and_note(flow);
+    for (const Warning &warning : flow.warnings())
+        note(warning.kind, warning.block, warning.figure, warning.place, warning.text.size());
+}
+
 } // namespace
 
 int main(int argc, char **argv) {
@@ -274,6 +293,7 @@ int main(int argc, char **argv) {
     results(flow);
     rollback(flow);
     output(flow);
+    sides_and_warnings();
     accelerator();
     mapping();
     transcript.close();

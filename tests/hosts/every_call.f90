@@ -60,6 +60,16 @@ contains
     profile = 0
   end function
 
+  integer(c_int) function back_pressure(t, n, xy, values, user) bind(c)
+    real(c_double), value :: t
+    integer(c_int), value :: n
+    real(c_double), intent(in) :: xy(2, n)
+    real(c_double), intent(out) :: values(n)
+    type(c_ptr), value :: user
+    values = 0.5d0 + (0.125d0 * t) * xy(2, :)
+    back_pressure = 0
+  end function
+
   integer(c_int) function drift(t, state, user) bind(c)
     real(c_double), value :: t
     type(chimflow_rigid), intent(inout) :: state
@@ -189,6 +199,7 @@ contains
     call ok(chimflow_set_viscosity(flow, 0.0625d0))
     call ok(chimflow_set_body_force(flow, 0.125d0, 0d0))
     call ok(chimflow_set_time(flow, -dt))
+    call ok(chimflow_set_discretisation(flow, CHIMFLOW_DEFAULT))
     call ok(chimflow_set_scheme(flow, CHIMFLOW_EULER))
     call ok(chimflow_set_courant(flow, 0.75d0))
     call ok(chimflow_set_tolerance(flow, 1d-9))
@@ -274,6 +285,32 @@ contains
     call ok(chimflow_get_seconds(flow, CHIMFLOW_SECONDS_TOTAL, seconds))
     call expect(seconds > 0)
     call note_count(int(steps))
+  end subroutine
+
+  subroutine sides_and_warnings()
+    type(chimflow_solver) :: flow
+    character(len=:), allocatable :: text
+    integer(c_int) :: warnings, k, warning, block
+    real(c_double) :: figure, x, y
+    flow = cylinder_in_box()
+    call ok(chimflow_set_inflow(flow, box, CHIMFLOW_LEFT, 1d0, 0d0))
+    call ok(chimflow_set_slip(flow, box, CHIMFLOW_TOP))
+    call ok(chimflow_set_viscosity(flow, 0.03125d0))
+    call ok(chimflow_set_uniform_velocity(flow, 1d0, 0d0))
+    call ok(chimflow_set_wall_velocity(flow, body, CHIMFLOW_J_MIN, profile))
+    call ok(chimflow_set_outflow_profile(flow, box, CHIMFLOW_RIGHT, back_pressure))
+    call ok(chimflow_set_pressure_datum(flow, 1d0, 2d0))
+    call ok(chimflow_clear_pressure_datum(flow))
+    call ok(chimflow_set_rigid_target(flow, body, chimflow_rigid(x=0.01d0, v=0.5d0)))
+    call step_and_note(flow)
+    call ok(chimflow_get_warning_count(flow, warnings))
+    do k = 0, warnings - 1
+      call ok(chimflow_get_warning(flow, k, warning, figure, block, x, y))
+      call ok(chimflow_get_warning_text(flow, k, text))
+      write (transcript) real([warning, block], c_double), figure, x, y
+      call note_count(len(text))
+    end do
+    call ok(chimflow_destroy(flow))
   end subroutine
 
   subroutine fields(flow)
@@ -416,6 +453,7 @@ program every_call
   call rollback(flow)
   call output(flow)
   call ok(chimflow_destroy(flow))
+  call sides_and_warnings()
   call accelerator()
   call mapping()
   close (transcript)

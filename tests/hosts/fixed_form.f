@@ -2,7 +2,7 @@ C     Each way in which the fixed-form layer passes something: handles,
 C     strings both ways, states, optional arrays, and callbacks.
       PROGRAM FIXED
       INCLUDE 'chimflow.fi'
-      EXTERNAL LID, HALT
+      EXTERNAL LID, HALT, DEEP
       INTEGER*8 FLOW, COPY, SNAP, STEPS
       INTEGER BOX, BLOCK, NI, NJ, IERR
       DOUBLE PRECISION STATE(6), XY(2, 13, 15), UV(2, 13, 15), U, T
@@ -47,6 +47,11 @@ C     strings both ways, states, optional arrays, and callbacks.
       CALL CHIMF_PROBE(FLOW, 0.5D0, 2D0, CHIMFLOW_VELOCITY_X, U, IERR)
       CALL EXPECT(STEPS .GT. 1 .AND. ABS(U - 0.5D0) .LT. 0.02D0, 9)
 
+      CALL CHIMF_SET_OUTFLOW_PROFILE(FLOW, BOX, CHIMFLOW_RIGHT, DEEP,
+     &    IERR)
+      CALL CHIMF_PROBE(FLOW, 2D0, 0D0, CHIMFLOW_PRESSURE, U, IERR)
+      CALL EXPECT(ABS(U - 1000D0) .LT. 0.1D0, 13)
+
       PATH = 'fixed_form.checkpoint'
       CALL CHIMF_CLONE(FLOW, COPY, IERR)
       CALL CHIMF_WRITE_CHECKPOINT(FLOW, PATH, IERR)
@@ -67,6 +72,13 @@ C     strings both ways, states, optional arrays, and callbacks.
       DOUBLE PRECISION T, XY(2, N), UV(2, N)
       UV(1, :) = XY(1, :)
       UV(2, :) = 0
+      IERR = 0
+      END
+
+      SUBROUTINE DEEP(T, N, XY, VALUES, IERR)
+      INTEGER*4 N, IERR
+      DOUBLE PRECISION T, XY(2, N), VALUES(N)
+      VALUES = 500 * XY(1, :)
       IERR = 0
       END
 

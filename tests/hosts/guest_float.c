@@ -53,7 +53,7 @@ static uint64_t run(Settings settings) {
     hash = 3 * hash + state_hash(still);
 
     EXPECT(chimflow_set_density(flow, NAN) == CHIMFLOW_ERROR_NOT_FINITE);
-    MUST(flow, chimflow_set_body_force(flow, 1e100, 1e100));
+    MUST(flow, chimflow_set_outflow(flow, BOX, CHIMFLOW_LEFT, 1e100));
     EXPECT(chimflow_step(flow, DT) == CHIMFLOW_ERROR_DIVERGED);
     chimflow_destroy(flow);
     chimflow_destroy(still);

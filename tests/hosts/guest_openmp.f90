@@ -37,7 +37,7 @@ contains
     call expect(chimflow_set_density(flow, -10d0**speed) /= 0)
     call expect(index(chimflow_message(flow), trim(words) // ";") > 0)
     call expect(chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0d0) == 0)
-    call expect(chimflow_set_body_force(flow, 1d100, 1d100) == 0)
+    call expect(chimflow_set_outflow(flow, 0, CHIMFLOW_LEFT, 1d100) == 0)
     call expect(chimflow_step(flow, 1d-3) /= 0)
     call expect(chimflow_destroy(flow) == 0)
   end function

@@ -159,6 +159,55 @@ static void cancel(void) {
     chimflow_destroy(flow);
 }
 
+typedef struct history {
+    chimflow_solver *flow;
+    double drag, impulse;
+    int busy_elsewhere;
+} history;
+
+static void *ask_the_time(void *user) {
+    history *seen = user;
+    double t;
+    seen->busy_elsewhere = chimflow_get_time(seen->flow, &t) == CHIMFLOW_ERROR_BUSY;
+    return NULL;
+}
+
+static int record(double t, double dt, void *user) {
+    history *seen = user;
+    chimflow_load load;
+    pthread_t other;
+    double now, matrix[9];
+    int warnings;
+    MUST(seen->flow, chimflow_get_time(seen->flow, &now) ||
+                         chimflow_get_load(seen->flow, BODY, CHIMFLOW_END, &load) ||
+                         chimflow_get_added_mass(seen->flow, BODY, matrix) ||
+                         chimflow_get_warning_count(seen->flow, &warnings));
+    EXPECT(now == t && state_hash(seen->flow) != 0);
+    seen->drag = load.fx, seen->impulse += dt * load.fx;
+    EXPECT(chimflow_probe(seen->flow, 99, 0, CHIMFLOW_SPEED, &now) != CHIMFLOW_OK);
+    EXPECT(chimflow_step(seen->flow, dt) == CHIMFLOW_ERROR_BUSY);
+    EXPECT(chimflow_set_viscosity(seen->flow, 1) == CHIMFLOW_ERROR_BUSY);
+    EXPECT(chimflow_destroy(seen->flow) == CHIMFLOW_ERROR_BUSY);
+    EXPECT(!pthread_create(&other, NULL, ask_the_time, seen) && !pthread_join(other, NULL));
+    EXPECT(seen->busy_elsewhere);
+    return 0;
+}
+
+/* The progress callback may read the solver, which changes no bit, and may not change it. */
+static void queries_in_the_progress_callback(void) {
+    history seen = {moving_channel(1), 0, 0, 0};
+    chimflow_solver *unwatched = moving_channel(1);
+    chimflow_load end;
+    MUST(seen.flow, chimflow_set_progress(seen.flow, record, &seen) ||
+                        chimflow_advance(seen.flow, 0.5) ||
+                        chimflow_get_load(seen.flow, BODY, CHIMFLOW_END, &end));
+    MUST(unwatched, chimflow_advance(unwatched, 0.5));
+    EXPECT(seen.drag == end.fx && seen.impulse > 0);
+    EXPECT(state_hash(seen.flow) == state_hash(unwatched));
+    chimflow_destroy(seen.flow);
+    chimflow_destroy(unwatched);
+}
+
 int main(void) {
     handles_on_threads();
     small_stack();
@@ -167,5 +216,6 @@ int main(void) {
     signals_wait_for_the_host();
     callbacks_stay_on_the_caller();
     cancel();
+    queries_in_the_progress_callback();
     return verdict();
 }

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EPISODE = 200, ROOM = 2 * 4096, KINDS = 62 };
+enum { EPISODE = 200, ROOM = 2 * 4096, KINDS = 68 };
 
 typedef struct {
     chimflow_solver *flow;
@@ -57,6 +57,12 @@ static int coded_drift(double t, chimflow_rigid *rigid, void *user) {
 static int breeze(double t, int n, const double *xy, double *uv, void *user) {
     for (int k = 0; k < 2 * n; k++)
         uv[k] = (intptr_t)user == 2 ? NAN : 0.1 * sin(t + 0.3 * xy[k ^ 1]);
+    return (intptr_t)user == 1;
+}
+
+/* The same for a pressure. */
+static int swell(double t, int n, const double *xy, double *values, void *user) {
+    for (int k = 0; k < n; k++) values[k] = (intptr_t)user == 2 ? NAN : 0.1 * sin(t + xy[2 * k]);
     return (intptr_t)user == 1;
 }
 
@@ -167,6 +173,12 @@ static int random_call(Host *host, chimflow_solver *flow, int kind) {
     case 58: return chimflow_get_wall_pressure(flow, block, when, wall, maybe(out));
     case 59: return (below(2) ? chimflow_get_wall_shear : chimflow_get_wall_forces)(flow, block, when, wall, maybe(out));
     case 60: return chimflow_get_rigid(flow, block, maybe(out));
+    case 61: return chimflow_set_wall_velocity(flow, block, side, wild() ? NULL : breeze, code());
+    case 62: return chimflow_set_outflow_profile(flow, block, side, wild() ? NULL : swell, code());
+    case 63: return below(2) ? chimflow_set_pressure_datum(flow, real(-4, 4), real(-4, 4)) : chimflow_clear_pressure_datum(flow);
+    case 64: return chimflow_get_warning(flow, whole(0, 1), maybe(&number), maybe(out), NULL, maybe(out + 1), NULL);
+    case 65: return below(2) ? chimflow_get_warning_count(flow, maybe(&number)) : chimflow_get_warning_text(flow, whole(0, 1), maybe(&text));
+    case 66: return chimflow_get_load_about(flow, block, when, real(-1, 1), real(-1, 1), maybe(out));
     default: return chimflow_get_seconds(flow, whole(0, 5), maybe(out));
     }
     // clang-format on

@@ -3,7 +3,9 @@
 mod allocations;
 mod checkpoints;
 mod composites;
+mod formats;
 mod motion;
+mod paper;
 mod repeatability;
 mod stability;
 

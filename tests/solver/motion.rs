@@ -159,6 +159,40 @@ fn end_loads_are_second_order_in_the_interval() {
     }
 }
 
+/// Many vertices of this coarse, wavy wall are on the verge of being corners.
+#[test]
+fn the_load_on_a_wavy_wall_is_smooth_in_its_deformation() {
+    let wavy = |point: &Point, depth: f64| {
+        let (radius, angle) = (point[0].hypot(point[1]), point[1].atan2(point[0]));
+        let squared = radius * radius + depth * (5.0 * angle).cos();
+        point.map(|x| x * squared.sqrt() / radius)
+    };
+    let ring = Grid::polar([0.0, 0.0], [0.5, 2.0], [42, 18], 6.0).unwrap();
+    let torques: Vec<f64> = (0..40)
+        .map(|n| {
+            let vertices = ring
+                .vertices()
+                .iter()
+                .map(|point| wavy(point, 0.04 + 0.001 * f64::from(n)));
+            let mut flow = cylinder(1, 10.0);
+            flow.replace_block(BODY, &Grid::new(42, 18, vertices.collect()).unwrap())
+                .unwrap();
+            flow.set_boundary(BODY, Side::JMin, Boundary::Wall { sliding: 1.0 })
+                .unwrap();
+            flow.step(0.02).unwrap();
+            flow.loads(BODY, When::End).unwrap().total().moment
+        })
+        .collect();
+    let kinks = torques
+        .windows(3)
+        .map(|three| (three[0] - 2.0 * three[1] + three[2]) / three[1]);
+    assert!(
+        kinks.clone().all(|kink| kink.abs() < 2e-3),
+        "{:?}",
+        kinks.collect::<Vec<_>>()
+    );
+}
+
 #[test]
 fn a_wrapped_angle_is_the_same_turn() {
     let moment = |spin: f64, written: fn(f64) -> f64| {

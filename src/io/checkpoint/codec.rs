@@ -1,7 +1,9 @@
 //! Little-endian numbers, in and out.
 
-use crate::error::{Result, fail, try_list};
+use crate::compute::try_list;
+use crate::error::{Result, fail};
 use crate::mesh::Point;
+use crate::overset::Composite;
 use std::io::{self, Write};
 
 const BATCH: usize = 1 << 16;
@@ -59,6 +61,14 @@ impl<'a> Writer<'a> {
             .try_for_each(|real| self.bytes(&real.to_le_bytes()))
     }
 
+    /// The reals of a record, listed as for `Reader::fill`.
+    pub(super) fn each<'b>(
+        &mut self,
+        mut reals: impl Iterator<Item = &'b mut f64>,
+    ) -> io::Result<()> {
+        reals.try_for_each(|real| self.bytes(&real.to_le_bytes()))
+    }
+
     /// A count, then the points.
     pub(super) fn points(&mut self, points: &[Point]) -> io::Result<()> {
         self.counts(&[points.len()])?;
@@ -106,6 +116,13 @@ impl<'a> Reader<'a> {
         let count = u64::from_le_bytes(self.bytes()?);
         expect(count < limit as u64, "a count or an index is out of range")?;
         Ok(count as usize)
+    }
+
+    /// A block, and the two indices of a cell in it.
+    pub(super) fn cell(&mut self, composite: &Composite) -> Result<(usize, [usize; 2])> {
+        let b = self.below(composite.blocks.len())?;
+        let [ni, nj] = composite.blocks[b].layout.cells;
+        Ok((b, [self.below(ni)?, self.below(nj)?]))
     }
 
     pub(super) fn flag(&mut self) -> Result<bool> {

@@ -1,97 +1,148 @@
 //! Reads the body of a checkpoint, and checks every count and index that is later relied on.
 
 use super::codec::{Reader, expect};
-use super::{Callbacks, Saved};
-use crate::compute::Machine;
-use crate::error::{Result, reserve};
-use crate::flow::setup::{BlockSetup, Boundary, Scheme, Setup};
-use crate::flow::state::{History, State};
-use crate::flow::work::{Work, place};
-use crate::mesh::block::Deformation;
+use super::saved::{Callbacks, Saved};
+use super::version1;
+use crate::compute::{Machine, reserve, try_list};
+use crate::error::Result;
+use crate::flow::Inputs;
+use crate::flow::face_load::FaceLoad;
+use crate::flow::geometry::Geometry;
+use crate::flow::setup::{BlockSetup, Boundary, Discretisation, Scheme, Setup};
+use crate::flow::side_callbacks::SideCallbacks;
+use crate::flow::state::State;
+use crate::mesh::block::{Block, Deformation};
 use crate::mesh::{Grid, Rigid, Side};
 use crate::motion::{Placement, Target, TargetKind};
-use crate::overset::stencil::Stencil;
-use crate::overset::{Composite, Donor, FRINGE, MIN_LAYERS};
+use crate::overset::stencil::{CUBIC, QUADRATIC, Stencil};
+use crate::overset::{Composite, Donor, FRINGE, MIN_LAYERS, Receptor, Receptors};
 use std::sync::Arc;
 
-pub(super) fn body(input: &mut Reader, machine: &Machine) -> Result<Saved> {
-    let setup = setup(input)?;
-    let mut work = Work::new(machine, &setup)?;
-    let mut state = State::new(&work.composite)?;
-    let [
-        time,
-        interval,
-        lead,
-        gap,
-        kick,
-        boundary_acceleration,
-        risky_step,
-    ] = input.reals()?;
-    state.history = History {
-        time,
-        interval,
-        lead,
-        gap,
-        kick,
-        boundary_acceleration,
-        risky_step,
-        needs_projection: false,
+pub(super) fn body(input: &mut Reader, version: u32, machine: &Machine) -> Result<Saved> {
+    let mut setup = setup(input)?;
+    if version > 1 {
+        let (is_paper, has_datum, datum) = (input.flag()?, input.flag()?, input.reals()?);
+        setup.discretisation = if is_paper {
+            Discretisation::Paper
+        } else {
+            Discretisation::Default
+        };
+        setup.pressure_datum = has_datum.then_some(datum);
+    }
+    let mut geometry = Geometry::new(machine, &setup)?;
+    let (composite, mut state) = (&geometry.composite, State::new(&geometry.composite)?);
+    let old = match version {
+        1 => Some(version1::History::read(input, &mut state)?),
+        _ => input.fill(state.history.numbers()).map(|()| None)?,
     };
     let (mut targets, mut callbacks) = (Vec::new(), Vec::new());
-    for (b, block) in work.composite.blocks.iter().enumerate() {
+    for (b, block) in composite.blocks.iter().enumerate() {
         state.placements[b] = placement(input, &setup.blocks[b])?;
         callbacks.push(Callbacks {
             motion: input.flag()?,
-            inflows: [input.flag()?, input.flag()?, input.flag()?, input.flag()?],
+            sides: [input.flag()?, input.flag()?, input.flag()?, input.flag()?],
         });
         targets.push((b, target(input, &setup.blocks[b])?));
-        let cells = || block.layout.indices().map(|k| block.layout.offset + k);
-        for k in cells() {
-            [state.connectivity.roles[k]] = input.bytes()?;
-            expect(state.connectivity.roles[k] <= FRINGE, "a role is unknown")?;
+        roles(input, block, &mut state)?;
+        match &old {
+            Some(old) => old.read_fields(input, block, &mut state)?,
+            None => fields(input, block, b, &mut state)?,
         }
-        for k in cells() {
-            state.connectivity.shares[k] = f32::from_le_bytes(input.bytes()?);
-            expect(
-                (0.0..=1.0).contains(&state.connectivity.shares[k]),
-                "a share is out of range",
-            )?;
-        }
-        state
-            .fields_mut()
-            .into_iter()
-            .try_for_each(|values| cells().try_for_each(|k| input.fill([&mut values[k]])))?;
     }
-    input.fill(state.boundary.as_flattened_mut())?;
-    input.fill(
-        state
-            .loads
-            .iter_mut()
-            .flatten()
-            .flat_map(|load| &mut load.0),
-    )?;
-
-    let (count, donors) = (
-        input.below(work.composite.len)?,
-        &mut state.connectivity.fringe.donors,
-    );
-    reserve(donors, count)?;
-    for _ in 0..count {
-        donors.push(donor(input, &work.composite)?);
+    input.fill(state.boundary.velocity.as_flattened_mut())?;
+    let loads = state.loads.end.iter_mut().chain(&mut state.loads.mean);
+    input.fill(loads.flat_map(FaceLoad::numbers))?;
+    let connected = &mut state.connectivity.receptors;
+    if old.is_some() {
+        version1::read_donors(input, composite, connected)?;
+    } else {
+        input.fill(&mut state.boundary.pressure)?;
+        input.fill(&mut state.boundary.mean_pressure)?;
+        input.fill(state.boundary.hydrostatic.numbers())?;
+        connected.fringe = receptors(input, composite, connected)?;
+        connected.blended = receptors(input, composite, connected)?;
     }
+    let is_sorted = |list: &[Receptor]| list.is_sorted_by_key(|receptor| receptor.index);
     expect(
-        donors.is_sorted_by_key(|donor| (donor.block, donor.cell)),
-        "the donors are out of order",
+        is_sorted(&connected.fringe) && is_sorted(&connected.blended),
+        "the receptors are out of order",
     )?;
     expect(input.remaining() == 0, "bytes are left over")?;
-    place(machine, &setup, &mut work.composite, &state.placements)?;
+
+    let inputs = Inputs {
+        machine,
+        setup: &setup,
+        sources: &[],
+        callbacks: &vec![SideCallbacks::default(); setup.blocks.len()],
+    };
+    geometry.go_to(inputs, &state.placements)?;
+    if old.is_some() {
+        version1::split_pressure(inputs, &geometry.composite, &mut state)?;
+    }
     Ok(Saved {
         setup,
-        work,
         state,
         targets,
         callbacks,
     })
+}
+
+fn roles(input: &mut Reader, block: &Block, state: &mut State) -> Result<()> {
+    let (layout, connectivity) = (&block.layout, &mut state.connectivity);
+    for k in layout.indices().map(|k| layout.offset + k) {
+        [connectivity.roles[k]] = input.bytes()?;
+        expect(connectivity.roles[k] <= FRINGE, "a role is unknown")?;
+    }
+    for k in layout.indices().map(|k| layout.offset + k) {
+        connectivity.weights[k] = f32::from_le_bytes(input.bytes()?);
+        expect(
+            (0.0..=1.0).contains(&connectivity.weights[k]),
+            "a weight is out of range",
+        )?;
+    }
+    Ok(())
+}
+
+fn fields(input: &mut Reader, block: &Block, b: usize, state: &mut State) -> Result<()> {
+    let layout = &block.layout;
+    for values in state.fields.in_cells_mut() {
+        (layout.indices()).try_for_each(|k| input.fill([&mut values[layout.offset + k]]))?;
+    }
+    for (axis, values) in state.fields.subscale.iter_mut().enumerate() {
+        (layout.face_indices(axis))
+            .try_for_each(|k| input.fill([&mut values[layout.offset + k]]))?;
+    }
+    input.fill(state.variations[b].numbers())
+}
+
+/// Reads one list of receptors, and adds their donors to those of `all`.
+fn receptors(
+    input: &mut Reader,
+    composite: &Composite,
+    all: &mut Receptors,
+) -> Result<Vec<Receptor>> {
+    let count = input.below(composite.len)?;
+    let mut list = try_list(count.max(Receptors::usual_count(composite)))?;
+    for _ in 0..count {
+        let ((b, [i, j]), donors) = (input.cell(composite)?, input.below(composite.blocks.len())?);
+        let ([penalty], layout) = (input.reals()?, &composite.blocks[b].layout);
+        expect(donors > 0 && penalty >= 0.0, "a receptor has no donor")?;
+        let first = all.donors.len();
+        reserve(&mut all.donors, (first + donors).next_power_of_two())?;
+        for _ in 0..donors {
+            all.donors.push(donor(
+                input,
+                composite,
+                (b as u32, layout.index(i, j) as u32),
+            )?);
+        }
+        list.push(Receptor {
+            index: layout.offset + layout.index(i, j),
+            donors: first..first + donors,
+            penalty,
+        });
+    }
+    Ok(list)
 }
 
 fn setup(input: &mut Reader) -> Result<Setup> {
@@ -125,7 +176,6 @@ fn setup(input: &mut Reader) -> Result<Setup> {
         tolerance,
         max_iterations,
         hold,
-        started: true,
         ..Setup::default()
     })
 }
@@ -211,25 +261,22 @@ fn target(input: &mut Reader, block: &BlockSetup) -> Result<Target> {
     })
 }
 
-fn donor(input: &mut Reader, composite: &Composite) -> Result<Donor> {
-    let mut cell = || -> Result<_> {
-        let b = input.below(composite.blocks.len())?;
-        let layout = &composite.blocks[b].layout;
-        Ok((
-            b as u32,
-            layout,
-            [input.below(layout.cells[0])?, input.below(layout.cells[1])?],
-        ))
-    };
-    let ((block, layout, [i, j]), (source, source_layout, middle)) = (cell()?, cell()?);
-    let stencil = Stencil::around(source_layout, middle);
+fn donor(input: &mut Reader, composite: &Composite, receptor: (u32, u32)) -> Result<Donor> {
+    let ((b, origin), width) = (input.cell(composite)?, input.below(CUBIC + 1)?);
+    let stencil = Stencil::new(&composite.blocks[b].layout, width.max(QUADRATIC), origin);
     expect(stencil.is_some(), "a stencil reaches out of its block")?;
     let mut stencil = stencil.unwrap_or_default();
-    input.fill(stencil.numbers())?;
+    input.fill(
+        stencil
+            .at
+            .iter_mut()
+            .chain(stencil.weights.as_flattened_mut()),
+    )?;
+    let [weight] = input.reals()?;
     Ok(Donor {
-        block,
-        cell: layout.index(i, j) as u32,
-        source,
+        receptor,
+        block: b as u32,
         stencil,
+        weight,
     })
 }

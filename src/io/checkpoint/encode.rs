@@ -1,22 +1,22 @@
 //! Writes the body of a checkpoint, in the order in which `decode` reads it.
 
 use super::codec::Writer;
-use crate::flow::SideCallbacks;
-use crate::flow::setup::{BlockSetup, Boundary, Scheme, Setup};
+use crate::flow::Inputs;
+use crate::flow::setup::{BlockSetup, Boundary, Discretisation, Scheme};
+use crate::flow::side_callbacks::{SideCallback, SideCallbacks};
 use crate::flow::state::State;
 use crate::mesh::Rigid;
 use crate::motion::{Placement, Source, TargetKind};
-use crate::overset::Composite;
+use crate::overset::{Composite, Donor, Receptors};
 use std::io::Result;
 
 pub(super) fn body(
     out: &mut Writer,
-    setup: &Setup,
+    inputs: Inputs,
     composite: &Composite,
     state: &State,
-    sources: &[Source],
-    side_callbacks: &[SideCallbacks],
 ) -> Result<()> {
+    let setup = inputs.setup;
     out.counts(&[
         setup.blocks.len(),
         setup.layers.min(u32::MAX as usize),
@@ -41,53 +41,65 @@ pub(super) fn body(
         .iter()
         .try_for_each(|block| block_setup(out, block))?;
 
-    let history = state.history;
-    out.reals(&[
-        history.time,
-        history.interval,
-        history.lead,
-        history.gap,
-        history.kick,
-        history.boundary_acceleration,
-        history.risky_step,
+    out.flags(&[
+        setup.discretisation == Discretisation::Paper,
+        setup.pressure_datum.is_some(),
     ])?;
+    out.reals(&setup.pressure_datum.unwrap_or_default())?;
+
+    out.each(state.history.clone().numbers())?;
     for (b, block) in composite.blocks.iter().enumerate() {
-        motion(out, &state.placements[b], &sources[b], &side_callbacks[b])?;
+        motion(
+            out,
+            &state.placements[b],
+            &inputs.sources[b],
+            &inputs.callbacks[b],
+        )?;
         let cells = || block.layout.indices().map(|k| block.layout.offset + k);
         cells().try_for_each(|k| out.bytes(&[state.connectivity.roles[k]]))?;
-        cells().try_for_each(|k| out.bytes(&state.connectivity.shares[k].to_le_bytes()))?;
-        state
-            .fields()
-            .into_iter()
-            .try_for_each(|values| cells().try_for_each(|k| out.reals(&[values[k]])))?;
+        cells().try_for_each(|k| out.bytes(&state.connectivity.weights[k].to_le_bytes()))?;
+        for values in state.fields.in_cells() {
+            cells().try_for_each(|k| out.reals(&[values[k]]))?;
+        }
+        for (axis, values) in state.fields.subscale.iter().enumerate() {
+            let mut faces = block.layout.face_indices(axis);
+            faces.try_for_each(|k| out.reals(&[values[block.layout.offset + k]]))?;
+        }
+        out.each(state.variations[b].clone().numbers())?;
     }
-    out.reals(state.boundary.as_flattened())?;
-    state
-        .loads
-        .iter()
-        .flatten()
-        .try_for_each(|load| out.reals(&load.0))?;
+    out.reals(state.boundary.velocity.as_flattened())?;
+    for load in state.loads.end.iter().chain(&state.loads.mean) {
+        out.each(load.clone().numbers())?;
+    }
+    out.reals(&state.boundary.pressure)?;
+    out.reals(&state.boundary.mean_pressure)?;
+    out.each(state.boundary.hydrostatic.clone().numbers())?;
+    receptors(out, composite, &state.connectivity.receptors)
+}
 
-    out.counts(&[state.connectivity.fringe.donors.len()])?;
-    for mut donor in state.connectivity.fringe.donors.iter().copied() {
-        let ([i, j], [middle_i, middle_j]) = (
-            composite.blocks[donor.block as usize]
-                .layout
-                .position(donor.cell as usize),
-            donor.stencil.middle,
-        );
-        out.counts(&[
-            donor.block as usize,
-            i,
-            j,
-            donor.source as usize,
-            middle_i as usize,
-            middle_j as usize,
-        ])?;
-        donor
-            .stencil
-            .numbers()
-            .try_for_each(|number| out.reals(&[*number]))?;
+fn receptors(out: &mut Writer, composite: &Composite, receptors: &Receptors) -> Result<()> {
+    for list in [&receptors.fringe, &receptors.blended] {
+        out.counts(&[list.len()])?;
+        for receptor in list {
+            let donors = receptors.donors_of(receptor);
+            let (b, k) = (donors[0].receptor.0 as usize, donors[0].receptor.1 as usize);
+            let [i, j] = composite.blocks[b].layout.position(k);
+            out.counts(&[b, i, j, donors.len()])?;
+            out.reals(&[receptor.penalty])?;
+            for Donor {
+                block,
+                stencil,
+                weight,
+                ..
+            } in donors
+            {
+                let [i, j] = stencil.origin.map(|n| n as usize);
+                out.counts(&[*block as usize, i, j, stencil.width])?;
+                out.reals(&stencil.at)?;
+                out.reals(stencil.weights.as_flattened())?;
+                out.reals(&[*weight])?;
+            }
+        }
     }
     Ok(())
 }
@@ -134,7 +146,11 @@ fn motion(
         out.points(points)?;
     }
     out.flags(&[source.callback.is_some() || source.lacks_callback])?;
-    out.flags(&[0, 1, 2, 3].map(|side| sides.inflows[side].is_some() || sides.lacks_inflow[side]))?;
+    out.flags(
+        &sides
+            .each_ref()
+            .map(|callback| !matches!(callback, SideCallback::None)),
+    )?;
     let (kind, rigid) = match source.target.kind {
         TargetKind::None => (0, Rigid::default()),
         TargetKind::Rigid(rigid) => (1, rigid),

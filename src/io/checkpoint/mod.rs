@@ -3,60 +3,37 @@
 mod codec;
 mod decode;
 mod encode;
+mod saved;
+mod version1;
+
+pub(crate) use saved::{Callbacks, Saved};
 
 use super::atomic::write_atomically;
-use crate::compute::Machine;
-use crate::error::{Error, ErrorKind, Result, fail, try_vec};
-use crate::flow::SideCallbacks;
-use crate::flow::setup::Setup;
+use crate::compute::{Machine, try_vec};
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::flow::Inputs;
 use crate::flow::state::State;
-use crate::flow::work::Work;
-use crate::motion::{Source, Target};
 use crate::overset::Composite;
 use codec::{Reader, Writer};
 use std::io::{self, Read};
 use std::path::Path;
 
 const MAGIC: &[u8; 8] = b"CHIMFLOW";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The magic, the version, the length of the body, and a checksum of those three.
 const HEADER: usize = 24;
 const CHECKSUM: usize = 4;
 
-/// Which callbacks a block had.
-pub(crate) struct Callbacks {
-    pub motion: bool,
-    pub inflows: [bool; 4],
-}
-
-/// What a file holds, and the blocks built for it.
-pub(crate) struct Saved {
-    pub setup: Setup,
-    pub work: Work,
-    pub state: State,
-    pub targets: Vec<(usize, Target)>,
-    pub callbacks: Vec<Callbacks>,
-}
-
 pub(crate) fn write(
     path: &Path,
-    setup: &Setup,
+    inputs: Inputs,
     composite: &Composite,
     state: &State,
-    sources: &[Source],
-    side_callbacks: &[SideCallbacks],
 ) -> Result<()> {
     write_atomically(path, |file| {
         let body = |out: &mut dyn io::Write| {
             let mut writer = Writer::new(out);
-            encode::body(
-                &mut writer,
-                setup,
-                composite,
-                state,
-                sources,
-                side_callbacks,
-            )?;
+            encode::body(&mut writer, inputs, composite, state)?;
             writer.finish()
         };
         let (length, checksum) = body(&mut io::sink())?;
@@ -70,8 +47,8 @@ pub(crate) fn write(
 
 pub(crate) fn read(path: &Path, machine: &Machine) -> Result<Saved> {
     let named = |error: Error| error.within(format_args!("checkpoint {}", path.display()));
-    let body = read_body(path).map_err(named)?;
-    let saved = decode::body(&mut Reader::new(&body), machine);
+    let (version, body) = read_body(path).map_err(named)?;
+    let saved = decode::body(&mut Reader::new(&body), version, machine);
     saved.map_err(|error| match error.kind() {
         ErrorKind::OutOfMemory | ErrorKind::CheckpointCorrupt => named(error),
         _ => named(Error::new(
@@ -81,8 +58,8 @@ pub(crate) fn read(path: &Path, machine: &Machine) -> Result<Saved> {
     })
 }
 
-/// The body of the file, once its frame has been checked.
-fn read_body(path: &Path) -> Result<Vec<u8>> {
+/// The version and the body of the file, once its frame has been checked.
+fn read_body(path: &Path) -> Result<(u32, Vec<u8>)> {
     let refused = |cause: io::Error| {
         Error::new(
             ErrorKind::Io,
@@ -157,5 +134,5 @@ fn read_body(path: &Path) -> Result<Vec<u8>> {
             "its contents do not match their length and checksum; use an earlier checkpoint"
         );
     }
-    Ok(body)
+    Ok((version, body))
 }

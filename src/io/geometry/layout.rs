@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::text::{decode, excerpt, lines, number, unglued};
-use crate::error::{Result, fail, try_list};
+use crate::compute::try_list;
+use crate::error::{Result, fail};
 use crate::mesh::grid::MIN_CELLS_ALONG;
 
 /// The most blocks in a file.

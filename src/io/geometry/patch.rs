@@ -1,6 +1,7 @@
 //! A plane of vertices as a file holds it, before it is known which way round it belongs.
 
-use crate::error::{ErrorKind, Result, try_list};
+use crate::compute::try_list;
+use crate::error::{ErrorKind, Result};
 use crate::mesh::point::{Point, add, norm, sub};
 use crate::mesh::{Grid, Topology};
 

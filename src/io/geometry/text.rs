@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use crate::error::{Result, fail, try_list};
+use crate::compute::try_list;
+use crate::error::{Result, fail};
 use flate2::bufread::MultiGzDecoder;
 
 /// The bytes that gzip data start with.

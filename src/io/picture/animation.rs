@@ -9,7 +9,8 @@
 //! `tiMe` is a private chunk, which viewers skip, with the flow's time as a big-endian double.
 
 use super::canvas::Canvas;
-use crate::error::{Result, fail, try_list};
+use crate::compute::try_list;
+use crate::error::{Result, fail};
 use crate::io::atomic::{replaceable, write_atomically, write_error};
 use std::fs::File;
 use std::io::{self, Read};

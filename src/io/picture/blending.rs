@@ -2,7 +2,8 @@
 
 use super::canvas::Raster;
 use super::layer::Layer;
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 
 /// Added to every weight, so that a place which only fringe cells cover has a value. It is far
 /// below one step of a colour scale.

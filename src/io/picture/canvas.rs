@@ -1,6 +1,7 @@
 //! An image in memory and the few shapes that pictures are made of. Coordinates are pixels, y down.
 
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 use crate::mesh::point::{Point, cross, lerp, norm, sub};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 use std::io::{self, Write};

@@ -3,7 +3,8 @@
 use super::canvas::Raster;
 use super::layer::Layer;
 use super::scene::Scene;
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 use crate::mesh::point::{Point, add, lerp, sub};
 
 /// Images up to this many pixels are drawn twice as fine and shrunk, to smooth their edges.

@@ -1,7 +1,8 @@
 //! One block, placed in the picture.
 
 use super::canvas::{Raster, crossings};
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 use crate::io::view::BlockView;
 use crate::mesh::Side;
 use crate::mesh::point::{Point, add, cross, lerp, sub};

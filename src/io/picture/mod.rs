@@ -14,7 +14,8 @@ pub(crate) use canvas::Canvas;
 pub(crate) use scene::{Colours, Part, Scalar, Scene, Streamlines, Subject};
 
 use super::atomic::write_atomically;
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 use crate::mesh::Point;
 use blending::blended;
 use canvas::{Colour, Raster, blend};

@@ -5,7 +5,8 @@
 //! flow everywhere, slow eddies too, and their density says nothing of its speed.
 
 use super::canvas::Raster;
-use crate::error::{Result, reserve, try_vec};
+use crate::compute::{reserve, try_vec};
+use crate::error::Result;
 use crate::mesh::point::{Point, add, lerp, norm, perp, scale, sub, unit};
 
 /// The closest spacing, in pixels, at which lines two pixels wide stay apart.

@@ -2,8 +2,8 @@
 
 use super::grid::CoarseGrid;
 use super::walls::{Crossing, Walls};
-use crate::compute::{Buffer, Machine, Numbers};
-use crate::error::{Result, try_list};
+use crate::compute::{Buffer, Machine, Numbers, try_list};
+use crate::error::Result;
 use crate::linear::lines::WIDTH;
 use crate::linear::multigrid::{Coefficients, Multigrid};
 

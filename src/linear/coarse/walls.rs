@@ -1,8 +1,8 @@
 //! The walls of the bodies, sorted into the tiles of the coarse grid, and the lines that they cross.
 
 use super::grid::CoarseGrid;
-use crate::compute::Buffer;
-use crate::error::{Result, try_list};
+use crate::compute::{Buffer, try_list};
+use crate::error::Result;
 use crate::mesh::point::{Point, add, cross, lerp, sub};
 use crate::overset::Composite;
 

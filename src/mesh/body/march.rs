@@ -18,7 +18,8 @@
 use std::f64::consts::{PI, TAU};
 
 use super::polygon::{edge, perimeter, turn};
-use crate::error::{Result, try_vec};
+use crate::compute::try_vec;
+use crate::error::Result;
 use crate::mesh::point::{Point, add, cross, dot, norm, perp, scale, sub, unit};
 use crate::mesh::tridiagonal::Tridiagonal;
 

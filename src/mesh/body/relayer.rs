@@ -3,7 +3,8 @@
 use super::heights::{OUTER_OVER_FIRST, heights};
 use super::options::MeshOptions;
 use super::spline::Spline;
-use crate::error::{Result, positive, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, positive};
 use crate::mesh::grid::{Grid, Topology, check_size};
 use crate::mesh::point::{norm, sub};
 

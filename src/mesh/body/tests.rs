@@ -2,11 +2,10 @@ use std::f64::consts::{PI, TAU};
 
 use super::around::worst_sine;
 use super::{MeshOptions, Outline};
+use crate::mesh::Topology;
 use crate::mesh::grid::{Grid, corners};
 use crate::mesh::point::{Point, cross, dot, norm, sub};
 use crate::mesh::quality::Quality;
-use crate::motion::wall_follower::WallFollower;
-use crate::{Side, Topology};
 
 const ELL: [Point; 6] = [
     [0.0, 0.0],
@@ -315,23 +314,4 @@ fn deep_hollows_are_meshed() {
         let grid = mesh(&Outline::new(points).unwrap(), spacing);
         assert!(worst_sine(grid.cells()[0], grid.vertices()).unwrap() > 0.3);
     }
-}
-
-#[test]
-fn the_block_follows_a_thin_foil_bent_through_a_right_angle() {
-    let grid = mesh(&Outline::naca4(0.0, 0.0, 0.04).unwrap(), 0.04);
-    let [ni, nj] = grid.cells();
-    let radius = 2.0 / PI;
-    let bend = |&[x, y]: &Point| {
-        let (sine, cosine) = (x / radius).sin_cos();
-        [(radius - y) * sine, radius - (radius - y) * cosine]
-    };
-    let wall: Vec<Point> = wall_of(&grid).iter().map(bend).collect();
-    let mut bent = grid.vertices().to_vec();
-    WallFollower::new(&grid, Side::JMin)
-        .unwrap()
-        .apply(&wall, &mut bent);
-    let [before, after] = [grid.vertices(), &bent].map(|v| worst_sine(ni, v).unwrap());
-    assert!(after > 0.85 * before, "{before} {after}");
-    assert!(Quality::of(ni, nj, &bent).max_growth < 1.5);
 }

@@ -8,7 +8,8 @@ use std::collections::BinaryHeap;
 use super::outline::Outline;
 use super::polygon::{edge, turn};
 use super::spline::{Spline, locate, stretches};
-use crate::error::{Result, fail, try_vec};
+use crate::compute::try_vec;
+use crate::error::{Result, fail};
 use crate::mesh::point::{Point, norm};
 use crate::mesh::tridiagonal::Tridiagonal;
 

@@ -6,8 +6,19 @@ use crate::mesh::grid::Side;
 use crate::mesh::layout::{Edge, Layout};
 use crate::mesh::point::{Point, cross, dot, lerp, norm, perp, scale, sub};
 
-/// A side has a corner where it turns by more than the angle with this cosine, 18 degrees.
-const CORNER_COSINE: f64 = 0.95;
+/// The cosines of the turns between which a vertex gradually becomes a corner: 12 and 18 degrees.
+/// With a single threshold, the loads of a deforming wall would jump as a vertex passed it.
+const CORNER_COSINES: [f64; 2] = [0.978, 0.95];
+/// The chord between a face's neighbours gradually takes the place of its own tangent as the sine
+/// of the angle between them falls, and as the ratio of their lengths rises, between these values.
+const SMOOTH_SINES: [f64; 2] = [0.25, 0.15];
+const SMOOTH_RATIOS: [f64; 2] = [0.25, 0.35];
+
+/// How far `value` has gone `from` one bound `to` the other, between 0 and 1.
+fn ramp(value: f64, [from, to]: [f64; 2]) -> f64 {
+    let part = (value - from) / (to - from);
+    if part > 0.0 { part.min(1.0) } else { 0.0 }
+}
 
 /// A face on the outside of the block.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,9 +31,9 @@ pub(crate) struct EdgeMetrics {
     /// The flux of a gradient is `conductance * outward_slope + cross * slope_along`.
     pub conductance: f64,
     pub cross: f64,
-    /// Whether the face is beside a concave corner. A pressure extrapolated to it would drive the
-    /// fluid on instead of holding it back, which is unstable in viscous flow.
-    pub cornered: bool,
+    /// From 0 to 1, how far the face is beside a concave corner. A pressure extrapolated to such a
+    /// face would drive the fluid on instead of holding it back, which is unstable in viscous flow.
+    pub cornered: f64,
     /// Corrections to a value extrapolated from inside: see `Metrics::extrapolated`.
     pub(super) shift: f64,
     pub(super) skew: f64,
@@ -91,9 +102,9 @@ pub(super) fn measure(
         let n = [0, 1].map(|d| outward_slope(here[d], inside[d]));
         let t = [0, 1].map(|d| slope_along(m, edges.len(), closed, |m| midpoint(&edges[m])[d]));
         // At a sharp corner the neighbouring faces say nothing of the direction of this one.
-        let smooth = cross(t, tangent).abs() <= 0.2 * norm(t) * norm(tangent)
-            && norm(t) > 0.3 * norm(tangent);
-        let t = if smooth { t } else { tangent };
+        let sine = cross(t, tangent).abs() / (norm(t) * norm(tangent));
+        let smooth = ramp(sine, SMOOTH_SINES) * ramp(norm(t) / norm(tangent), SMOOTH_RATIOS);
+        let t = lerp(t, tangent, 1.0 - smooth);
         let slanted = cross(n, area).abs() > ORTHOGONAL * cross(area, t).abs();
         let offset = [0, 1].map(|d| here[d] - layout.beyond(inside[d], 0.5));
         let inner = inside.map(|centres| centres[0] - centres[1]);
@@ -107,12 +118,12 @@ pub(super) fn measure(
             area,
             tangent,
             conductance: cross(area, t) / cross(n, t),
-            cross: if smooth && slanted {
-                cross(n, area) / cross(n, t)
+            cross: if slanted {
+                smooth * cross(n, area) / cross(n, t)
             } else {
                 0.0
             },
-            cornered: false,
+            cornered: 0.0,
             shift: fade(cross(offset, beside)),
             skew: fade(cross(inner, offset)),
         };
@@ -128,11 +139,13 @@ fn mark_corners(faces: &mut [EdgeMetrics], closed: bool) {
     let count = faces.len();
     for m in usize::from(!closed)..count {
         let (before, after) = (faces[(m + count - 1) % count], faces[m]);
-        let turns = dot(before.tangent, after.tangent)
-            < CORNER_COSINE * norm(before.tangent) * norm(after.tangent);
-        if turns && dot(after.tangent, before.area) < 0.0 {
-            let beside = (m + count - 2..m + count + 2).filter(|&k| closed || k / count == 1);
-            beside.for_each(|k| faces[k % count].cornered = true);
+        let cosine =
+            dot(before.tangent, after.tangent) / (norm(before.tangent) * norm(after.tangent));
+        let corner = ramp(cosine, CORNER_COSINES);
+        if corner > 0.0 && dot(after.tangent, before.area) < 0.0 {
+            for k in (m + count - 2..m + count + 2).filter(|&k| closed || k / count == 1) {
+                faces[k % count].cornered = faces[k % count].cornered.max(corner);
+            }
         }
     }
 }

@@ -1,0 +1,394 @@
+//! Safe loops over the cells of a block.
+//!
+//! A kernel is a closure that states its formula for the eight cells from an index on. It reads
+//! through [`Input`]s and returns what is to be stored. The loops here cut the rows into bands for
+//! the threads and do the storing, so no two threads can write one place.
+//!
+//! Mark each kernel `#[inline(always)]`, or it is not compiled for the wide instructions.
+
+use super::access::Numbers;
+use super::buffer::Plain;
+use super::lanes::{Doubles, Lanes, Mask};
+use super::machine::{Largest, Machine};
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// The cells that a kernel works on at once.
+const WIDTH: usize = 8;
+/// The columns whose face values are held at a time; they fit the first-level cache or the second.
+const TILE: usize = 1024;
+/// Sums are taken over groups of rows that do not depend on the threads, so that their bits are
+/// fixed: at most this many, of at least about this many cells.
+const GROUPS: usize = 24;
+const GROUP_CELLS: usize = 4096;
+
+/// An array that a kernel reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a, T>(&'a [T]);
+
+impl<'a, T: Plain> Input<'a, T> {
+    #[inline(always)]
+    pub(crate) fn new(values: &'a [T]) -> Self {
+        Self(values)
+    }
+
+    /// The `N` values from index `k` on, which are checked to lie in the array.
+    #[inline(always)]
+    pub(crate) fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
+        self.0.load(k)
+    }
+}
+
+/// The arrays that a loop writes, shared among its threads.
+struct Outputs<T, const O: usize>([*mut T; O]);
+
+impl<T, const O: usize> Clone for Outputs<T, O> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, const O: usize> Copy for Outputs<T, O> {}
+
+// SAFETY: the loops below give each thread its own rows.
+unsafe impl<T: Plain, const O: usize> Sync for Outputs<T, O> {}
+
+impl<T: Plain + Default, const O: usize> Outputs<T, O> {
+    /// Replaces the values from `k` on by what `kernel` makes of them.
+    ///
+    /// # Safety
+    /// `k..k + WIDTH` must lie in every array, in a row that no other thread is using.
+    #[inline(always)]
+    unsafe fn update<R>(
+        self,
+        k: usize,
+        kernel: impl FnOnce([Lanes<T, WIDTH>; O]) -> ([Lanes<T, WIDTH>; O], R),
+    ) -> R {
+        let mut values = [Lanes::zero(); O];
+        for (value, array) in values.iter_mut().zip(self.0) {
+            *value = unsafe { array.add(k).cast::<Lanes<T, WIDTH>>().read() };
+        }
+        let (values, rest) = kernel(values);
+        for (value, array) in values.into_iter().zip(self.0) {
+            unsafe { array.add(k).cast::<Lanes<T, WIDTH>>().write(value) };
+        }
+        rest
+    }
+}
+
+/// `N` quantities on the low and the high face of eight cells, along each axis.
+pub(crate) struct Around<const N: usize>(pub [[[Doubles; N]; 2]; 2]);
+
+impl<const N: usize> Around<N> {
+    /// The net outflow of quantity `n`.
+    #[inline(always)]
+    pub(crate) fn net(&self, n: usize) -> Doubles {
+        let [[west, east], [south, north]] = &self.0;
+        (east[n] - west[n]) + (north[n] - south[n])
+    }
+}
+
+/// The quantities on one row of a tile's faces.
+#[repr(align(64))]
+struct FaceRow<const N: usize>([[MaybeUninit<Doubles>; TILE / WIDTH + 1]; N]);
+
+impl<const N: usize> FaceRow<N> {
+    #[inline(always)]
+    fn new() -> Self {
+        Self([[MaybeUninit::uninit(); TILE / WIDTH + 1]; N])
+    }
+
+    #[inline(always)]
+    fn store(&mut self, slot: usize, values: [Doubles; N]) {
+        for (row, value) in self.0.iter_mut().zip(values) {
+            row[slot].write(value);
+        }
+    }
+
+    /// # Safety
+    /// The eight columns from `column` on must have been stored.
+    #[inline(always)]
+    unsafe fn load(&self, column: usize) -> [Doubles; N] {
+        let mut values = [Doubles::zero(); N];
+        for (value, row) in values.iter_mut().zip(&self.0) {
+            *value = unsafe {
+                let start = row.as_ptr().cast::<f64>().add(column);
+                start.cast::<Doubles>().read()
+            };
+        }
+        values
+    }
+}
+
+/// The largest magnitudes that one band has seen.
+struct Peaks<const R: usize>([Doubles; R]);
+
+impl<const R: usize> Peaks<R> {
+    #[inline(always)]
+    fn include(&mut self, values: [Doubles; R]) {
+        for (peak, value) in self.0.iter_mut().zip(values) {
+            *peak = peak.peak(value);
+        }
+    }
+}
+
+/// Rows of cells in padded arrays. The last vector of a row runs on into the row's padding.
+#[derive(Clone, Copy)]
+pub(crate) struct Cells<'a> {
+    machine: &'a Machine,
+    first: usize,
+    stride: usize,
+    columns: usize,
+    rows: usize,
+}
+
+impl<'a> Cells<'a> {
+    pub(crate) const FLAT_ROW: usize = 256;
+
+    /// `columns` by `rows` cells, the first at index `first`, in rows that are `stride` apart.
+    pub(crate) fn new(
+        machine: &'a Machine,
+        first: usize,
+        stride: usize,
+        [columns, rows]: [usize; 2],
+    ) -> Self {
+        assert!(columns.next_multiple_of(WIDTH) <= stride);
+        Self {
+            machine,
+            first,
+            stride,
+            columns,
+            rows,
+        }
+    }
+
+    /// All `len` entries of an array, which must be a multiple of `FLAT_ROW`.
+    pub(crate) fn flat(machine: &'a Machine, len: usize) -> Self {
+        assert!(len.is_multiple_of(Self::FLAT_ROW));
+        Self::new(
+            machine,
+            0,
+            Self::FLAT_ROW,
+            [Self::FLAT_ROW, len / Self::FLAT_ROW],
+        )
+    }
+
+    fn outputs<T, const O: usize>(self, arrays: [&mut [T]; O]) -> Outputs<T, O> {
+        let end = (self.rows.checked_mul(self.stride)).and_then(|all| all.checked_add(self.first));
+        assert!(end.is_some_and(|end| arrays.iter().all(|array| array.len() >= end)));
+        Outputs(arrays.map(<[T]>::as_mut_ptr))
+    }
+
+    /// Runs `band` on bands of rows, and returns the largest magnitudes that any has seen.
+    #[inline(always)]
+    fn bands<const R: usize>(
+        self,
+        band: impl Fn(Range<usize>, &mut Peaks<R>) + Sync + Copy,
+    ) -> [f64; R] {
+        let (rows, count) = (self.rows, self.rows * self.columns);
+        let bands = self.machine.pieces(count).min(rows);
+        let largest = &[(); R].map(|()| Largest::default());
+        self.machine.each(
+            bands,
+            count,
+            #[inline(always)]
+            move |n| {
+                let mut peaks = Peaks([Doubles::zero(); R]);
+                band(n * rows / bands..(n + 1) * rows / bands, &mut peaks);
+                for (largest, peak) in largest.iter().zip(peaks.0) {
+                    largest.include(peak.highest());
+                }
+            },
+        );
+        largest.each_ref().map(Largest::get)
+    }
+
+    /// Replaces the values of `arrays` by the first result of `kernel(k, values)`. Returns the
+    /// largest magnitude of each entry of its second result, or NaN if there was one.
+    #[inline(always)]
+    pub(crate) fn update_and_measure<T: Plain + Default, const O: usize, const R: usize>(
+        self,
+        arrays: [&mut [T]; O],
+        kernel: impl Fn(usize, [Lanes<T, WIDTH>; O]) -> ([Lanes<T, WIDTH>; O], [Doubles; R])
+        + Sync
+        + Copy,
+    ) -> [f64; R] {
+        let outputs = self.outputs(arrays);
+        self.bands(
+            #[inline(always)]
+            move |rows, peaks| {
+                for row in rows {
+                    let mut k = self.first + row * self.stride;
+                    let end = k + self.columns;
+                    while k < end {
+                        // SAFETY: `outputs` checked the lengths, `new` that the vectors of a row
+                        // stay within its stride, and bands do not overlap.
+                        peaks.include(unsafe {
+                            outputs.update(
+                                k,
+                                #[inline(always)]
+                                |values| kernel(k, values),
+                            )
+                        });
+                        k += WIDTH;
+                    }
+                }
+            },
+        )
+    }
+
+    /// Replaces the values of `arrays` by `kernel(k, values)`.
+    #[inline(always)]
+    pub(crate) fn update<T: Plain + Default, const O: usize>(
+        self,
+        arrays: [&mut [T]; O],
+        kernel: impl Fn(usize, [Lanes<T, WIDTH>; O]) -> [Lanes<T, WIDTH>; O] + Sync + Copy,
+    ) {
+        self.update_and_measure(
+            arrays,
+            #[inline(always)]
+            move |k, values| (kernel(k, values), []),
+        );
+    }
+
+    /// As `update_and_measure`, where `cell` is also given the values of `face(axis, k)` on the
+    /// cells' faces. Each face is evaluated once; it has the index of the cell on its high side.
+    #[inline(always)]
+    pub(crate) fn update_from_faces<const N: usize, const O: usize, const R: usize>(
+        self,
+        arrays: [&mut [f64]; O],
+        face: impl Fn(usize, usize) -> [Doubles; N] + Sync + Copy,
+        cell: impl Fn(usize, Around<N>, [Doubles; O]) -> ([Doubles; O], [Doubles; R]) + Sync + Copy,
+    ) -> [f64; R] {
+        let (outputs, up) = (self.outputs(arrays), self.stride);
+        self.bands(
+            #[inline(always)]
+            move |rows, peaks| {
+                let (mut sides, mut floors) = (FaceRow::new(), FaceRow::new());
+                for start in (0..self.columns).step_by(TILE) {
+                    let slots = (self.columns - start).min(TILE).div_ceil(WIDTH);
+                    for slot in 0..slots {
+                        let k = self.first + rows.start * up + start + WIDTH * slot;
+                        floors.store(slot, face(1, k));
+                    }
+                    for row in rows.clone() {
+                        let first = self.first + row * up + start;
+                        for slot in 0..slots + 1 {
+                            sides.store(slot, face(0, first + WIDTH * slot));
+                        }
+                        for slot in 0..slots {
+                            let (column, k) = (WIDTH * slot, first + WIDTH * slot);
+                            let north = face(1, k + up);
+                            // SAFETY: this slot and the next were stored above.
+                            let around = Around(unsafe {
+                                [
+                                    [sides.load(column), sides.load(column + 1)],
+                                    [floors.load(column), north],
+                                ]
+                            });
+                            floors.store(slot, north);
+                            // SAFETY: as in `update_and_measure`.
+                            peaks.include(unsafe {
+                                outputs.update(
+                                    k,
+                                    #[inline(always)]
+                                    |values| cell(k, around, values),
+                                )
+                            });
+                        }
+                    }
+                }
+            },
+        )
+    }
+
+    /// Which of the cells from index `k` on are not in the padding.
+    #[inline(always)]
+    pub(crate) fn within_row(self, k: usize) -> Mask<WIDTH> {
+        Mask::first(self.columns - (k - self.first) % self.stride)
+    }
+
+    /// The sum of each entry of `kernel(k)` over the cells, without the padding.
+    #[inline(always)]
+    pub(crate) fn sum<const R: usize>(
+        self,
+        kernel: impl Fn(usize) -> [Doubles; R] + Sync + Copy,
+    ) -> [f64; R] {
+        self.reduce(kernel).0
+    }
+
+    /// The sum of `kernel(k)` over the cells, and its largest magnitude.
+    #[inline(always)]
+    pub(crate) fn sum_and_largest(
+        self,
+        kernel: impl Fn(usize) -> Doubles + Sync + Copy,
+    ) -> [f64; 2] {
+        let ([sum], largest) = self.reduce(
+            #[inline(always)]
+            move |k| [kernel(k)],
+        );
+        [sum, largest]
+    }
+
+    /// The sums, and the largest magnitude of the first entry.
+    #[inline(always)]
+    fn reduce<const R: usize>(
+        self,
+        kernel: impl Fn(usize) -> [Doubles; R] + Sync + Copy,
+    ) -> ([f64; R], f64) {
+        let groups = &[(); GROUPS].map(|()| [(); R].map(|()| AtomicU64::new(0)));
+        let (cells, largest) = (self.rows * self.columns, &Largest::default());
+        let count = cells.div_ceil(GROUP_CELLS).min(GROUPS).min(self.rows);
+        self.machine.each(
+            count,
+            cells,
+            #[inline(always)]
+            move |group| {
+                let (mut sums, mut peak) = ([Doubles::zero(); R], Doubles::zero());
+                for row in group * self.rows / count..(group + 1) * self.rows / count {
+                    let mut k = self.first + row * self.stride;
+                    let end = k + self.columns;
+                    while k < end {
+                        let (inside, terms) = (Mask::first(end - k), kernel(k));
+                        for (sum, term) in sums.iter_mut().zip(terms) {
+                            *sum = *sum + inside.keep(term);
+                        }
+                        peak = peak.peak(inside.keep(terms[0]));
+                        k += WIDTH;
+                    }
+                }
+                for (total, sum) in groups[group].iter().zip(sums) {
+                    total.store(sum.sum().to_bits(), Relaxed);
+                }
+                largest.include(peak.highest());
+            },
+        );
+        let part = |group: &[AtomicU64; R], n: usize| f64::from_bits(group[n].load(Relaxed));
+        let sums =
+            std::array::from_fn(|n| groups[..count].iter().map(|group| part(group, n)).sum());
+        (sums, largest.get())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "outside its array")]
+    fn a_read_beyond_the_array_is_caught() {
+        Input::new(&[0.0; 20]).at::<8>(13);
+    }
+
+    #[test]
+    fn a_sum_leaves_out_the_padding_and_does_not_depend_on_the_threads() {
+        let values: Vec<f64> = (0..208 * 100).map(|k| f64::from(k).sin()).collect();
+        let [one, three] = [1, 3].map(|threads| {
+            let (machine, input) = (Machine::new(threads).unwrap(), Input::new(&values));
+            Cells::new(&machine, 0, 208, [201, 100]).sum(move |k| [input.at(k)])[0]
+        });
+        let plain: f64 = values.chunks(208).flat_map(|row| &row[..201]).sum();
+        assert!(one == three && (one - plain).abs() < 1e-10);
+    }
+}

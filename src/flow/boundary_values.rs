@@ -1,0 +1,195 @@
+//! What the boundary conditions prescribe at one time: a velocity or a pressure on each face.
+//!
+//! The pressure is split into a known part, constant plus hydrostatic, and a dynamic part. Only the
+//! dynamic part is solved for, so neither the atmosphere nor gravity reaches a discrete gradient.
+
+use super::inputs::Inputs;
+use super::setup::{Boundary, Setup};
+use super::side_callbacks::{SideCallback, evaluate_pressure};
+use crate::compute::{try_list, try_vec};
+use crate::error::Result;
+use crate::mesh::Side;
+use crate::mesh::block::Block;
+use crate::mesh::point::{Point, add, dot, lerp, norm, scale, sub};
+use crate::motion::evaluate;
+use crate::overset::Composite;
+
+/// The known part of the pressure, per unit density.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Hydrostatic {
+    /// The pressure at `origin`.
+    pub level: f64,
+    pub origin: Point,
+    pub gravity: Point,
+}
+
+impl Hydrostatic {
+    pub(crate) fn at(&self, point: Point) -> f64 {
+        self.level + dot(self.gravity, sub(point, self.origin))
+    }
+
+    /// Its numbers, in the order in which a checkpoint holds them.
+    pub(crate) fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
+        let level = std::iter::once(&mut self.level);
+        level.chain(&mut self.origin).chain(&mut self.gravity)
+    }
+
+    /// A pressure at a point less the known part. The levels cancel first, so they cost no digits.
+    fn dynamic(&self, pressure: f64, point: Point) -> f64 {
+        (pressure - self.level) - dot(self.gravity, sub(point, self.origin))
+    }
+}
+
+/// The lists hold all physical faces, in the order of `Composite::faces`.
+pub(crate) struct BoundaryValues {
+    /// On a slip wall or an open side, the velocity of the mesh.
+    pub velocity: Vec<Point>,
+    /// The dynamic pressure on open sides, and zero elsewhere.
+    pub pressure: Vec<f64>,
+    /// Its mean over the step that ended here, or the same values if there was none.
+    pub mean_pressure: Vec<f64>,
+    /// The first open side sets its level. In a closed domain that stays as it is.
+    pub hydrostatic: Hydrostatic,
+    /// Room for the places that a callback is asked about.
+    midpoints: Vec<Point>,
+}
+
+impl BoundaryValues {
+    pub(crate) fn new(composite: &Composite) -> Result<Self> {
+        let faces = composite.face_count();
+        Ok(Self {
+            velocity: try_vec([0.0; 2], faces)?,
+            pressure: try_vec(0.0, faces)?,
+            mean_pressure: try_vec(0.0, faces)?,
+            hydrostatic: Hydrostatic::default(),
+            midpoints: try_list(faces)?,
+        })
+    }
+
+    pub(crate) fn assign(&mut self, other: &Self) {
+        self.velocity.clone_from(&other.velocity);
+        self.pressure.clone_from(&other.pressure);
+        self.mean_pressure.clone_from(&other.mean_pressure);
+        self.hydrostatic = other.hydrostatic;
+    }
+
+    /// Finds all values at `time`, for the blocks as they are placed. `earlier` is the known part
+    /// of the pressure so far.
+    pub(crate) fn evaluate(
+        &mut self,
+        inputs: Inputs,
+        composite: &Composite,
+        earlier: Hydrostatic,
+        time: f64,
+    ) -> Result<()> {
+        for (b, _, side) in composite.physical_sides() {
+            self.evaluate_velocity(inputs, composite, (b, side), time)?;
+        }
+        self.evaluate_pressures(inputs, composite, earlier, time)
+    }
+
+    /// Finds the velocities of one side.
+    pub(crate) fn evaluate_velocity(
+        &mut self,
+        inputs: Inputs,
+        composite: &Composite,
+        (b, side): (usize, Side),
+        time: f64,
+    ) -> Result<()> {
+        let (block, out) = (
+            &composite.blocks[b],
+            &mut self.velocity[composite.faces(b, side)],
+        );
+        let boundary = inputs.setup.side(b, side);
+        if let SideCallback::Velocity(field) = &inputs.callbacks[b][side as usize] {
+            list_midpoints(block, side, &mut self.midpoints);
+            let is_inflow = matches!(boundary, Boundary::Inflow { .. });
+            let name = if is_inflow { "inflow" } else { "wall-velocity" };
+            evaluate(b, name, field, time, &self.midpoints, out)?;
+        } else if let Boundary::Inflow { velocity } = boundary {
+            out.fill(velocity);
+        } else {
+            out.fill([0.0; 2]);
+        }
+        let sliding = match boundary {
+            Boundary::Inflow { .. } => return Ok(()),
+            Boundary::Wall { sliding } => sliding,
+            _ => 0.0,
+        };
+        let faces =
+            (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
+        for (out, (edge, face)) in out.iter_mut().zip(faces) {
+            let ends = [edge.face, edge.face + edge.along];
+            *out = add(
+                *out,
+                block.velocity_amid(block.frame.place(face.midpoint), ends),
+            );
+            if sliding != 0.0 {
+                let along = block.frame.turn(face.tangent);
+                *out = add(*out, scale(sliding / norm(along), along));
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the known part of the pressure, and the dynamic part on the open sides.
+    pub(crate) fn evaluate_pressures(
+        &mut self,
+        inputs: Inputs,
+        composite: &Composite,
+        earlier: Hydrostatic,
+        time: f64,
+    ) -> Result<()> {
+        let (setup, mut known) = (inputs.setup, None);
+        let [gravity, _] = setup.split_body_force();
+        let mut dynamic = |pressure: f64, at: Point| {
+            let (level, origin) = (pressure / setup.density, at);
+            let first = Hydrostatic {
+                level,
+                origin,
+                gravity,
+            };
+            known.get_or_insert(first).dynamic(level, at)
+        };
+        for (b, block, side) in composite.physical_sides() {
+            let out = &mut self.pressure[composite.faces(b, side)];
+            match (setup.side(b, side), &inputs.callbacks[b][side as usize]) {
+                (Boundary::Outflow { .. }, SideCallback::Pressure(field)) => {
+                    list_midpoints(block, side, &mut self.midpoints);
+                    evaluate_pressure(b, field, time, &self.midpoints, out)?;
+                    for (out, &at) in out.iter_mut().zip(&self.midpoints) {
+                        *out = dynamic(*out, at);
+                    }
+                }
+                (Boundary::Outflow { pressure }, _) => {
+                    out.fill(dynamic(pressure, datum(setup, b, block, side)));
+                }
+                _ => out.fill(0.0),
+            }
+        }
+        self.mean_pressure.copy_from_slice(&self.pressure);
+        self.hydrostatic = known.unwrap_or(Hydrostatic { gravity, ..earlier });
+        Ok(())
+    }
+}
+
+fn list_midpoints(block: &Block, side: Side, points: &mut Vec<Point>) {
+    let faces = block.metrics.edges[side as usize].iter();
+    points.clear();
+    points.extend(faces.map(|face| block.frame.place(face.midpoint)));
+}
+
+/// Where the constant pressure of an open side holds.
+fn datum(setup: &Setup, b: usize, block: &Block, side: Side) -> Point {
+    let faces = &block.metrics.edges[side as usize];
+    let (first, last) = (&faces[0], &faces[faces.len() - 1]);
+    let middle = match block.metrics.is_ring(&block.layout, side) {
+        true => setup.blocks[b].pivot,
+        false => lerp(
+            sub(first.midpoint, scale(0.5, first.tangent)),
+            add(last.midpoint, scale(0.5, last.tangent)),
+            0.5,
+        ),
+    };
+    setup.pressure_datum.unwrap_or(block.frame.place(middle))
+}

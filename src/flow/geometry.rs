@@ -1,0 +1,129 @@
+//! The blocks where they are now, and what moves and connects them. None of it is state: all can
+//! be made again from the set-up and a `State`, with the same bits.
+
+use super::inputs::Inputs;
+use super::setup::Setup;
+use super::state::State;
+use super::statistics::Statistics;
+use super::uncovered;
+use crate::compute::Machine;
+use crate::error::{Result, fail};
+use crate::mesh::block::Block;
+use crate::mesh::pose::Frame;
+use crate::motion::{Mover, Placement};
+use crate::overset::{Assembler, Composite, Connectivity};
+use std::sync::Arc;
+
+/// With donors held, a receptor may stray this many cells beyond its window.
+const HELD_OVERSHOOT: f64 = 1.0;
+
+pub(crate) struct Geometry {
+    pub composite: Composite,
+    pub mover: Mover,
+    assembler: Assembler,
+}
+
+/// Whether any block is elsewhere in `to` than in `from`.
+pub(crate) fn has_moved(setup: &Setup, from: &[Placement], to: &[Placement]) -> bool {
+    let mut blocks = setup.blocks.iter().zip(from.iter().zip(to));
+    blocks.any(|(block, (from, to))| !from.is_at(to, &block.grid))
+}
+
+impl Geometry {
+    pub(crate) fn new(machine: &Machine, setup: &Setup) -> Result<Self> {
+        let mut blocks: Vec<Block> = Vec::new();
+        for (b, block) in setup.blocks.iter().enumerate() {
+            let offset = blocks.last().map_or(0, |last| last.layout.range().end);
+            let beyond = block.sides.map(|side| side.beyond());
+            let built = Block::new(machine, &block.grid, block.background, beyond, offset);
+            blocks.push(built.map_err(|error| error.within(format_args!("block {b}")))?);
+        }
+        let composite = Composite::new(blocks);
+        Ok(Self {
+            assembler: Assembler::new(&composite)?,
+            mover: Mover::new(composite.blocks.len()),
+            composite,
+        })
+    }
+
+    /// Whether this was made for the same grids and the same kinds of side.
+    pub(crate) fn fits(&self, setup: &Setup) -> bool {
+        let blocks = &self.composite.blocks;
+        blocks.len() == setup.blocks.len()
+            && blocks.iter().zip(&setup.blocks).all(|(built, block)| {
+                Arc::ptr_eq(&built.grid, &block.grid)
+                    && built.beyond == block.sides.map(|side| side.beyond())
+            })
+    }
+
+    /// Moves the blocks, without preparing them for searches.
+    pub(crate) fn place(&mut self, inputs: Inputs, placements: &[Placement]) -> Result<()> {
+        for (b, (block, placement)) in self.composite.blocks.iter_mut().zip(placements).enumerate()
+        {
+            block.frame = Frame::new(inputs.setup.blocks[b].pivot, placement.rigid);
+            (block.reshape(inputs.machine, &placement.deformation))
+                .map_err(|error| error.within(format_args!("block {b}")))?;
+        }
+        Ok(())
+    }
+
+    /// Moves the blocks, ready for searches.
+    pub(crate) fn go_to(&mut self, inputs: Inputs, placements: &[Placement]) -> Result<()> {
+        self.place(inputs, placements)?;
+        self.composite.index();
+        Ok(())
+    }
+
+    /// Chooses roles and donors for the blocks as they are placed.
+    pub(crate) fn assemble(
+        &mut self,
+        inputs: Inputs,
+        statistics: &mut Statistics,
+        result: &mut Connectivity,
+    ) -> Result<()> {
+        statistics.assemblies += 1;
+        self.assembler
+            .assemble(inputs.machine, &self.composite, inputs.setup.layers, result)
+    }
+
+    /// Keeps the roles and donors of `held`, with weights for the blocks as they are placed.
+    pub(super) fn hold(
+        &self,
+        inputs: Inputs,
+        held: &Connectivity,
+        result: &mut Connectivity,
+    ) -> Result<()> {
+        result.assign(held);
+        let receptors = &mut result.receptors;
+        if let Some(donor) = receptors.follow(inputs.machine, &self.composite, HELD_OVERSHOOT) {
+            fail!(
+                Overlap,
+                "{} has left the donor cells that are being held for it; release the hold, or move or change the block less",
+                donor.describe_receptor(&self.composite)
+            );
+        }
+        Ok(())
+    }
+
+    /// Gives `new`, whose blocks are in place after a step from `old`, its roles and donors, and
+    /// gives values to the cells that come into use.
+    pub(crate) fn reconnect(
+        &mut self,
+        inputs: Inputs,
+        statistics: &mut Statistics,
+        old: &State,
+        new: &mut State,
+    ) -> Result<()> {
+        self.composite.index();
+        if !has_moved(inputs.setup, &old.placements, &new.placements) {
+            new.connectivity.assign(&old.connectivity);
+            Ok(())
+        } else if inputs.setup.hold {
+            self.hold(inputs, &old.connectivity, &mut new.connectivity)
+        } else {
+            self.assemble(inputs, statistics, &mut new.connectivity)
+                .map_err(|error| error.within(format_args!("at t = {}", new.history.time)))?;
+            uncovered::fill(&self.composite, old, new)
+        }
+    }
+}

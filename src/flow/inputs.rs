@@ -1,0 +1,15 @@
+//! All that the host has given, as a calculation reads it.
+
+use super::setup::Setup;
+use super::side_callbacks::SideCallbacks;
+use crate::compute::Machine;
+use crate::motion::Source;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Inputs<'a> {
+    pub machine: &'a Machine,
+    pub setup: &'a Setup,
+    /// Per block: what moves it, and the callbacks of its sides.
+    pub sources: &'a [Source],
+    pub callbacks: &'a [SideCallbacks],
+}

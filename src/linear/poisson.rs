@@ -1,0 +1,173 @@
+//! Poisson's equation on all blocks, and when to stop iterating on it.
+
+use super::anderson::Anderson;
+use super::schwarz::{Schwarz, given_sides};
+use super::stopping::Stopping;
+use super::system::{Closure, System, Vectors};
+use crate::compute::Buffer;
+use crate::error::{Result, fail};
+use crate::overset::Composite;
+
+/// Relative corrections this small are round-off.
+const ROUND_OFF: f64 = 1e-14;
+/// The bounds on the factor by which an iteration is taken to shrink the error. A multigrid cycle
+/// gains no more than the first, and the second keeps the estimated error finite.
+const RATES: [f64; 2] = [0.05, 0.95];
+/// However small the solution, its error must be less than this part of it. The solution of one
+/// step is extrapolated to the next, which is stable while less than 1/7 of an error is left.
+const REDUCTION: f64 = 0.1;
+
+/// When an iteration is over.
+#[derive(Clone, Copy)]
+pub(crate) struct Accuracy {
+    /// The error must fall below `tolerance` times `scale`, or times the solution if that is larger.
+    pub tolerance: f64,
+    pub scale: f64,
+    pub max_iterations: usize,
+}
+
+/// Solves `-L x = V source` from zero. If no value is given on any side, a uniform source absorbs
+/// any imbalance, and the level of the solution is arbitrary.
+pub(crate) struct Poisson {
+    schwarz: Schwarz<1>,
+    anderson: Anderson<1>,
+    stopping: Stopping<1>,
+    change: [Buffer<f32>; 1],
+    singular: bool,
+}
+
+impl Poisson {
+    pub(crate) fn new(composite: &Composite) -> Result<Self> {
+        Ok(Self {
+            schwarz: Schwarz::new(composite)?,
+            anderson: Anderson::new(composite)?,
+            stopping: Stopping::new(composite)?,
+            change: Buffer::several(composite.len)?,
+            singular: false,
+        })
+    }
+
+    /// Adapts the preconditioner to `system`.
+    pub(crate) fn prepare(&mut self, system: &System<impl Closure<1>>) {
+        let (composite, given) = (system.composite, |b| given_sides(system, b, 0));
+        self.singular = (0..composite.blocks.len()).all(|b| given(b) == [false; 4]);
+        self.schwarz.prepare(system);
+    }
+
+    /// Solves to `accuracy`, fills the fringe of `x`, and returns the number of iterations.
+    pub(crate) fn solve(
+        &mut self,
+        system: &System<impl Closure<1>>,
+        x: &mut [f64],
+        source: &mut [f64],
+        accuracy: Accuracy,
+    ) -> Result<usize> {
+        let mut vectors = from_zero(x, source, accuracy.scale);
+        self.anderson.restart();
+        self.stopping.restart();
+        let (mut first, mut previous, mut error, mut scale) = (0.0, 0.0, 0.0, 0.0);
+        for iteration in 1..=accuracy.max_iterations {
+            // The correction is the preconditioned residual, and so measures the error itself.
+            let size = self.correct(system, &mut vectors)?;
+            let mut excess = f64::INFINITY;
+            if iteration == 1 {
+                (first, error) = (size, size);
+                scale = size.max(accuracy.scale / vectors.unit);
+            } else {
+                let mean_rate = (size / first).powf(1.0 / (iteration - 1) as f64);
+                let rate = mean_rate.max(size / previous).clamp(RATES[0], RATES[1]);
+                error = size * rate / (1.0 - rate);
+                excess = error / (accuracy.tolerance * scale).min(REDUCTION * first);
+            }
+            if size <= ROUND_OFF * scale {
+                excess = 0.0;
+            }
+            let (change, units) = (self.change.each_ref(), [vectors.unit]);
+            self.anderson
+                .mix(system.machine, &mut vectors.x, change, units, excess <= 1.0);
+            if self
+                .stopping
+                .accepts(system.machine, excess, [&mut *vectors.x[0]])
+            {
+                system.receptors.fill(x);
+                return Ok(iteration);
+            }
+            previous = size;
+        }
+        let change = &self.change[0];
+        fail!(
+            NotConverged,
+            "the pressure solve did not converge in {} iterations: the relative error is about {:.1e} against a tolerance of {:.1e}, largest in {}; allow more iterations, or improve the mesh or the overlap there",
+            accuracy.max_iterations,
+            error / scale,
+            accuracy.tolerance,
+            system
+                .composite
+                .describe_largest(|_, k| f64::from(change[k]))
+        );
+    }
+
+    /// Takes one iteration, for an outer one that measures the residual. `scale` is about the size
+    /// of the solution.
+    pub(crate) fn approximate(
+        &mut self,
+        system: &System<impl Closure<1>>,
+        x: &mut [f64],
+        source: &mut [f64],
+        scale: f64,
+    ) -> Result<()> {
+        self.correct(system, &mut from_zero(x, source, scale))?;
+        system.receptors.fill(x);
+        Ok(())
+    }
+
+    /// One iteration. Returns its largest correction, in units of `vectors.unit`.
+    fn correct(&mut self, system: &System<impl Closure<1>>, x: &mut Vectors<1>) -> Result<f64> {
+        let size = if self.singular {
+            self.schwarz.measure(system, x);
+            x.offset -= self.remove_mean_residual(system) * x.unit;
+            self.schwarz.correct(system, x, &mut self.change)
+        } else {
+            self.schwarz.sweep(system, x, &mut self.change)
+        };
+        if !size.is_finite() {
+            fail!(
+                Diverged,
+                "the pressure solve overflowed; restore an earlier state and take shorter steps, and check the magnitudes of the inputs"
+            );
+        }
+        Ok(size)
+    }
+
+    /// Takes out of the residual its mean per unit area, and returns that. It moves into the
+    /// uniform source, which is the extra unknown of the bordered system.
+    fn remove_mean_residual<B>(&mut self, system: &System<B>) -> f64 {
+        let (machine, residual) = (system.machine, &mut self.schwarz.residual);
+        let mean = system
+            .connectivity
+            .per_area(machine, system.composite, |block| {
+                let residual = block.layout.read(&residual[0]);
+                #[inline(always)]
+                move |k| residual.at(k).widen()
+            });
+        for block in &system.composite.blocks {
+            let (layout, volume) = (&block.layout, block.layout.read(&block.metrics.volume));
+            layout.each_cell(machine).update(
+                layout.parts(residual),
+                #[inline(always)]
+                move |k, [residual]| [residual - (volume.at(k) * mean).narrow()],
+            );
+        }
+        mean
+    }
+}
+
+fn from_zero<'a>(x: &'a mut [f64], source: &'a mut [f64], scale: f64) -> Vectors<'a, 1> {
+    x.fill(0.0);
+    Vectors {
+        x: [x],
+        source: [source],
+        unit: if scale > 0.0 { scale } else { 1.0 },
+        offset: 0.0,
+    }
+}

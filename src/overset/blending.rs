@@ -1,0 +1,372 @@
+//! How far each cell is solved and how far interpolated, as a continuous function of the geometry.
+//!
+//! A cell that switched at once from its own equation to interpolation would move the solution by
+//! the truncation error, and every load would jump. So each block gets a *depth*: how many cells
+//! inside the edge of its solved region a cell lies.
+//!
+//! 1. The *clearance* is the distance to where walls and the domain's sides make solving impossible.
+//! 2. A cell *owns* its place unless a finer block is solvable there. Its claim is 0 then, and
+//!    falls with the distance into that block.
+//! 3. The depth is the width of the overlap less the distance from the owners, or the clearance if
+//!    that is smaller.
+//!
+//! Over the outer half of the overlap a cell's equation fades into interpolation. The depths also
+//! give each block's part in a receptor's value, and the partition of unity.
+
+use super::composite::Composite;
+use super::coverage::{Cover, Coverage};
+use super::cutting::SOLID;
+use super::masks::{FRINGE_DEPTH, Masks};
+use super::partition::Ramps;
+use crate::compute::{Buffer, Machine};
+use crate::error::Result;
+use crate::mesh::Side;
+use crate::mesh::block::{Beyond, Block};
+use crate::mesh::layout::Layout;
+use crate::mesh::point::{Point, dot, lerp, norm, sub};
+use std::ops::Range;
+
+/// A block wins over the background unless its cells have this many times the area.
+const BACKGROUND_HANDICAP: f32 = 2.0;
+/// A cell has given way entirely to cells of this fraction of its area. Between that and equal
+/// areas its claim falls linearly, so blocks that are alike are both solved.
+const CLEARLY_FINER: f32 = 2.0 / 3.0;
+/// The clearance is zero this many cells from a wall. The operators reach two, and the rest allows
+/// for measuring along the wall's grid lines and not along its normals.
+const WALL_REACH: f32 = 2.25;
+/// The clearance of a cell with nothing near it.
+const CLEAR: f32 = 8.0;
+/// A claim too low to matter.
+const NO_CLAIM: f32 = -1e6;
+
+/// Rises from 0 to 1 between 0 and 1, with level ends.
+fn smoothstep(x: f32) -> f32 {
+    let x = x.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// Arrays hold all blocks.
+pub(super) struct Blending {
+    /// From the grids as they were added: each cell's longest edge, its area with the background's
+    /// handicap, and its distance from the block's outer fringe. Only ratios of them are used, so
+    /// they are in units of the largest block.
+    size: Buffer<f32>,
+    area: Buffer<f32>,
+    rim_distance: Buffer<f32>,
+    clearance: Buffer<f32>,
+    depth: Buffer<f32>,
+    /// The depth from 0 to 1 across the overlap, with the distance from the outer fringe in it.
+    ramp: Buffer<f32>,
+    /// How many cells the solved region reaches beyond the owners.
+    overlap: f32,
+}
+
+impl Blending {
+    pub(super) fn new(composite: &Composite) -> Result<Self> {
+        let [size, area, rim_distance, clearance, depth, ramp] = Buffer::several(composite.len)?;
+        let mut blending = Self {
+            size,
+            area,
+            rim_distance,
+            clearance,
+            depth,
+            ramp,
+            overlap: 0.0,
+        };
+        for block in &composite.blocks {
+            blending.measure(block, 1.0 / composite.diameter());
+        }
+        Ok(blending)
+    }
+
+    fn measure(&mut self, block: &Block, unit: f64) {
+        let (layout, metrics) = (&block.layout, &block.metrics);
+        let handicap = match block.is_background() {
+            true => BACKGROUND_HANDICAP,
+            false => 1.0,
+        };
+        for k in layout.indices() {
+            let [along, up] = block.axes(k);
+            self.size[layout.offset + k] = (unit * norm(along).max(norm(up))) as f32;
+            self.area[layout.offset + k] = (unit * unit * metrics.volume[k]) as f32 * handicap;
+        }
+        let distances = &mut self.rim_distance[layout.range()];
+        distances.fill(-NO_CLAIM);
+        for side in overset_sides(block) {
+            for edge in &layout.edges[side as usize] {
+                let height = |depth| unit * norm(block.axes(edge.at(depth))[side.axis()]);
+                let mut distance = -(0..FRINGE_DEPTH).map(height).sum::<f64>();
+                for depth in 0..layout.cells[side.axis()] as isize {
+                    let least = &mut distances[edge.at(depth)];
+                    *least = least.min((distance + 0.5 * height(depth)) as f32);
+                    distance += height(depth);
+                }
+            }
+        }
+    }
+
+    /// Finds the depths, for solved regions that reach `overlap` cells beyond the owners.
+    pub(super) fn find_depths(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        coverage: &Coverage,
+        cells: Solvability,
+        overlap: usize,
+    ) {
+        self.overlap = overlap as f32;
+        self.find_clearances(composite, coverage, cells);
+        self.find_claims(composite, coverage);
+        for block in &composite.blocks {
+            let range = block.layout.range();
+            let (claims, spare) = (&mut self.depth[range.clone()], &mut self.ramp[range]);
+            machine.run(
+                #[inline(always)]
+                || spread(&block.layout, overlap, claims, spare),
+            );
+        }
+        let overlap = self.overlap;
+        for (depth, &clearance) in self.depth.iter_mut().zip(&*self.clearance) {
+            // A wall far off must not narrow an overlap that is wider than `CLEAR`.
+            let limit = if clearance < CLEAR {
+                clearance
+            } else {
+                overlap
+            };
+            *depth = (*depth + overlap).max(-overlap).min(limit);
+        }
+        self.find_ramps(coverage);
+    }
+
+    fn find_clearances(&mut self, composite: &Composite, coverage: &Coverage, cells: Solvability) {
+        for (block, masks) in composite.blocks.iter().zip(cells.masks) {
+            let range = block.layout.range();
+            let states = cells.solid[range.clone()]
+                .iter()
+                .zip(&cells.solvable[range.clone()]);
+            for (clearance, ((&solid, &solvable), &core)) in self.clearance[range]
+                .iter_mut()
+                .zip(states.zip(&*masks.core))
+            {
+                let open = if solvable == core { CLEAR } else { 0.0 };
+                *clearance = if solid & SOLID != 0 {
+                    -WALL_REACH
+                } else {
+                    open
+                };
+            }
+            if !block.is_background() {
+                self.clear_domain(composite, block);
+            }
+        }
+        for cover in &coverage.covers {
+            let other = &composite.blocks[cover.other as usize];
+            let block = &composite.blocks[cover.block as usize];
+            let k = cover.index as usize - block.layout.offset;
+            for side in closed_walls(other) {
+                let foot = other.frame.place(foot_on(other, side, cover.place[0]));
+                let offset = sub(composite.image(foot, block.centre(k)), block.centre(k));
+                self.clear_of(block, k, offset);
+            }
+        }
+    }
+
+    /// A block with an open wall of its own may share that wall with the domain, and is left out.
+    fn clear_domain(&mut self, composite: &Composite, block: &Block) {
+        let Some(domain) = composite.domain() else {
+            return;
+        };
+        let shares_a_side = block
+            .physical_sides()
+            .any(|side| !block.layout.is_loop(side));
+        let extent = block.search().bounds().mapped(|own| block.frame.place(own));
+        let largest = self.size[block.layout.range()]
+            .iter()
+            .fold(0.0, |a: f32, &b| a.max(b));
+        let reach = f64::from((CLEAR + WALL_REACH) * largest) * composite.diameter();
+        for d in (0..2).filter(|_| !shares_a_side) {
+            for side in [domain.min[d], domain.max[d]] {
+                if (extent.min[d] - reach..extent.max[d] + reach).contains(&side) {
+                    for k in block.layout.indices() {
+                        let mut offset = [0.0; 2];
+                        offset[d] = side - block.centre(k)[d];
+                        if offset[d].abs() < reach {
+                            self.clear_of(block, k, offset);
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Limits the clearance of cell `k` by a wall whose nearest point is `offset` away.
+    fn clear_of(&mut self, block: &Block, k: usize, offset: Point) {
+        let (offset, [along, up]) = (block.frame.unturn(offset), block.axes(k));
+        let step = dot(along, offset).abs().max(dot(up, offset).abs());
+        let clearance = &mut self.clearance[block.layout.offset + k];
+        *clearance = clearance.min((dot(offset, offset) / step) as f32 - WALL_REACH);
+    }
+
+    /// Writes the claims to `depth`.
+    fn find_claims(&mut self, composite: &Composite, coverage: &Coverage) {
+        self.depth.fill(NO_CLAIM);
+        for layout in composite.blocks.iter().map(|block| &block.layout) {
+            for row in (0..layout.cells[1]).map(|j| layout.row(j)) {
+                self.depth[layout.range()][row].fill(0.0);
+            }
+        }
+        for cover in &coverage.covers {
+            let index = cover.index as usize;
+            let coarser = cover.sample(&self.area) / self.area[index] - 1.0;
+            if coarser < 0.0 {
+                let by_size = coarser * self.overlap / (1.0 - CLEARLY_FINER);
+                let claim = by_size.max(-self.room(cover));
+                self.depth[index] = self.depth[index].min(claim);
+            }
+        }
+        // A block owns the cells on its own walls, whatever covers them.
+        for (_, block, side) in composite.physical_sides() {
+            for edge in block.layout.edges[side as usize].iter() {
+                if !block.is_background() {
+                    self.depth[block.layout.offset + edge.cell] = 0.0;
+                }
+            }
+        }
+        // A cell that cannot be solved claims nothing, and loses its claim gradually.
+        let overlap = self.overlap;
+        for (claim, &clearance) in self.depth.iter_mut().zip(&*self.clearance) {
+            *claim = claim.min(overlap * (clearance - 1.0));
+        }
+    }
+
+    /// How far a covered cell lies within the solvable part of the other block, in its own cells.
+    fn room(&self, cover: &Cover) -> f32 {
+        // The second factor makes a clearance that has reached `CLEAR` endless.
+        let clearance = cover.sample(&self.clearance);
+        let clearance = clearance * (CLEAR / (CLEAR - clearance).max(1e-6));
+        let from_walls = clearance * cover.sample(&self.size);
+        from_walls.min(cover.sample(&self.rim_distance)) / self.size[cover.index as usize]
+    }
+
+    /// The ramp across a block's outer overlap is as wide as the coarser block needs it.
+    fn find_ramps(&mut self, coverage: &Coverage) {
+        let inverse = 1.0 / self.overlap;
+        let rims = self.rim_distance.iter().zip(&*self.size);
+        for ((ramp, &depth), (&distance, &size)) in self.ramp.iter_mut().zip(&*self.depth).zip(rims)
+        {
+            *ramp = depth.min(distance / size) * inverse;
+        }
+        for cover in &coverage.covers {
+            let index = cover.index as usize;
+            let across = self.rim_distance[index] * inverse / cover.sample(&self.size);
+            if self.ramp[index] > 0.0 {
+                self.ramp[index] = self.ramp[index].min(across);
+            }
+        }
+    }
+
+    /// How many cells inside its own solved region the other block has the covered cell.
+    pub(super) fn depth_of(&self, composite: &Composite, cover: &Cover) -> f32 {
+        let other = &composite.blocks[cover.other as usize];
+        overset_sides(other).fold(cover.sample(&self.depth), |depth, side| {
+            let (place, count) = (cover.place[side.axis()], other.layout.cells[side.axis()]);
+            let from_side = match side.is_high() {
+                true => count as f64 - 0.5 - place,
+                false => place + 0.5,
+            };
+            depth.min(from_side as f32 - FRINGE_DEPTH as f32)
+        })
+    }
+
+    /// How fit the other block is to be a donor, from 0 to 1. A window needs a cell and a half on
+    /// each side of the point; this is the middle of the rise.
+    pub(super) fn fitness(&self, composite: &Composite, cover: &Cover) -> f32 {
+        let full = self.overlap.min(2.0);
+        smoothstep(self.depth_of(composite, cover) + 1.0 - full)
+    }
+
+    /// The part of a solvable cell's equation that is interpolation.
+    pub(super) fn interpolated(&self, composite: &Composite, covers: &Coverage, k: usize) -> f32 {
+        let fading = 1.0 - smoothstep(2.0 * self.depth[k] / self.overlap);
+        if fading == 0.0 {
+            return 0.0;
+        }
+        let fitness = covers.of(k).map(|cover| self.fitness(composite, cover));
+        fading * fitness.sum::<f32>().min(1.0)
+    }
+
+    /// What the partition of unity is made from.
+    pub(super) fn ramps(&self) -> Ramps<'_> {
+        Ramps {
+            values: &self.ramp,
+            overlap: self.overlap,
+        }
+    }
+}
+
+/// What hole cutting has found. The arrays hold all blocks.
+#[derive(Clone, Copy)]
+pub(super) struct Solvability<'a> {
+    pub solid: &'a [u8],
+    pub solvable: &'a [u8],
+    pub masks: &'a [Masks],
+}
+
+fn overset_sides(block: &Block) -> impl Iterator<Item = Side> + '_ {
+    let is_overset = |side: &Side| block.beyond[*side as usize] == Beyond::Overset;
+    Side::ALL.into_iter().filter(is_overset)
+}
+
+fn closed_walls(block: &Block) -> impl Iterator<Item = Side> + '_ {
+    let is_closed = |side: &Side| !block.is_background() && block.layout.is_loop(*side);
+    block.physical_sides().filter(is_closed)
+}
+
+/// The point of a closed wall at the foot of the grid line with this `column`, in the block's frame.
+fn foot_on(block: &Block, side: Side, column: f64) -> Point {
+    let (layout, faces) = (&block.layout, &block.metrics.edges[side as usize]);
+    let along = (column + 0.5 - layout.span(side).start as f64).clamp(0.0, faces.len() as f64);
+    let m = (along as usize).min(faces.len() - 1);
+    let first = layout.edges[side as usize][m].face;
+    let ends = [first, first + 1].map(|k| block.metrics.vertex(k));
+    lerp(ends[0], ends[1], along - m as f64)
+}
+
+/// Raises each claim to any other's less the distance between them, for `rounds` cells around.
+#[inline(always)]
+fn spread(layout: &Layout, rounds: usize, claims: &mut [f32], spare: &mut [f32]) {
+    let is_contested = |j: &usize| {
+        claims[layout.row(*j)]
+            .iter()
+            .fold(false, |any, &c| any | (c < 0.0))
+    };
+    let mut rows = (0..layout.cells[1]).filter(is_contested);
+    let Some(first) = rows.next() else { return };
+    let rows: Range<usize> = first..rows.next_back().unwrap_or(first) + 1;
+    let (count, up) = (layout.cells[0], layout.stride);
+    for _ in 0..rounds.min(layout.cells[0] + layout.cells[1]) {
+        layout.wrap(claims);
+        for k in rows.clone().map(|j| layout.index(0, j)) {
+            let line = |k: usize| &claims[k - 1..][..count + 2];
+            let (below, here, above) = (line(k - up), line(k), line(k + up));
+            let larger = |a: f32, b: f32| if a > b { a } else { b };
+            for (i, out) in spare[k..][..count].iter_mut().enumerate() {
+                let beside = larger(
+                    larger(here[i], here[i + 2]),
+                    larger(below[i + 1], above[i + 1]),
+                );
+                let across = larger(
+                    larger(below[i], below[i + 2]),
+                    larger(above[i], above[i + 2]),
+                );
+                *out = larger(
+                    here[i + 1],
+                    larger(beside - 1.0, across - std::f32::consts::SQRT_2),
+                );
+            }
+        }
+        for j in rows.clone() {
+            claims[layout.row(j)].copy_from_slice(&spare[layout.row(j)]);
+        }
+    }
+}

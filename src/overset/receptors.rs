@@ -1,0 +1,179 @@
+//! The cells that take values from other blocks, and their donors.
+
+use super::composite::Composite;
+use super::stencil::Stencil;
+use crate::compute::{Buffer, Machine, try_list};
+use crate::error::Result;
+use crate::mesh::point::{dot, sub};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// A window of field cells that serves one receptor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Donor {
+    /// The receptor's block, and its index there.
+    pub receptor: (u32, u32),
+    /// The block of the stencil.
+    pub block: u32,
+    pub stencil: Stencil,
+    /// Its part in the receptor's value. The parts of a receptor's donors sum to 1.
+    pub weight: f64,
+}
+
+impl Donor {
+    /// Sets the stencil's weights for where the blocks are now.
+    #[must_use]
+    pub(crate) fn aim(&mut self, composite: &Composite) -> bool {
+        let (block, (own, cell)) = (&composite.blocks[self.block as usize], self.receptor);
+        let mut point = composite.blocks[own as usize].centre(cell as usize);
+        if composite.period != [0.0; 2] {
+            let origin = block.centre(self.stencil.origin_index(&block.layout));
+            point = composite.image(point, origin);
+        }
+        self.stencil.aim(block, block.frame.unplace(point))
+    }
+
+    /// Names the receptor for a message.
+    pub(crate) fn describe_receptor(&self, composite: &Composite) -> String {
+        let (b, cell) = self.receptor;
+        let cell = composite.blocks[b as usize].describe(cell as usize);
+        format!("block {b}: {cell}")
+    }
+
+    /// How many of the donor block's cells the receptor passes in unit time.
+    fn crossing_rate(&self, composite: &Composite) -> f64 {
+        let (own, cell) = (self.receptor.0 as usize, self.receptor.1 as usize);
+        let (own, block) = (
+            &composite.blocks[own],
+            &composite.blocks[self.block as usize],
+        );
+        let (k, point) = (
+            self.stencil.nearest_cell() - block.layout.offset,
+            own.centre(cell),
+        );
+        let there = block.velocity_in(k, composite.image(point, block.centre(k)));
+        let relative = block.frame.unturn(sub(own.velocity_in(cell, point), there));
+        let [i, j] = [0, 1].map(|axis| {
+            let (area, far) = (
+                &block.metrics.faces[axis].area,
+                k + block.layout.steps()[axis],
+            );
+            0.5 * dot(
+                relative,
+                [area[0][k] + area[0][far], area[1][k] + area[1][far]],
+            )
+            .abs()
+        });
+        i.max(j) / block.metrics.volume[k]
+    }
+}
+
+/// A cell that is interpolated, wholly or in part.
+#[derive(Clone, Debug)]
+pub(crate) struct Receptor {
+    /// Its index in arrays of all blocks.
+    pub index: usize,
+    /// Its entries in the list of donors.
+    pub donors: Range<usize>,
+    /// For a blended cell, the weight of the interpolation over that of the cell's own equation.
+    pub penalty: f64,
+}
+
+/// All receptors, each list sorted by index. Donor cells are always field cells, so one pass fills
+/// the fringe.
+pub(crate) struct Receptors {
+    /// The cells that are only interpolated.
+    pub fringe: Vec<Receptor>,
+    /// The field cells whose equations are drawn towards the interpolated value.
+    pub blended: Vec<Receptor>,
+    pub donors: Vec<Donor>,
+}
+
+/// The receptors among `sorted` whose indices lie in `range`.
+pub(crate) fn within(sorted: &[Receptor], range: Range<usize>) -> &[Receptor] {
+    let first = |index: usize| sorted.partition_point(|receptor| receptor.index < index);
+    &sorted[first(range.start)..first(range.end)]
+}
+
+impl Receptors {
+    pub(crate) fn new(composite: &Composite) -> Result<Self> {
+        let count = Self::usual_count(composite);
+        Ok(Self {
+            fringe: try_list(count)?,
+            blended: try_list(count)?,
+            donors: try_list(count)?,
+        })
+    }
+
+    /// A generous count, so that the lists do not grow while blocks move.
+    pub(crate) fn usual_count(composite: &Composite) -> usize {
+        let outline = |cells: [usize; 2]| 2 * (cells[0] + cells[1]);
+        let blocks = composite.blocks.iter();
+        blocks.map(|block| 8 * outline(block.layout.cells)).sum()
+    }
+
+    pub(crate) fn assign(&mut self, other: &Self) {
+        self.fringe.clone_from(&other.fringe);
+        self.blended.clone_from(&other.blended);
+        self.donors.clone_from(&other.donors);
+    }
+
+    pub(crate) fn donors_of(&self, receptor: &Receptor) -> &[Donor] {
+        &self.donors[receptor.donors.clone()]
+    }
+
+    /// The value that the donors give a receptor.
+    #[inline(always)]
+    pub(crate) fn interpolate(&self, receptor: &Receptor, values: &[f64]) -> f64 {
+        let donors = self.donors_of(receptor);
+        let first = donors[0].stencil.apply(values);
+        let others = donors[1..].iter();
+        others.fold(first, |sum, donor| {
+            sum + donor.weight * (donor.stencil.apply(values) - first)
+        })
+    }
+
+    /// Interpolates `values` to the fringe cells whose indices lie in `range`.
+    pub(crate) fn fill_range(&self, range: Range<usize>, values: &mut [f64]) {
+        for receptor in within(&self.fringe, range) {
+            values[receptor.index] = self.interpolate(receptor, values);
+        }
+    }
+
+    pub(crate) fn fill(&self, values: &mut [f64]) {
+        self.fill_range(0..values.len(), values);
+    }
+
+    /// Fills the fringe of both components of a vector.
+    pub(crate) fn fill_pair(&self, machine: &Machine, pair: &mut [Buffer<f64>; 2]) {
+        machine.each_item(pair, self.work(), |_, values| self.fill(values));
+    }
+
+    /// The work of one pass over the donors, in cells of a vector kernel.
+    fn work(&self) -> usize {
+        8 * self.donors.len()
+    }
+
+    /// Lets the weights follow the blocks while the donor cells stay. Returns a donor whose
+    /// receptor has strayed more than `overshoot` cells beyond its window.
+    pub(crate) fn follow(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        overshoot: f64,
+    ) -> Option<Donor> {
+        let (first, work) = (AtomicUsize::new(usize::MAX), self.work());
+        machine.each_item(&mut self.donors, work, |n, donor| {
+            if !donor.aim(composite) || donor.stencil.overshoot() > overshoot {
+                first.fetch_min(n, Relaxed);
+            }
+        });
+        self.donors.get(first.into_inner()).copied()
+    }
+
+    /// The most donor cells that any receptor passes in unit time.
+    pub(crate) fn crossing_rate(&self, composite: &Composite) -> f64 {
+        let rates = self.donors.iter();
+        (rates.map(|donor| donor.crossing_rate(composite))).fold(0.0, f64::max)
+    }
+}

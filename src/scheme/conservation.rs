@@ -1,0 +1,222 @@
+//! Conservation of volume across the overlaps.
+//!
+//! Each block conserves volume, but interpolation between blocks does not. The *leak* of an
+//! enclosure is all that leaves it, through its outline on the background and through the walls and
+//! open sides within. One more equation for each enclosure sets that to zero, and its unknown is a
+//! source that is spread over the overlaps inside.
+
+use super::tableau::Step;
+use crate::compute::{Cells, Machine};
+use crate::flow::setup::{Boundary, Setup};
+use crate::flow::state::Fields;
+use crate::mesh::Side;
+use crate::mesh::block::Block;
+use crate::operators::faces::Faces;
+use crate::overset::{Composite, Enclosure, Enclosures};
+
+/// What the three faces at each end of a side add to their weights, to make the midpoint rule
+/// exact for a parabola. Blocks of different resolution then agree on the flux of a profile.
+const END_CORRECTIONS: [f64; 3] = [2.0 / 24.0, -3.0 / 24.0, 1.0 / 24.0];
+
+/// Whether the background alone has open sides, so that outlines on it can tell the leaks apart.
+fn has_outlines(setup: &Setup, composite: &Composite) -> Option<usize> {
+    let is_duct_end = |(b, block, side): (usize, &Block, Side)| {
+        let is_open = matches!(
+            setup.side(b, side),
+            Boundary::Inflow { .. } | Boundary::Outflow { .. }
+        );
+        is_open && !block.is_background() && !block.layout.is_loop(side)
+    };
+    (composite.background).filter(|_| !composite.physical_sides().any(is_duct_end))
+}
+
+/// Finds the enclosures of the indexed `composite`.
+pub(super) fn enclose(setup: &Setup, composite: &Composite, enclosures: &mut Enclosures) {
+    match has_outlines(setup, composite) {
+        Some(background) => enclosures.enclose_each(composite, background),
+        None => enclosures.enclose_all(composite),
+    }
+}
+
+/// A flow whose velocity has its ghosts filled, with the partition of unity.
+#[derive(Clone, Copy)]
+pub(super) struct Fluxes<'a> {
+    pub setup: &'a Setup,
+    pub composite: &'a Composite,
+    pub weights: &'a [f32],
+    pub fields: &'a Fields,
+}
+
+impl Fluxes<'_> {
+    /// The flux through face `k` across `axis`, towards higher index.
+    fn through(&self, block: &Block, axis: usize, k: usize) -> f64 {
+        let velocity = block.layout.read_pair(&self.fields.velocity);
+        let resolved = Faces::across(block, axis).flux::<1>(velocity, k).0[0];
+        resolved + self.fields.subscale[axis][block.layout.offset + k]
+    }
+
+    /// What leaves through a physical side of a block.
+    fn out_of_side(&self, b: usize, side: Side, corrected: bool) -> f64 {
+        let block = &self.composite.blocks[b];
+        let edges = &block.layout.edges[side as usize];
+        let corrected =
+            corrected && !block.layout.is_loop(side) && !self.setup.blocks[b].is_wall(side);
+        let correction = |m: usize| END_CORRECTIONS.get(m).filter(|_| corrected).unwrap_or(&0.0);
+        let fluxes = edges.iter().enumerate().map(|(m, edge)| {
+            let weight = f64::from(self.weights[block.layout.offset + edge.cell]);
+            let quadrature = 1.0 + correction(m) + correction(edges.len() - 1 - m);
+            weight * quadrature * self.through(block, side.axis(), edge.face)
+        });
+        fluxes.sum::<f64>() * if side.is_high() { 1.0 } else { -1.0 }
+    }
+
+    /// What leaves the background's cells in an enclosure through its outline.
+    fn out_of_outline(&self, block: &Block, enclosure: Enclosure) -> f64 {
+        let (layout, mut total) = (&block.layout, 0.0);
+        for side in Side::ALL {
+            let (axis, along) = (side.axis(), 1 - side.axis());
+            let last = if side.is_high() {
+                enclosure.counts[axis] - 1
+            } else {
+                0
+            };
+            let mut cell = [(enclosure.first[axis] + last) % layout.cells[axis]; 2];
+            for n in 0..enclosure.counts[along] {
+                cell[along] = (enclosure.first[along] + n) % layout.cells[along];
+                let k = layout.index(cell[0], cell[1]);
+                let weight = f64::from(self.weights[layout.offset + k]);
+                total += match side.is_high() {
+                    true => weight * self.through(block, axis, k + layout.steps()[axis]),
+                    false => -weight * self.through(block, axis, k),
+                };
+            }
+        }
+        total
+    }
+
+    /// Writes the leak of each enclosure.
+    pub(super) fn find_leaks(&self, enclosures: &Enclosures, leaks: &mut Vec<f64>) {
+        let outlined = has_outlines(self.setup, self.composite);
+        leaks.clear();
+        leaks.extend(enclosures.list.iter().map(|&enclosure| {
+            outlined.map_or(0.0, |b| {
+                self.out_of_outline(&self.composite.blocks[b], enclosure)
+            })
+        }));
+        for (b, _, side) in self.composite.physical_sides() {
+            if Some(b) != outlined {
+                leaks[enclosures.of_block[b]] += self.out_of_side(b, side, outlined.is_none());
+            }
+        }
+    }
+}
+
+/// Sums over one enclosure, weighted by the partition of unity.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    /// The net inflow that the cells lack.
+    lacking: f64,
+    /// The integral of the shape `weight (1 - weight)` that the source has.
+    overlap: f64,
+}
+
+pub(super) struct Conservation {
+    leaks: Vec<f64>,
+    sums: Vec<Sums>,
+}
+
+impl Conservation {
+    pub(super) fn new(composite: &Composite) -> Self {
+        Self {
+            leaks: Vec::with_capacity(composite.blocks.len()),
+            sums: Vec::with_capacity(composite.blocks.len()),
+        }
+    }
+
+    /// Adds to the continuity `residual` the sources with which its removal also removes the leaks.
+    /// Like a cell's net outflow, a leak decays and is not set to zero at once.
+    pub(super) fn enforce(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        new: &Fields,
+        residual: &mut [f64],
+    ) {
+        let (machine, setup, old) = (step.inputs.machine, step.inputs.setup, &step.old.derived);
+        let (weights, enclosures) = (&*step.old.connectivity.weights, &old.enclosures);
+        if composite.blocks.len() == 1 {
+            return;
+        }
+        let fluxes = Fluxes {
+            setup,
+            composite,
+            weights,
+            fields: new,
+        };
+        fluxes.find_leaks(enclosures, &mut self.leaks);
+        self.sums.clear();
+        self.sums.resize(self.leaks.len(), Sums::default());
+        for (n, block, cells) in regions(machine, composite, enclosures) {
+            let layout = &block.layout;
+            let (weight, area) = (layout.read(weights), layout.read(&block.metrics.volume));
+            let residual = layout.read(residual);
+            let [lacking, overlap] = cells.sum(
+                #[inline(always)]
+                move |k| {
+                    let weight = weight.at(k).widen();
+                    let part = weight * area.at(k);
+                    [part * residual.at(k), part * (weight - weight * weight)]
+                },
+            );
+            self.sums[n].lacking += lacking;
+            self.sums[n].overlap += overlap;
+        }
+        let area = composite.smallest_area();
+        let kept = 1.0 / (1.0 + step.dt * (old.speed * area.sqrt() + step.viscosity()) / area);
+        for (n, block, cells) in regions(machine, composite, enclosures) {
+            let Sums { lacking, overlap } = self.sums[n];
+            if overlap > 0.0 && has_way_out(setup, composite, enclosures.list[n]) {
+                let strength = (kept * old.leaks[n] - self.leaks[n] - lacking) / overlap;
+                let weight = block.layout.read(weights);
+                cells.update(
+                    [&mut residual[block.layout.range()]],
+                    #[inline(always)]
+                    move |k, [residual]| {
+                        let weight = cells.within_row(k).keep(weight.at(k).widen());
+                        [residual + (weight - weight * weight) * strength]
+                    },
+                );
+            }
+        }
+    }
+}
+
+/// Whether the flow has any say in what leaves the enclosure.
+fn has_way_out(setup: &Setup, composite: &Composite, enclosure: Enclosure) -> bool {
+    let is_whole = |b: usize| enclosure.counts == composite.blocks[b].layout.cells;
+    setup.has_outflow() || !composite.background.is_none_or(is_whole)
+}
+
+/// The cells in each enclosure, with its number: each block's, and rectangles of the background's.
+fn regions<'a>(
+    machine: &'a Machine,
+    composite: &'a Composite,
+    enclosures: &'a Enclosures,
+) -> impl Iterator<Item = (usize, &'a Block, Cells<'a>)> {
+    let blocks = composite.blocks.iter().zip(&enclosures.of_block);
+    let whole = (blocks.filter(|(block, _)| !block.is_background()))
+        .map(move |(block, &n)| (n, block, block.layout.each_cell(machine)));
+    let background = composite.background.map(|b| &composite.blocks[b]);
+    let rectangles = background.into_iter().flat_map(move |block| {
+        let (layout, list) = (&block.layout, enclosures.list.iter().enumerate());
+        list.flat_map(move |(n, enclosure)| {
+            enclosure
+                .rectangles(layout.cells)
+                .map(move |[first, counts]| {
+                    let first = layout.index(first[0], first[1]);
+                    (n, block, Cells::new(machine, first, layout.stride, counts))
+                })
+        })
+    });
+    whole.chain(rectangles)
+}

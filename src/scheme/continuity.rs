@@ -1,0 +1,268 @@
+//! The continuity equation at the end of a step, and its residual.
+//!
+//! Velocity and pressure share the cells' centres, so the wide gradient `G` does not see a
+//! chequerboard. A subscale flux `e` on each face answers to what it misses of the compact gradient
+//! `C`, and decays at the rate `alpha` at which the flow or viscosity crosses the cell (Codina et
+//! al., Comput. Methods Appl. Mech. Eng. 196, 2007; in a steady flow this is Rhie & Chow's term):
+//!
+//! ```text
+//! de/dt = (G p - C p) - alpha e
+//! ```
+//!
+//! A cell's net outflow `m`, of the velocity and the subscale together, is not set to zero at once.
+//! Whatever a linear solve or a new assembly had left of it would then enter the pressure divided by
+//! dt. It decays at the same rate, and in a blended cell it answers to the interpolated pressure:
+//!
+//! ```text
+//! dm/dt = -alpha m - penalty (p - interpolated p)
+//! ```
+//!
+//! Both take a backward Euler step. Steady states do not depend on dt.
+
+use super::conservation::Conservation;
+use super::convergence::Size;
+use super::projection::pressure_system;
+use super::stages::StageMesh;
+use super::tableau::Step;
+use crate::compute::{Buffer, Doubles, Lanes};
+use crate::error::Result;
+use crate::flow::pressure_sides::PressureSides;
+use crate::flow::state::Fields;
+use crate::linear::Closure;
+use crate::mesh::block::Block;
+use crate::mesh::metrics::slope_along;
+use crate::mesh::point::dot;
+use crate::operators::divergence::with_net_outflow;
+use crate::operators::ghosts::{self, level};
+use crate::operators::{faces::Faces, laplacian::Laplacian};
+use crate::overset::{Composite, FIELD, is_field};
+
+pub(super) struct Continuity {
+    /// The net inflow that each cell lacks, over its area.
+    pub residual: Buffer<f64>,
+    conservation: Conservation,
+}
+
+/// The time scales of one step.
+#[derive(Clone, Copy)]
+struct Decay {
+    inverse_dt: f64,
+    speed: f64,
+    viscosity: f64,
+}
+
+impl Decay {
+    fn of(step: &Step) -> Self {
+        Self {
+            inverse_dt: 1.0 / step.impulse_dt(),
+            speed: step.old.derived.speed,
+            viscosity: step.viscosity(),
+        }
+    }
+
+    /// `1 / (1 / dt + alpha)` for faces of this squared length and conductance. With `d` the
+    /// distance across, `alpha = U / 2h + 4 nu / d^2`. The 4 is the compact Laplacian's eigenvalue for
+    /// a chequerboard, which then yields to the pressure as smooth modes do in creeping flow.
+    #[inline(always)]
+    fn on_face<const N: usize>(
+        self,
+        squared: Lanes<f64, N>,
+        conductance: Lanes<f64, N>,
+    ) -> Lanes<f64, N> {
+        let carried = (squared * conductance).sqrt() * (0.5 * self.speed);
+        let viscous = conductance * conductance * (4.0 * self.viscosity);
+        squared / (squared * self.inverse_dt + carried + viscous)
+    }
+
+    /// The same for cells of this area, whose faces' conductances have this sum.
+    #[inline(always)]
+    fn in_cell<const N: usize>(
+        self,
+        area: Lanes<f64, N>,
+        conductance: Lanes<f64, N>,
+    ) -> Lanes<f64, N> {
+        let carried = area.sqrt() * (0.5 * self.speed);
+        area / (area * self.inverse_dt + carried + conductance * self.viscosity)
+    }
+}
+
+impl Continuity {
+    pub(super) fn new(composite: &Composite) -> Result<Self> {
+        Ok(Self {
+            residual: Buffer::new(composite.len)?,
+            conservation: Conservation::new(composite),
+        })
+    }
+
+    /// Finds the subscale of `new` and the residual, given the `gradient` of its pressure in the
+    /// field cells. Returns the size of the residual, as the pressure that would locally undo it.
+    pub(super) fn measure(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        mesh: &StageMesh,
+        gradient: &mut [Buffer<f64>; 2],
+        new: &mut Fields,
+    ) -> Size {
+        let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
+        mesh.receptors.fill_pair(machine, gradient);
+        let sides = mesh.pressure_sides(step.inputs.setup, composite);
+        for (b, block) in composite.blocks.iter().enumerate() {
+            for values in block.layout.parts(gradient) {
+                ghosts::extend(block, values);
+            }
+            advance_subscale(step, block, gradient, new);
+            advance_open_subscale(step, &sides, b, gradient, new);
+            self.find_residual(step, block, new);
+        }
+        self.add_penalties(step, composite, mesh, &new.pressure);
+        self.conservation
+            .enforce(step, composite, new, &mut self.residual);
+        if !step.inputs.setup.has_outflow() {
+            // What the boundaries of a closed domain fail to balance is spread evenly over it.
+            let mean = connectivity.mean(machine, composite, &self.residual);
+            for block in &composite.blocks {
+                let (layout, roles) = (&block.layout, block.layout.read(&connectivity.roles));
+                layout.each_cell(machine).update(
+                    [&mut self.residual[layout.range()]],
+                    #[inline(always)]
+                    move |k, [residual]| [is_field(roles.at(k)).keep(residual - mean)],
+                );
+            }
+        }
+        // A penalty makes a cell that much stiffer, and its residual that much easier to undo.
+        for receptor in &mesh.receptors.blended {
+            self.residual[receptor.index] /= 1.0 + receptor.penalty;
+        }
+        self.size(step, composite)
+    }
+
+    fn find_residual(&mut self, step: &Step, block: &Block, new: &Fields) {
+        let (layout, laplacian, decay) = (&block.layout, Laplacian::of(block), Decay::of(step));
+        let (area, before) = (
+            layout.read(&block.metrics.volume),
+            layout.read(&step.old.derived.outflow),
+        );
+        let roles = layout.read(&step.old.connectivity.roles);
+        with_net_outflow(
+            step.inputs.machine,
+            block,
+            layout.read_pair(&new.velocity),
+            layout.read_pair(&new.subscale),
+            &mut self.residual[layout.range()],
+            #[inline(always)]
+            move |k, outflow| {
+                let kept = decay.in_cell(area.at(k), laplacian.diagonal(k)) * decay.inverse_dt;
+                (
+                    is_field(roles.at(k)).keep((before.at(k) * kept - outflow) / area.at(k)),
+                    [],
+                )
+            },
+        );
+    }
+
+    fn add_penalties(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        mesh: &StageMesh,
+        pressure: &[f64],
+    ) {
+        let connectivity = &step.old.connectivity;
+        let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
+        for block in &composite.blocks {
+            let laplacian = Laplacian::of(block);
+            for receptor in system.blended(block) {
+                let (index, k) = (receptor.index, receptor.index - block.layout.offset);
+                let area = block.metrics.volume[k];
+                let Lanes([time]) = Decay::of(step).in_cell(Lanes([area]), laplacian.diagonal(k));
+                let excess = pressure[index] - mesh.receptors.interpolate(receptor, pressure);
+                self.residual[index] -= time * system.penalty(block, receptor) * excess / area;
+            }
+        }
+    }
+
+    fn size(&self, step: &Step, composite: &Composite) -> Size {
+        let decay = Decay::of(step);
+        let sizes = composite.blocks.iter().map(|block| {
+            let (layout, laplacian) = (&block.layout, Laplacian::of(block));
+            let (residual, area) = (
+                layout.read(&self.residual),
+                layout.read(&block.metrics.volume),
+            );
+            Size::of(
+                layout.each_cell(step.inputs.machine),
+                #[inline(always)]
+                move |k| {
+                    let conductance: Doubles = laplacian.diagonal(k) + f64::MIN_POSITIVE;
+                    let inertial = residual.at(k) * area.at(k) * decay.inverse_dt / conductance;
+                    [inertial + residual.at(k) * decay.viscosity]
+                },
+            )
+        });
+        sizes.fold(Size::default(), Size::with)
+    }
+}
+
+/// The subscale on the inner faces of the field cells, and zero on all others.
+fn advance_subscale(step: &Step, block: &Block, gradient: &[Buffer<f64>; 2], new: &mut Fields) {
+    let (layout, decay) = (&block.layout, Decay::of(step));
+    let (gradient, pressure) = (layout.read_pair(gradient), layout.read(&new.pressure));
+    let roles = layout.read(&step.old.connectivity.roles);
+    for (axis, subscale) in layout.parts(&mut new.subscale).into_iter().enumerate() {
+        let (faces, across) = (Faces::across(block, axis), layout.steps()[axis]);
+        let before = layout.read(&step.old.fields.subscale[axis]);
+        layout.each_face(step.inputs.machine, axis).update(
+            [subscale],
+            #[inline(always)]
+            move |k, _| {
+                let (conductance, [x, y]) = (faces.conductance.at(k), faces.area);
+                let time = decay.on_face(x.at(k) * x.at(k) + y.at(k) * y.at(k), conductance);
+                let missed = faces.flux(gradient, k) - faces.gradient_flux(pressure, k);
+                let flux = (before.at(k) * decay.inverse_dt + missed) * time;
+                let flux = conductance.is_positive().keep(flux);
+                let beside_field = is_field(roles.at(k - across)).keep(flux);
+                [is_field(roles.at(k)).select(flux, beside_field)]
+            },
+        );
+    }
+}
+
+/// The subscale on the open sides of block `b`. Where the velocity is given, it is zero.
+fn advance_open_subscale(
+    step: &Step,
+    sides: &PressureSides,
+    b: usize,
+    gradient: &[Buffer<f64>; 2],
+    new: &mut Fields,
+) {
+    let (block, decay) = (&sides.composite.blocks[b], Decay::of(step));
+    let offset = block.layout.offset;
+    for side in block
+        .physical_sides()
+        .filter(|&side| sides.is_given(b, side, 0))
+    {
+        let given = &sides.given.unwrap_or_default()[sides.composite.faces(b, side)];
+        let (axis, closed) = (side.axis(), block.metrics.is_ring(&block.layout, side));
+        let faces =
+            (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
+        for (m, (edge, face)) in faces.enumerate() {
+            if step.old.connectivity.roles[offset + edge.cell] != FIELD {
+                continue;
+            }
+            let wide = gradient
+                .each_ref()
+                .map(|values| level(edge.inside(&values[offset..])));
+            let [normal] = sides.flux(b, side, m, [edge.inside(&new.pressure[offset..])]);
+            let compact = normal + face.cross * slope_along(m, given.len(), closed, |m| given[m]);
+            let outward = dot(wide, block.frame.turn(face.area)) - compact;
+            let missed = if side.is_high() { outward } else { -outward };
+            let Lanes([time]) = decay.on_face(
+                Lanes([dot(face.area, face.area)]),
+                Lanes([face.conductance]),
+            );
+            let before = step.old.fields.subscale[axis][offset + edge.face];
+            new.subscale[axis][offset + edge.face] = (before * decay.inverse_dt + missed) * time;
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! When the coupled iteration of a step is over.
+//!
+//! After each relaxation the residuals of momentum and continuity are measured, each as the
+//! correction that would undo it. Two things must hold.
+//!
+//! - The error that they imply is within the tolerance in every cell.
+//! - They are well below those of the first guess. That guess is extrapolated from the last steps,
+//!   so errors that were merely small could grow from step to step until they reached the tolerance.
+
+use super::corrections::Units;
+use super::tableau::Step;
+use crate::compute::{Cells, Doubles};
+use crate::flow::boundary_values::BoundaryValues;
+use crate::mesh::point::norm;
+use crate::overset::Composite;
+
+/// What may be left of the first guess's residual. Linear extrapolation, with the feedback of the
+/// velocity on the pressure, is stable while less than half of an error is left.
+const REDUCTION: f64 = 1.0 / 3.0;
+/// Errors this far within the tolerance need no reduction. They bound the noise of a steady flow.
+const NEGLIGIBLE: f64 = 1e-3;
+/// Corrections of the velocity this small, relative to the highest speed, are round-off.
+const ROUND_OFF: f64 = 1e-14;
+/// A pass is taken to shrink the error at least by this factor, which keeps its estimate finite.
+const SLOWEST_RATE: f64 = 0.9;
+
+/// The largest magnitude of a quantity in any cell, and the sum of its squares.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Size {
+    pub largest: f64,
+    squares: f64,
+}
+
+impl Size {
+    /// That of the `N` components that `kernel` gives. They must be zero in the padding.
+    #[inline(always)]
+    pub(super) fn of<const N: usize>(
+        cells: Cells,
+        kernel: impl Fn(usize) -> [Doubles; N] + Sync + Copy,
+    ) -> Self {
+        let [squares, largest] = cells.sum_and_largest(
+            #[inline(always)]
+            move |k| {
+                let mut sum = Doubles::zero();
+                for value in kernel(k) {
+                    sum = sum + value * value;
+                }
+                sum
+            },
+        );
+        Self {
+            largest: largest.sqrt(),
+            squares,
+        }
+    }
+
+    pub(super) fn with(self, other: Self) -> Self {
+        Self {
+            largest: self.largest.max(other.largest),
+            squares: self.squares + other.squares,
+        }
+    }
+
+    pub(super) fn scaled(self, factor: f64) -> Self {
+        Self {
+            largest: self.largest * factor,
+            squares: self.squares * factor * factor,
+        }
+    }
+}
+
+/// The residuals of one pass, as corrections of the velocity and of the pressure.
+#[derive(Clone, Copy)]
+pub(super) struct Residuals {
+    pub velocity: Size,
+    pub pressure: Size,
+}
+
+pub(super) struct Convergence {
+    tolerance: f64,
+    /// The highest speed and the largest pressure, and the step over the smallest cell's size.
+    speed: f64,
+    pressure: f64,
+    dt_over_size: f64,
+    /// The norms of the first residual and of the latest.
+    first: f64,
+    latest: f64,
+    /// The largest correction of the pressure by the latest projection, if that was approximate,
+    /// and the largest of the velocity.
+    unresolved: f64,
+    velocity_correction: f64,
+    /// The latest estimate of the relative error.
+    pub error: f64,
+}
+
+impl Convergence {
+    pub(super) fn new(step: &Step, composite: &Composite, boundary: &BoundaryValues) -> Self {
+        let (old, length) = (&step.old.derived, composite.diameter());
+        let speed = (boundary.velocity.iter()).fold(old.speed, |most, &u| most.max(norm(u)));
+        let given = (boundary.pressure.iter()).fold(old.pressure, |most, p| most.max(p.abs()));
+        let driven = norm(step.inputs.setup.split_body_force()[1]) * length;
+        Self {
+            tolerance: step.inputs.setup.tolerance,
+            speed,
+            pressure: (speed * (speed + step.viscosity() / length))
+                .max(given)
+                .max(driven),
+            dt_over_size: step.dt / composite.smallest_area().sqrt(),
+            first: 0.0,
+            latest: 0.0,
+            unresolved: 0.0,
+            velocity_correction: 0.0,
+            error: f64::INFINITY,
+        }
+    }
+
+    /// What errors are relative to. In a short step a small error of the velocity makes a large one
+    /// of the pressure, so the velocity's unit is then what the pressure could do to it.
+    pub(super) fn units(&self) -> Units {
+        let pressure = if self.pressure > 0.0 {
+            self.pressure
+        } else {
+            1.0
+        };
+        let reach = pressure * self.dt_over_size;
+        let velocity = if self.speed > 0.0 {
+            self.speed.min(reach)
+        } else {
+            reach
+        };
+        Units { velocity, pressure }
+    }
+
+    fn norm(&self, residuals: Residuals) -> f64 {
+        let units = self.units();
+        let velocity = residuals.velocity.scaled(1.0 / units.velocity);
+        (velocity
+            .with(residuals.pressure.scaled(1.0 / units.pressure))
+            .squares)
+            .sqrt()
+    }
+
+    /// Takes note of the first projection: the `residuals` that it undid, with its own correction
+    /// of the velocity, and the highest `speed` and `pressure` that the pass has shown.
+    pub(super) fn start(&mut self, residuals: Residuals, speed: f64, pressure: f64) {
+        self.velocity_correction = residuals.velocity.largest;
+        self.speed = self.speed.max(speed).max(self.velocity_correction);
+        self.pressure = self.pressure.max(pressure);
+        self.first = self.norm(residuals);
+        self.latest = self.first;
+    }
+
+    /// Takes note of a later projection, with these largest corrections.
+    pub(super) fn record(&mut self, velocity: f64, pressure: f64) {
+        (self.velocity_correction, self.unresolved) = (velocity, pressure);
+    }
+
+    /// The error of an iterate with these residuals, over the largest that a solution may have.
+    pub(super) fn excess(&mut self, residuals: Residuals) -> f64 {
+        let (units, norm) = (self.units(), self.norm(residuals));
+        let rate = (norm / std::mem::replace(&mut self.latest, norm)).min(SLOWEST_RATE);
+        let pressure = residuals.pressure.largest.max(rate * self.unresolved) / units.pressure;
+        self.error = pressure.max(residuals.velocity.largest / units.velocity) / (1.0 - rate);
+        if residuals.velocity.largest.max(self.velocity_correction) <= ROUND_OFF * self.speed {
+            return 0.0;
+        }
+        let excess = self.error / self.tolerance;
+        excess
+            .max(norm / (REDUCTION * self.first))
+            .min(excess / NEGLIGIBLE)
+    }
+}

@@ -1,0 +1,159 @@
+//! Finds what follows from a state's fields: the convection, the net outflows, rates and energy.
+
+use super::conservation::{self, Fluxes};
+use super::energy;
+use super::fastest_cell::fastest_cell;
+use crate::compute::{Cells, Doubles, Input};
+use crate::error::{Result, fail};
+use crate::flow::Inputs;
+use crate::flow::setup::{Boundary, Scheme};
+use crate::flow::state::{Dependencies, Rates, State};
+use crate::flow::velocity_sides::VelocitySides;
+use crate::mesh::point::{dot, sub};
+use crate::operators::convection::{LARGEST_COURANT, with_convection};
+use crate::operators::divergence::with_net_outflow;
+use crate::overset::{Composite, is_field};
+
+/// Fills the fringes and the velocity's ghosts, and then `state.derived`. The indexed `composite`
+/// must be where the state has it.
+pub(super) fn derive(inputs: Inputs, composite: &Composite, state: &mut State) -> Result<()> {
+    let (machine, setup, receptors) = (inputs.machine, inputs.setup, &state.connectivity.receptors);
+    receptors.fill_pair(machine, &mut state.fields.velocity);
+    let given = &state.boundary.velocity;
+    VelocitySides {
+        setup,
+        composite,
+        given,
+    }
+    .close(&mut state.fields.velocity);
+    find_convection(inputs, composite, state);
+    find_outflows(inputs, composite, state);
+    include_boundaries(inputs, composite, state);
+    (state.derived.mean_velocity, state.derived.energy) =
+        energy::measure(machine, composite, state);
+
+    let (pressure, roles) = (
+        Input::new(&state.fields.pressure),
+        Input::new(&state.connectivity.roles),
+    );
+    [state.derived.pressure] = Cells::flat(machine, composite.len).update_and_measure::<f64, 0, 1>(
+        [],
+        #[inline(always)]
+        move |k, _| ([], [is_field(roles.at(k)).keep(pressure.at(k))]),
+    );
+    let (rates, derived) = (state.derived.rates, &mut state.derived);
+    derived.valid_for = Dependencies::of(setup);
+    if !(derived.speed + derived.pressure + rates.limiting + rates.crossing).is_finite() {
+        fail!(
+            Diverged,
+            "the flow overflowed at t = {}, in {}; restore an earlier state and take shorter steps, and check the magnitudes of the inputs",
+            state.history.time,
+            fastest_cell(composite, state)
+        );
+    }
+    Ok(())
+}
+
+fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
+    let viscosity = inputs.setup.kinematic_viscosity();
+    let is_euler = inputs.setup.scheme == Scheme::Euler;
+    let mut peaks = [0.0; 3];
+    for block in &composite.blocks {
+        let (layout, roles) = (&block.layout, block.layout.read(&state.connectivity.roles));
+        let [u, v] = layout.read_pair(&state.fields.velocity);
+        let own = with_convection(
+            inputs.machine,
+            block,
+            [u, v],
+            layout.parts(&mut state.derived.convection),
+            #[inline(always)]
+            move |k, convected, _| {
+                let (field, [x, y]) = (is_field(roles.at(k)), convected.acceleration);
+                let second_order = field.keep(convected.second_order_rate(viscosity));
+                let first_order = match is_euler {
+                    true => field.keep(convected.first_order_rate(viscosity)),
+                    false => Doubles::zero(),
+                };
+                let squared = field.keep(u.at(k) * u.at(k) + v.at(k) * v.at(k));
+                (
+                    [field.keep(x), field.keep(y)],
+                    [second_order, first_order, squared],
+                )
+            },
+        );
+        // Unlike `max`, this keeps a NaN.
+        peaks = std::array::from_fn(|n| {
+            if own[n] <= peaks[n] {
+                peaks[n]
+            } else {
+                own[n] + 0.0 * peaks[n]
+            }
+        });
+    }
+    let [convective, euler, squared_speed] = peaks;
+    let is_moving = composite.blocks.iter().any(|block| block.is_moving());
+    state.derived.speed = squared_speed.sqrt();
+    state.derived.rates = Rates {
+        convective,
+        limiting: if euler > convective {
+            euler
+        } else {
+            convective
+        },
+        crossing: match is_moving {
+            true => state.connectivity.receptors.crossing_rate(composite),
+            false => 0.0,
+        },
+    };
+}
+
+fn find_outflows(inputs: Inputs, composite: &Composite, state: &mut State) {
+    let (fields, derived) = (&state.fields, &mut state.derived);
+    for block in &composite.blocks {
+        let (layout, roles) = (&block.layout, block.layout.read(&state.connectivity.roles));
+        with_net_outflow(
+            inputs.machine,
+            block,
+            layout.read_pair(&fields.velocity),
+            layout.read_pair(&fields.subscale),
+            &mut derived.outflow[layout.range()],
+            #[inline(always)]
+            move |k, outflow| (is_field(roles.at(k)).keep(outflow), []),
+        );
+    }
+    let (setup, weights) = (inputs.setup, &*state.connectivity.weights);
+    conservation::enclose(setup, composite, &mut derived.enclosures);
+    Fluxes {
+        setup,
+        composite,
+        weights,
+        fields,
+    }
+    .find_leaks(&derived.enclosures, &mut derived.leaks);
+}
+
+/// A boundary soon drags the fluid along, even if that is still at rest.
+fn include_boundaries(inputs: Inputs, composite: &Composite, state: &mut State) {
+    let derived = &mut state.derived;
+    let raise = |value: &mut f64, to: f64| *value = if to > *value { to } else { *value };
+    for (b, block, side) in composite.physical_sides() {
+        let faces =
+            (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
+        let is_wall = matches!(inputs.setup.side(b, side), Boundary::Wall { .. });
+        let (mut squared, mut rate) = (0.0, 0.0);
+        for ((edge, face), &velocity) in
+            faces.zip(&state.boundary.velocity[composite.faces(b, side)])
+        {
+            raise(&mut squared, dot(velocity, velocity));
+            if is_wall {
+                let ends = [edge.face, edge.face + edge.along];
+                let mesh = block.velocity_amid(block.frame.place(face.midpoint), ends);
+                let sliding = dot(sub(velocity, mesh), block.frame.turn(face.tangent));
+                raise(&mut rate, sliding.abs() / dot(face.tangent, face.tangent));
+            }
+        }
+        raise(&mut derived.speed, squared.sqrt());
+        raise(&mut derived.rates.convective, rate / LARGEST_COURANT);
+        raise(&mut derived.rates.limiting, rate / LARGEST_COURANT);
+    }
+}

@@ -1,0 +1,22 @@
+//! The default scheme: the step, its phases, the control of its length, and diagnostics.
+
+pub(crate) mod added_mass;
+mod completion;
+mod conservation;
+mod continuity;
+mod convergence;
+mod corrections;
+mod derived;
+mod energy;
+pub(crate) mod fastest_cell;
+mod momentum;
+mod projection;
+mod signals;
+mod stages;
+mod step;
+mod tableau;
+pub(crate) mod time_step;
+
+pub(crate) use completion::complete;
+pub(crate) use step::{Stepper, finish_step};
+pub(crate) use tableau::Step;

@@ -1,0 +1,305 @@
+//! The momentum equations of both stages, for a given pressure. `tableau.rs` states them.
+//!
+//! Each is `u - gamma dt nu L u = known`. One relaxation forms the known terms from the present
+//! iterate and runs one multigrid cycle, whose correction measures the residual.
+
+use super::corrections::Corrections;
+use super::stages::{StageMesh, Stages};
+use super::tableau::{DELTA, GAMMA, Step};
+use crate::compute::{Buffer, Cells, Input};
+use crate::error::{Result, fail};
+use crate::flow::geometry::Geometry;
+use crate::flow::state::Fields;
+use crate::flow::statistics::{Statistics, Stopwatch};
+use crate::flow::velocity_sides::VelocitySides;
+use crate::linear::{Schwarz, System, Vectors};
+use crate::operators::{convection::with_convection, gradient::with_gradient};
+use crate::overset::{Composite, is_active, is_field};
+
+/// A rate is extrapolated over at most this many times the time in which it was measured. Beyond
+/// that, the solvers' errors in it would spoil the guess.
+const LONGEST_EXTRAPOLATION: f64 = 4.0;
+
+pub(super) struct Momentum {
+    /// The velocity and the pressure of the first of two stages.
+    pub first_velocity: [Buffer<f64>; 2],
+    pub first_pressure: Buffer<f64>,
+    /// The gradient of the end pressure in the field cells, as of the last relaxation.
+    pub pressure_gradient: [Buffer<f64>; 2],
+    known: [Buffer<f64>; 2],
+    schwarz: Schwarz<2>,
+}
+
+fn system<'a>(
+    step: &Step<'a>,
+    composite: &'a Composite,
+    mesh: &'a StageMesh,
+) -> System<'a, VelocitySides<'a>> {
+    System {
+        machine: step.inputs.machine,
+        composite,
+        connectivity: &step.old.connectivity,
+        receptors: &mesh.receptors,
+        mass: 1.0,
+        diffusion: step.implicit_dt() * step.viscosity(),
+        travel: step.implicit_dt() * step.old.derived.speed,
+        closure: mesh.velocity_sides(step.inputs.setup, composite),
+    }
+}
+
+impl Momentum {
+    pub(super) fn new(composite: &Composite) -> Result<Self> {
+        Ok(Self {
+            first_velocity: Buffer::several(composite.len)?,
+            first_pressure: Buffer::new(composite.len)?,
+            pressure_gradient: Buffer::several(composite.len)?,
+            known: Buffer::several(composite.len)?,
+            schwarz: Schwarz::new(composite)?,
+        })
+    }
+
+    /// Writes the first guess of the velocities and the pressure, which is linear in time, and
+    /// prepares the preconditioner. The geometry must be that of the last stage.
+    pub(super) fn predict(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        stages: &Stages,
+        new: &mut Fields,
+    ) {
+        let (old, cells) = (
+            &step.old.fields,
+            Cells::flat(step.inputs.machine, composite.len),
+        );
+        let roles = Input::new(&step.old.connectivity.roles);
+        let ahead = step.dt.min(LONGEST_EXTRAPOLATION * step.last_dt);
+        for c in 0..2 {
+            let (start, rate) = (
+                Input::new(&old.velocity[c]),
+                Input::new(&old.acceleration[c]),
+            );
+            cells.update(
+                [&mut self.first_velocity[c], &mut new.velocity[c]],
+                #[inline(always)]
+                move |k, _| {
+                    let (active, gain) = (is_active(roles.at(k)), rate.at(k) * ahead);
+                    [
+                        active.keep(start.at(k) + gain * GAMMA),
+                        active.keep(start.at(k) + gain),
+                    ]
+                },
+            );
+        }
+        // The end pressure is half a step ahead of the mean.
+        let ahead = step
+            .dt
+            .min(LONGEST_EXTRAPOLATION * step.old.history.mean_dt);
+        let halves = if step.last_dt > 0.0 {
+            2.0 * ahead / step.last_dt
+        } else {
+            0.0
+        };
+        let (end, mean) = (Input::new(&old.pressure), Input::new(&old.mean_pressure));
+        cells.update(
+            [&mut new.pressure],
+            #[inline(always)]
+            move |k, _| [is_active(roles.at(k)).keep(end.at(k) + (end.at(k) - mean.at(k)) * halves)],
+        );
+        self.schwarz.prepare(&system(step, composite, &stages.last));
+    }
+
+    /// Relaxes both stages once with the pressure of `new`, and leaves the geometry at the last.
+    /// The fringes and ghosts of the results are filled. Returns the largest correction.
+    pub(super) fn relax(
+        &mut self,
+        step: &Step,
+        geometry: &mut Geometry,
+        stages: &Stages,
+        new: &mut Fields,
+        corrections: &mut Corrections,
+        statistics: &mut Statistics,
+    ) -> Result<f64> {
+        let (setup, unit, mut watch) = (
+            step.inputs.setup,
+            corrections.units.velocity,
+            Stopwatch::start(),
+        );
+        let mut largest = 0.0;
+        stages.last.receptors.fill(&mut new.pressure);
+        if step.has_two_stages() {
+            geometry.place(step.inputs, &stages.first.placements)?;
+            let (composite, mesh) = (&geometry.composite, &stages.first);
+            self.interpolate_pressure(step, &new.pressure);
+            mesh.pressure_sides(setup, composite)
+                .close(&mut self.first_pressure);
+            self.gather_first_stage(step, composite);
+            watch.charge(&mut statistics.convection_seconds);
+            let (system, velocity) = (system(step, composite, mesh), &mut self.first_velocity);
+            largest = sweep(
+                &mut self.schwarz,
+                &system,
+                velocity,
+                &mut self.known,
+                unit,
+                &mut corrections.first,
+            );
+            watch.charge(&mut statistics.viscous_seconds);
+            self.gather_after_first_stage(step, composite);
+            geometry.place(step.inputs, &stages.last.placements)?;
+            statistics.viscous_iterations += 1;
+        } else {
+            self.gather_euler(step);
+            corrections
+                .first
+                .iter_mut()
+                .for_each(|unused| unused.fill(0.0));
+        }
+        let (composite, mesh) = (&geometry.composite, &stages.last);
+        mesh.pressure_sides(setup, composite)
+            .close(&mut new.pressure);
+        self.add_end_pressure(step, composite, &new.pressure);
+        watch.charge(&mut statistics.convection_seconds);
+        let (system, velocity) = (system(step, composite, mesh), &mut new.velocity);
+        let last = sweep(
+            &mut self.schwarz,
+            &system,
+            velocity,
+            &mut self.known,
+            unit,
+            &mut corrections.last,
+        );
+        watch.charge(&mut statistics.viscous_seconds);
+        statistics.viscous_iterations += 1;
+        if !(largest + last).is_finite() {
+            fail!(
+                Diverged,
+                "the viscous solve overflowed; restore an earlier state and take shorter steps, and check the magnitudes of the inputs"
+            );
+        }
+        Ok(unit * largest.max(last))
+    }
+
+    fn interpolate_pressure(&mut self, step: &Step, end: &[f64]) {
+        let (earlier, end) = (Input::new(&step.old.fields.mean_pressure), Input::new(end));
+        let rest = 1.0 - step.first_stage_weight();
+        Cells::flat(step.inputs.machine, self.first_pressure.len()).update(
+            [&mut self.first_pressure],
+            #[inline(always)]
+            move |k, _| [end.at(k) + (earlier.at(k) - end.at(k)) * rest],
+        );
+    }
+
+    /// `known = u + gamma dt (E(u) + f - grad p1)`.
+    fn gather_first_stage(&mut self, step: &Step, composite: &Composite) {
+        let (dt, [_, force]) = (step.implicit_dt(), step.inputs.setup.split_body_force());
+        for block in &composite.blocks {
+            let layout = &block.layout;
+            let start = layout.read_pair(&step.old.fields.velocity);
+            let convection = layout.read_pair(&step.old.derived.convection);
+            let roles = layout.read(&step.old.connectivity.roles);
+            with_gradient(
+                step.inputs.machine,
+                block,
+                layout.read(&self.first_pressure),
+                layout.parts(&mut self.known),
+                #[inline(always)]
+                move |k, gradient, mut known| {
+                    for c in 0..2 {
+                        let rate = convection[c].at(k) - (gradient[c] - force[c]);
+                        known[c] = is_field(roles.at(k)).keep(start[c].at(k) + rate * dt);
+                    }
+                    known
+                },
+            );
+        }
+    }
+
+    /// The terms of the second stage that belong to the mesh of the first. The first stage's
+    /// implicit terms are known from what they did to it: `I1 = (u1 - u) / (gamma dt) - E(u)`.
+    fn gather_after_first_stage(&mut self, step: &Step, composite: &Composite) {
+        let dt = step.dt;
+        for block in &composite.blocks {
+            let layout = &block.layout;
+            let start = layout.read_pair(&step.old.fields.velocity);
+            let convection = layout.read_pair(&step.old.derived.convection);
+            let first = layout.read_pair(&self.first_velocity);
+            let roles = layout.read(&step.old.connectivity.roles);
+            with_convection(
+                step.inputs.machine,
+                block,
+                first,
+                layout.parts(&mut self.known),
+                #[inline(always)]
+                move |k, convected, mut known| {
+                    for c in 0..2 {
+                        let gained = (first[c].at(k) - start[c].at(k)) * ((1.0 - GAMMA) / GAMMA);
+                        let rate = convection[c].at(k) * (DELTA - (1.0 - GAMMA))
+                            + convected.acceleration[c] * (1.0 - DELTA);
+                        known[c] =
+                            is_field(roles.at(k)).keep(start[c].at(k) + (gained + rate * dt));
+                    }
+                    (known, [])
+                },
+            );
+        }
+    }
+
+    /// `known = u + dt E(u)`.
+    fn gather_euler(&mut self, step: &Step) {
+        for (c, known) in self.known.iter_mut().enumerate() {
+            let start = Input::new(&step.old.fields.velocity[c]);
+            let (convection, dt) = (Input::new(&step.old.derived.convection[c]), step.dt);
+            Cells::flat(step.inputs.machine, known.len()).update(
+                [known],
+                #[inline(always)]
+                move |k, _| [start.at(k) + convection.at(k) * dt],
+            );
+        }
+    }
+
+    /// `known += gamma dt (f - grad p)`.
+    fn add_end_pressure(&mut self, step: &Step, composite: &Composite, pressure: &[f64]) {
+        let (dt, [_, force]) = (step.implicit_dt(), step.inputs.setup.split_body_force());
+        for block in &composite.blocks {
+            let (layout, roles) = (
+                &block.layout,
+                block.layout.read(&step.old.connectivity.roles),
+            );
+            let [known_u, known_v] = layout.parts(&mut self.known);
+            let [along_x, along_y] = layout.parts(&mut self.pressure_gradient);
+            with_gradient(
+                step.inputs.machine,
+                block,
+                layout.read(pressure),
+                [known_u, known_v, along_x, along_y],
+                #[inline(always)]
+                move |k, [x, y], [u, v, _, _]| {
+                    let field = is_field(roles.at(k));
+                    let (u, v) = (u - (x - force[0]) * dt, v - (y - force[1]) * dt);
+                    [field.keep(u), field.keep(v), field.keep(x), field.keep(y)]
+                },
+            );
+        }
+    }
+}
+
+/// Corrects one stage's `velocity`, fills its fringe and ghosts, and returns the largest `change`.
+fn sweep(
+    schwarz: &mut Schwarz<2>,
+    system: &System<VelocitySides>,
+    velocity: &mut [Buffer<f64>; 2],
+    known: &mut [Buffer<f64>; 2],
+    unit: f64,
+    change: &mut [Buffer<f32>; 2],
+) -> f64 {
+    let mut vectors = Vectors {
+        x: velocity.each_mut().map(|values| &mut **values),
+        source: known.each_mut().map(|values| &mut **values),
+        unit,
+        offset: 0.0,
+    };
+    let largest = schwarz.sweep(system, &mut vectors, change);
+    system.receptors.fill_pair(system.machine, velocity);
+    system.closure.close(velocity);
+    largest
+}

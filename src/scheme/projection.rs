@@ -1,0 +1,239 @@
+//! The correction of pressure and velocity for a residual `r` of the continuity equation.
+//!
+//! ```text
+//! -L psi = r,      u <- u - grad psi,      p <- p + psi / dt + nu r
+//! ```
+//!
+//! The first part of the pressure is exact without viscosity and the second without inertia or
+//! walls. Their sum is Cahouet & Chabard's preconditioner (Int. J. Numer. Meth. Fluids 8, 1988).
+
+use super::convergence::Size;
+use super::corrections::Corrections;
+use super::stages::StageMesh;
+use super::tableau::Step;
+use crate::compute::{Buffer, Cells, Input, Machine};
+use crate::error::Result;
+use crate::flow::Inputs;
+use crate::flow::pressure_sides::PressureSides;
+use crate::flow::state::Fields;
+use crate::flow::statistics::Statistics;
+use crate::linear::{Accuracy, Poisson, System};
+use crate::operators::gradient::with_gradient;
+use crate::overset::{Composite, Connectivity, Receptors, is_field};
+
+pub(super) type PressureSystem<'a> = System<'a, PressureSides<'a>>;
+
+/// Poisson's equation for an increment of the pressure, which is zero on open sides.
+pub(super) fn pressure_system<'a>(
+    Inputs { machine, setup, .. }: Inputs<'a>,
+    composite: &'a Composite,
+    connectivity: &'a Connectivity,
+    receptors: &'a Receptors,
+) -> PressureSystem<'a> {
+    System {
+        machine,
+        composite,
+        connectivity,
+        receptors,
+        mass: 0.0,
+        diffusion: 1.0,
+        travel: 0.0,
+        closure: PressureSides {
+            setup,
+            composite,
+            given: None,
+        },
+    }
+}
+
+/// A solver of Poisson's equation, with its solution.
+pub(crate) struct Potential {
+    poisson: Poisson,
+    /// The solution with its ghosts filled, and its gradient in the field cells.
+    pub(super) values: Buffer<f64>,
+    pub(super) gradient: [Buffer<f64>; 2],
+}
+
+impl Potential {
+    pub(super) fn new(composite: &Composite) -> Result<Self> {
+        Ok(Self {
+            poisson: Poisson::new(composite)?,
+            values: Buffer::new(composite.len)?,
+            gradient: Buffer::several(composite.len)?,
+        })
+    }
+
+    /// Solves to the set-up's tolerance, relative to `scale` or to the solution if that is larger.
+    pub(super) fn solve(
+        &mut self,
+        system: &PressureSystem,
+        source: &mut [f64],
+        scale: f64,
+        statistics: &mut Statistics,
+    ) -> Result<()> {
+        let accuracy = Accuracy {
+            tolerance: system.closure.setup.tolerance,
+            scale,
+            max_iterations: system.closure.setup.max_iterations,
+        };
+        self.poisson.prepare(system);
+        let iterations = self
+            .poisson
+            .solve(system, &mut self.values, source, accuracy)? as u64;
+        statistics.pressure_iterations += iterations;
+        statistics.last_pressure_iterations = iterations;
+        self.differentiate(system);
+        Ok(())
+    }
+
+    /// Takes one iteration on the system that was last solved, for another source.
+    fn approximate(
+        &mut self,
+        system: &PressureSystem,
+        source: &mut [f64],
+        scale: f64,
+        statistics: &mut Statistics,
+    ) -> Result<()> {
+        self.poisson
+            .approximate(system, &mut self.values, source, scale)?;
+        statistics.pressure_iterations += 1;
+        statistics.last_pressure_iterations += 1;
+        self.differentiate(system);
+        Ok(())
+    }
+
+    fn differentiate(&mut self, system: &PressureSystem) {
+        system.closure.close(&mut self.values);
+        for block in &system.composite.blocks {
+            let (layout, roles) = (&block.layout, block.layout.read(&system.connectivity.roles));
+            with_gradient(
+                system.machine,
+                block,
+                layout.read(&self.values),
+                layout.parts(&mut self.gradient),
+                #[inline(always)]
+                move |k, [x, y], _| [is_field(roles.at(k)).keep(x), is_field(roles.at(k)).keep(y)],
+            );
+        }
+    }
+
+    /// The size of the gradient.
+    pub(super) fn gradient_size(&self, machine: &Machine) -> Size {
+        let [x, y] = self.gradient.each_ref().map(|values| Input::new(values));
+        Size::of(
+            Cells::flat(machine, self.values.len()),
+            #[inline(always)]
+            move |k| [x.at(k), y.at(k)],
+        )
+    }
+
+    /// Takes `factor` times the gradient off a velocity, and records that in `change`.
+    fn correct_velocity(
+        &self,
+        machine: &Machine,
+        (factor, unit): (f64, f64),
+        velocity: &mut [Buffer<f64>; 2],
+        change: &mut [Buffer<f32>; 2],
+    ) {
+        let cells = Cells::flat(machine, self.values.len());
+        for ((gradient, velocity), change) in self.gradient.iter().zip(velocity).zip(change) {
+            let (gradient, per_unit) = (Input::new(gradient), factor / unit);
+            cells.update(
+                [velocity],
+                #[inline(always)]
+                move |k, [velocity]| [velocity - gradient.at(k) * factor],
+            );
+            cells.update(
+                [change],
+                #[inline(always)]
+                move |k, [change]| [change - (gradient.at(k) * per_unit).narrow()],
+            );
+        }
+    }
+}
+
+/// The unknowns of a step, and where their corrections are recorded.
+pub(super) struct Unknowns<'a> {
+    pub first_velocity: &'a mut [Buffer<f64>; 2],
+    pub new: &'a mut Fields,
+    pub corrections: &'a mut Corrections,
+}
+
+/// Corrects the unknowns for the continuity `residual`. The `first` projection of a step solves
+/// Poisson's equation to the tolerance; later ones leave that to the coupled iteration. Returns the
+/// largest correction of the pressure, and the largest pressure.
+pub(super) fn project(
+    step: &Step,
+    (composite, mesh): (&Composite, &StageMesh),
+    (potential, residual): (&mut Potential, &mut [f64]),
+    first: bool,
+    Unknowns {
+        first_velocity,
+        new,
+        corrections,
+    }: Unknowns,
+    statistics: &mut Statistics,
+) -> Result<[f64; 2]> {
+    let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
+    let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
+    let (units, blended) = (corrections.units, &mesh.receptors.blended);
+    let scale = units.pressure * step.impulse_dt();
+    blended
+        .iter()
+        .for_each(|cell| residual[cell.index] *= 1.0 + cell.penalty);
+    match first {
+        true => potential.solve(&system, residual, scale, statistics)?,
+        false => potential.approximate(&system, residual, scale, statistics)?,
+    }
+    blended
+        .iter()
+        .for_each(|cell| residual[cell.index] /= 1.0 + cell.penalty);
+
+    let (unit, last) = (units.velocity, &mut corrections.last);
+    potential.correct_velocity(machine, (1.0, unit), &mut new.velocity, last);
+    if step.has_two_stages() {
+        let share = step.first_stage_weight();
+        potential.correct_velocity(
+            machine,
+            (share, unit),
+            first_velocity,
+            &mut corrections.first,
+        );
+    }
+
+    let (cells, inverse_dt) = (Cells::flat(machine, composite.len), 1.0 / step.impulse_dt());
+    let (residual, viscosity) = (Input::new(residual), step.viscosity());
+    cells.update(
+        [&mut potential.values],
+        #[inline(always)]
+        move |k, [psi]| [psi * inverse_dt + residual.at(k) * viscosity],
+    );
+    // In a closed domain the dynamic pressure has zero mean.
+    let mean = |values: &[f64]| connectivity.mean(machine, composite, values);
+    let level = match step.inputs.setup.has_outflow() {
+        true => 0.0,
+        false => mean(&potential.values) + mean(&new.pressure),
+    };
+    let (increment, roles) = (
+        Input::new(&potential.values),
+        Input::new(&connectivity.roles),
+    );
+    let per_unit = 1.0 / units.pressure;
+    cells.update(
+        [&mut corrections.pressure],
+        #[inline(always)]
+        move |k, _| [(is_field(roles.at(k)).keep(increment.at(k) - level) * per_unit).narrow()],
+    );
+    Ok(cells.update_and_measure(
+        [&mut new.pressure],
+        #[inline(always)]
+        move |k, [pressure]| {
+            let field = is_field(roles.at(k));
+            let increment = field.keep(increment.at(k) - level);
+            (
+                [pressure + increment],
+                [increment, field.keep(pressure + increment)],
+            )
+        },
+    ))
+}
