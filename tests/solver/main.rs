@@ -7,7 +7,10 @@ mod formats;
 mod motion;
 mod paper;
 mod repeatability;
+mod scenes;
+mod signals;
 mod stability;
+mod warnings;
 
 use chimflow::{Boundary, Field, Grid, Rigid, Side, Solver, When};
 use std::sync::Arc;
