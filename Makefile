@@ -1,8 +1,8 @@
 # make demo       the oscillating cylinder; needs cargo and a C compiler alone
 # make build      the libraries in build/lib and every host in build/bin
 # make test       cargo's tests, and the hosts at their quick sizes
-# make validate   the published cases at full size
-# make memcheck   cargo's tests with bounds-checked kernels, and hosts under valgrind
+# make validate   the published cases at full size, and many random scenes and calls
+# make memcheck   hosts under valgrind
 # make fuzz       the three file readers under libFuzzer, FUZZ_SECONDS each
 # make bench      the speed table
 # make package    binary and source tarballs in build/package
@@ -50,11 +50,11 @@ test: build
 
 validate: build $(VENV)/installed
 	$(VENV)/bin/python scripts/validate.py
+	cargo test --release --locked --target-dir target --test solver -- --ignored on_many_scenes
 	cd build && ctest --verbose --build-config Validate --label-regex validate
 
 memcheck: build
 	@$(NEED) valgrind=valgrind
-	cargo test --locked --lib --tests
 	cd build && ctest --output-on-failure --parallel $(JOBS) --build-config Memcheck --label-regex memcheck
 
 fuzz: cargo

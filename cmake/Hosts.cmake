@@ -68,12 +68,6 @@ function(chimflow_validation label keyword program)
   endif()
 endfunction()
 
-# chimflow_case(NAME) runs a host as it is under `make test`, and with --full under `make validate`.
-function(chimflow_case name)
-  chimflow_test(${name} COMMAND ${name})
-  chimflow_validation(${name}_full COMMAND ${name} --full)
-endfunction()
-
 # chimflow_memcheck(LABEL COMMAND host arguments...) runs under valgrind in `make memcheck`.
 function(chimflow_memcheck label keyword host)
   if(TARGET ${host})

@@ -76,7 +76,8 @@ static void take_step(chimflow_solver *flow, const wall *w) {
     double dt;
     TRY(flow, chimflow_get_stable_dt(flow, &dt));
     const double stretch = 1 + 0.1 * pow(sin(omega * (time_of(flow) + dt)), 2);
-    for (int k = 0; k < 2 * w->count; k++) w->next[k] = w->rest[k] * (k % 2 ? 1 / stretch : stretch);
+    for (int k = 0; k < 2 * w->count; k++)
+        w->next[k] = w->rest[k] * (k % 2 ? 1 / stretch : stretch);
     if (w->count) TRY(flow, chimflow_set_wall_target(flow, BODY, w->count, w->next, NULL));
     TRY(flow, chimflow_step(flow, dt));
     load_on(flow, BODY, CHIMFLOW_END);
@@ -102,11 +103,13 @@ static double rollback_cost(chimflow_solver *flow, const wall *w) {
 }
 
 static void report_costs(chimflow_solver *flow, const wall *w, int steps) {
-    static const char *parts[] = {"motion_s", "assembly_s", "convection_s", "viscous_s", "pressure_s"};
+    static const char *parts[] = {"motion_s", "assembly_s", "convection_s", "viscous_s",
+                                  "pressure_s"};
     double before[5], after, resident = memory("VmRSS:");
     double pressure = count_of(flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS);
     double viscous = count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS);
-    for (int k = 0; k < 5; k++) TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_MOTION + k, &before[k]));
+    for (int k = 0; k < 5; k++)
+        TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_MOTION + k, &before[k]));
     double cpu = seconds_on(CLOCK_PROCESS_CPUTIME_ID), clock = seconds_on(CLOCK_MONOTONIC);
     for (int step = 0; step < steps; step++) take_step(flow, w);
     report_number("step_cpu_s", (seconds_on(CLOCK_PROCESS_CPUTIME_ID) - cpu) / steps);
@@ -115,8 +118,10 @@ static void report_costs(chimflow_solver *flow, const wall *w, int steps) {
         TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_MOTION + k, &after));
         report_number(parts[k], (after - before[k]) / steps);
     }
-    report_number("pressure_iterations", (count_of(flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS) - pressure) / steps);
-    report_number("viscous_iterations", (count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS) - viscous) / steps);
+    report_number("pressure_iterations",
+                  (count_of(flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS) - pressure) / steps);
+    report_number("viscous_iterations",
+                  (count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS) - viscous) / steps);
     report_number("memory_growth_kib", memory("VmRSS:") - resident);
     report_number("peak_memory_kib", memory("VmHWM:"));
 }
@@ -147,8 +152,10 @@ int main(int argc, char **argv) {
         {"--steps", "steps to measure (300)", .count = &steps},
         {"--threads", "number of threads (1)", .count = &threads},
         {0}};
-    parse_options(argc, argv, "Times a step of the swaying cylinder, of a pitching airfoil, and of a cylinder\n"
-                  "that is deformed through its wall or by a mesh velocity.", options);
+    parse_options(argc, argv,
+                  "Times a step of the swaying cylinder, of a pitching airfoil, and of a cylinder\n"
+                  "that is deformed through its wall or by a mesh velocity.",
+                  options);
     if (!strcmp(name, "bandwidth")) return report_bandwidth(), finish_report();
     int moving = !strcmp(name, "moving"), airfoil = !strcmp(name, "airfoil");
     if (!moving && !airfoil && strcmp(name, "wall") && strcmp(name, "strain")) {

@@ -37,8 +37,8 @@ static double crossing_rate(chimflow_solver *flow) {
     int ni, nj;
     chimflow_rigid body;
     TRY(flow, chimflow_get_cells(flow, WAKE_BODY, &ni, &nj));
-    double (*vertex)[2] = allocate((ni + 1) * (nj + 1), sizeof *vertex);
-    double (*velocity)[2] = allocate(ni * nj, sizeof *velocity), most = 0;
+    double(*vertex)[2] = allocate((ni + 1) * (nj + 1), sizeof *vertex);
+    double(*velocity)[2] = allocate(ni * nj, sizeof *velocity), most = 0;
     TRY(flow, chimflow_get_rigid(flow, WAKE_BODY, &body));
     TRY(flow, chimflow_get_vertices(flow, WAKE_BODY, (ni + 1) * (nj + 1), *vertex));
     TRY(flow, chimflow_get_velocity(flow, WAKE_BODY, ni * nj, *velocity));

@@ -38,7 +38,8 @@ static double down(double value) { return 220 - 80 * value; }
 
 static void write_curve(FILE *out, const double *values, const char *name, const char *colour) {
     fprintf(out, "<polyline fill='none' stroke='%s' stroke-width='2' points='", colour);
-    for (int k = 1; k <= SAMPLES; k++) fprintf(out, "%.1f,%.1f ", across(time_of(k)), down(values[k]));
+    for (int k = 1; k <= SAMPLES; k++)
+        fprintf(out, "%.1f,%.1f ", across(time_of(k)), down(values[k]));
     fprintf(out, "'/>\n<text x='875' y='%.1f' fill='%s'>%s</text>\n", down(values[SAMPLES]) + 5,
             colour, name);
 }
@@ -70,18 +71,17 @@ static int save(const char *path, void (*writer)(FILE *)) {
 int main(void) {
     chimflow_solver *flow = chimflow_create();
     int box = 0, body = 0;
-    int failed = chimflow_add_uniform_background(flow, -8, -8, 16, 8, 80, 53, &box) ||
-                 chimflow_add_polar(flow, 0, 0, 0.5, 3, 128, 64, 10, &body) ||
-                 chimflow_set_inflow(flow, box, CHIMFLOW_LEFT, 1, 0) ||
-                 chimflow_set_outflow(flow, box, CHIMFLOW_RIGHT, 0) ||
-                 chimflow_set_slip(flow, box, CHIMFLOW_BOTTOM) ||
-                 chimflow_set_slip(flow, box, CHIMFLOW_TOP) ||
-                 chimflow_set_viscosity(flow, 1.0 / 200) ||
-                 chimflow_set_uniform_velocity(flow, 1, 0) ||
-                 chimflow_set_rigid_motion(flow, body, sway, NULL) ||
-                 chimflow_set_picture_window(flow, -2, -3.5, 16, 3.5) ||
-                 chimflow_set_picture_range(flow, -2.5, 2.5) ||
-                 chimflow_set_picture_width(flow, 720);
+    int failed =
+        chimflow_add_uniform_background(flow, -8, -8, 16, 8, 80, 53, &box) ||
+        chimflow_add_polar(flow, 0, 0, 0.5, 3, 128, 64, 10, &body) ||
+        chimflow_set_inflow(flow, box, CHIMFLOW_LEFT, 1, 0) ||
+        chimflow_set_outflow(flow, box, CHIMFLOW_RIGHT, 0) ||
+        chimflow_set_slip(flow, box, CHIMFLOW_BOTTOM) ||
+        chimflow_set_slip(flow, box, CHIMFLOW_TOP) || chimflow_set_viscosity(flow, 1.0 / 200) ||
+        chimflow_set_uniform_velocity(flow, 1, 0) ||
+        chimflow_set_rigid_motion(flow, body, sway, NULL) ||
+        chimflow_set_picture_window(flow, -2, -3.5, 16, 3.5) ||
+        chimflow_set_picture_range(flow, -2.5, 2.5) || chimflow_set_picture_width(flow, 720);
 
     for (int k = 1; k <= SAMPLES && !failed; k++) {
         chimflow_load load;

@@ -2,7 +2,8 @@
 
 foreach(host IN ITEMS
     taylor_green free_stream poiseuille aligned_blocks cavity impulsive_start shedding revolution
-    stokes_couette dfg turek_hron load_order smooth_loads
+    stokes_couette creeping swimmers open_sides walls conservation dfg turek_hron
+    load_order smooth_loads towing tolerance
     acceleration added_mass inline_oscillation free_body vibrating_circle flexible_foil rollback units)
   chimflow_test(${host} COMMAND ${host})
 endforeach()

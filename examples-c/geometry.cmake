@@ -1,7 +1,6 @@
-# Shapes, files and many blocks: the cases of docs/geometry.md.
+# Shapes, files and many blocks, at their quick sizes. scripts/validate.py runs the full ones.
 foreach(name naca0012 shapes flapping gaps swarm placement gradient optimise blocks c_grid)
-  chimflow_case(${name})
+  chimflow_test(${name} COMMAND ${name})
 endforeach()
-chimflow_validation(refinement COMMAND refinement)
 chimflow_test(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --alpha 4 --end 0.1)
 chimflow_memcheck(airfoil COMMAND airfoil ${CMAKE_CURRENT_LIST_DIR}/naca4412.dat --refine 0.2 --end 0.01)

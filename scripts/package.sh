@@ -32,7 +32,7 @@ manual=$stage/$binary/share/doc/chimflow
 cp -r README.md docs "$manual"
 # The licences of the crates that are linked in ask to travel with them.
 cargo tree --locked --edges normal,no-proc-macro --prefix none | cut -d ' ' -f 1 | sort -u | while read -r crate; do
-    for licence in "$stage/$name/vendor/$crate"/LICEN[CS]E*; do
+    for licence in "$stage/$name/vendor/$crate"/LICEN[CS]E* "$stage/$name/vendor/$crate"/COPYING*; do
         [ ! -f "$licence" ] || install -D -m 644 "$licence" "$manual/licences/$crate/${licence##*/}"
     done
 done

@@ -1,7 +1,7 @@
 """Runs the validation hosts at full size, and prints our figures beside the references.
 
-Each host's output, histories and pictures stay in build/validation. With --docs, the tables of
-docs/validation.md and its plots are rewritten from the latest output of every case.
+Each host's output, histories and pictures stay in build/validation. With --docs, the summary,
+tables and plots of docs/validation.md are rewritten from the latest output of every case.
 """
 
 import argparse
@@ -9,13 +9,20 @@ import json
 import os
 import re
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from validation_summary import Check, cell, summary
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "build" / "validation"
 PAGE = ROOT / "docs" / "validation.md"
 TABLE = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+SUMMARY = re.compile(r"(<!-- summary -->\n).*?(<!-- end -->)", re.DOTALL)
+
+# A host's name, then its arguments.
+Run = tuple[str, ...]
 
 
 def cases() -> list[str]:
@@ -23,46 +30,56 @@ def cases() -> list[str]:
     return [match[2] for match in TABLE.finditer(PAGE.read_text(encoding="utf-8"))]
 
 
-def runs(case: str) -> list[tuple[str, str]]:
-    return [(case, str(speed)) for speed in range(3, 8)] if case == "viv" else [(case, "--full")]
+def runs(case: str) -> list[Run]:
+    if case == "viv":
+        return [(case, str(speed)) for speed in range(3, 8)]
+    if case.endswith("_paper"):
+        return [(case.removesuffix("_paper"), "--full", "--paper")]
+    return [(case, "--full")]
 
 
-def log_path(run: tuple[str, str]) -> Path:
-    return RESULTS / f"{run[0]}_{run[1].lstrip('-')}.log"
+def log_path(run: Run) -> Path:
+    return RESULTS / ("_".join(word.lstrip("-") for word in run) + ".log")
 
 
-def execute(run: tuple[str, str]) -> bool:
+def execute(run: Run) -> bool:
     program = ROOT / "build" / "bin" / run[0]
     if not program.exists():
-        print(f"\n== {run[0]} is not built; `make build` names the missing compiler")
+        print(f"\n== {run[0]} is not built; `make build` names what is missing")
         return False
+    start = time.monotonic()
     with log_path(run).open("w") as log:
-        status = subprocess.call([program, run[1]], cwd=RESULTS, stdout=log, stderr=log)
+        status = subprocess.call([program, *run[1:]], cwd=RESULTS, stdout=log, stderr=log)
+    heading = f"== {' '.join(run)} ({time.monotonic() - start:.0f} s)"
     rows = [line for line in log_path(run).read_text().splitlines() if not line.startswith("{")]
-    print("\n".join(["", f"== {' '.join(run)}", *rows]), flush=True)
+    print("\n".join(["", heading, *rows]), flush=True)
     return status == 0
 
 
-def table(case: str) -> str:
-    lines = ["| measure | ours | target |", "|---|---|---|"]
+def checks(case: str) -> list[Check]:
+    found: list[Check] = []
     for run in runs(case):
         try:
-            checks = json.loads(log_path(run).read_text().splitlines()[-1])["checks"]
+            found += json.loads(log_path(run).read_text().splitlines()[-1])["checks"]
         except (OSError, IndexError, ValueError) as error:
             raise SystemExit(f"{case} has no results ({error}); run it first") from error
-        for check in checks:
-            verdict = "" if check["ok"] else ", **missed**"
-            label = check["label"].replace("|", "\\|")
-            lines.append(f"| {label} | {check['ours']} | {check['target']}{verdict} |")
-    return "\n".join(lines) + "\n"
+    return found
+
+
+def table(rows: list[Check]) -> str:
+    lines = [f"| {cell(check)} |" for check in rows]
+    return "\n".join(["| measure | ours | target |", "|---|---|---|", *lines, ""])
 
 
 def write_docs() -> None:
     # Imported here, so that a plain run needs no matplotlib.
     from validation_plots import draw_all
 
+    results = {case: checks(case) for case in cases()}
     text = PAGE.read_text(encoding="utf-8")
-    PAGE.write_text(TABLE.sub(lambda old: old[1] + table(old[2]) + old[3], text), encoding="utf-8")
+    text = TABLE.sub(lambda old: old[1] + table(results[old[2]]) + old[3], text)
+    text = SUMMARY.sub(lambda old: old[1] + summary(results) + old[2], text)
+    PAGE.write_text(text, encoding="utf-8")
     draw_all(RESULTS, PAGE.parent / "images")
 
 

@@ -77,3 +77,13 @@ int wants_full_size(int argc, char **argv, const char *purpose) {
     parse_options(argc, argv, purpose, options);
     return full;
 }
+
+variant read_variant(int argc, char **argv, const char *purpose) {
+    variant wanted = {0};
+    const option options[] = {
+        {"--full", "run at the size of `make validate`", .flag = &wanted.full},
+        {"--paper", "use the paper's scheme, at sizes that suit its cost", .flag = &wanted.paper},
+        {0}};
+    parse_options(argc, argv, purpose, options);
+    return wanted;
+}

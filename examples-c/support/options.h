@@ -24,6 +24,13 @@ void parse_options(int argc, char **argv, const char *purpose, const option *opt
 /* For a host whose only option is --full: returns whether it was given. */
 int wants_full_size(int argc, char **argv, const char *purpose);
 
+/* The same for the tests of Carlino & Boscheri (2024), which also run with the paper's scheme. */
+typedef struct variant {
+    int full, paper;
+} variant;
+
+variant read_variant(int argc, char **argv, const char *purpose);
+
 #ifdef __cplusplus
 }
 #endif

@@ -9,9 +9,9 @@
 static chimflow_solver *refined_tunnel(double viscosity, double spacing, double refine, double x0,
                                        double y0, double x1, double y1, double far) {
     chimflow_solver *flow = create_flow(viscosity);
-    TRY(flow, chimflow_add_stretched_background(flow, x0 - far, y0 - far, x1 + far, y1 + far, x0,
-                                                y0, x1, y1, spacing / refine, pow(1.15, 1 / refine),
-                                                NULL));
+    TRY(flow,
+        chimflow_add_stretched_background(flow, x0 - far, y0 - far, x1 + far, y1 + far, x0, y0, x1,
+                                          y1, spacing / refine, pow(1.15, 1 / refine), NULL));
     set_stream(flow, 1);
     return flow;
 }

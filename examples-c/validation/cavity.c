@@ -9,6 +9,7 @@
 #include <math.h>
 
 enum { STATIONS = 15 };
+static variant wanted;
 
 /* Position, value at Re 100, value at Re 400. The v at 0.9063, Re 400, is a known misprint. */
 static const double GHIA[2][STATIONS][3] = {{{0.0547, -0.03717, -0.08186},
@@ -46,7 +47,7 @@ static const double GHIA[2][STATIONS][3] = {{{0.0547, -0.03717, -0.08186},
  * of a cell in a random direction. */
 static void add_distorted_block(chimflow_solver *flow, double h) {
     int n = (int)lround(0.2 / h) + 10;
-    double (*xy)[2] = allocate((n + 1) * (n + 1), sizeof *xy), c = cos(PI / 8), s = sin(PI / 8);
+    double(*xy)[2] = allocate((n + 1) * (n + 1), sizeof *xy), c = cos(PI / 8), s = sin(PI / 8);
     uint32_t random = 1;
     for (int k = 0; k < (n + 1) * (n + 1); k++) {
         random = 1664525 * random + 1013904223;
@@ -79,30 +80,37 @@ static void compare(chimflow_solver *flow, int reynolds, int component) {
                    "uv"[component]);
     for (int k = 0; k <= 200; k++)
         series_add(&ours, k / 200.0, profile(flow, component, k / 200.0));
-    series_save(&ours, "cavity_%d_%c.csv", reynolds, "uv"[component]);
-    series_save(&published, "cavity_%d_%c_reference.csv", reynolds, "uv"[component]);
+    const char *prefix = wanted.paper ? "paper_" : "";
+    series_save(&ours, "%scavity_%d_%c.csv", prefix, reynolds, "uv"[component]);
+    series_save(&published, "%scavity_%d_%c_reference.csv", prefix, reynolds, "uv"[component]);
     series_free(&ours);
     series_free(&published);
 }
 
 static void run(int reynolds, int across, double end) {
     chimflow_solver *flow = create_flow(1.0 / reynolds);
+    if (wanted.paper) TRY(flow, chimflow_set_discretisation(flow, CHIMFLOW_PAPER));
     TRY(flow, chimflow_add_uniform_background(flow, 0, 0, 1, 1, across, across, NULL));
     add_distorted_block(flow, 1.0 / across);
     TRY(flow, chimflow_set_wall(flow, 0, CHIMFLOW_TOP, 1));
     TRY(flow, chimflow_set_scheme(flow, CHIMFLOW_EULER));
+    /* Equal steps let the paper's scheme keep its factors. These are its 0.9 cells at twice the
+     * lid's speed. */
+    for (double dt = 0.45 / across; wanted.paper && time_of(flow) + dt < end;)
+        TRY(flow, chimflow_step(flow, dt));
     TRY(flow, chimflow_advance(flow, end));
     compare(flow, reynolds, 0);
     compare(flow, reynolds, 1);
     TRY(flow, chimflow_set_picture_grids(flow, 1));
-    TRY(flow, chimflow_write_png(flow, reynolds == 100 ? "cavity_100.png" : "cavity_400.png",
-                                 CHIMFLOW_SPEED));
+    char path[40];
+    snprintf(path, sizeof path, "%scavity_%d.png", wanted.paper ? "paper_" : "", reynolds);
+    TRY(flow, chimflow_write_png(flow, path, CHIMFLOW_SPEED));
     chimflow_destroy(flow);
 }
 
 int main(int argc, char **argv) {
-    int full = wants_full_size(argc, argv, "Lid-driven cavity with a distorted block.");
-    run(100, full ? 60 : 40, full ? 25 : 12);
-    if (full) run(400, 100, 40);
+    wanted = read_variant(argc, argv, "Lid-driven cavity with a distorted block.");
+    run(100, wanted.full ? 60 : wanted.paper ? 28 : 40, wanted.full ? 25 : wanted.paper ? 10 : 12);
+    if (wanted.full) run(400, wanted.paper ? 70 : 100, wanted.paper ? 25 : 40);
     return finish_report();
 }

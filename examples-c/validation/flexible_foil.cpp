@@ -75,8 +75,6 @@ class Foil {
 
     int set_up(int around, double spacing) {
         flow.set_viscosity(1.0 / 200);
-        // The coupling cannot converge below the noise of the linear solves.
-        flow.set_tolerance(1e-6);
         flow.add_stretched_background({-6, -6}, {10, 6}, {-0.8, -1.3}, {2.5, 0.9}, spacing, 1.2);
         set_stream(flow.get(), 0);
         flow.set_inflow_profile(0, CHIMFLOW_LEFT, [](double t, int n, auto, chimflow::Point *uv) {
@@ -114,7 +112,7 @@ void run(bool full) {
     double tips[levels][samples];
     for (int level = 0; level < levels; level++) {
         Foil foil(full ? 72 : 48, full ? 0.07 : 0.1);
-        const int steps = (full ? 300 : 100) << level;
+        const int steps = (full ? 600 : 200) << level;
         for (int step = 0; step < steps; step++) foil.step(end / steps);
         for (int k = 0; k < samples; k++)
             tips[level][k] = series_at(&foil.tip, end * (k + 1) / samples);
@@ -135,7 +133,7 @@ void run(bool full) {
         for (int k = 0; k < samples; k++)
             changes[level] = worst(changes[level], std::abs(tips[level + 1][k] - tips[level][k]));
     expect_at_most(changes[1], 1e-3, "change of the tip's path in the last halving of dt");
-    expect_at_least(std::log2(changes[0] / changes[1]), 1, "order in time of the tip's path");
+    expect_at_least(std::log2(changes[0] / changes[1]), 1.9, "order in time of the tip's path");
 }
 
 } // namespace

@@ -10,6 +10,7 @@
 
 typedef enum motion { TRANSLATING, ROTATING, DEFORMING } motion;
 static const char *const NAMES[] = {"translating", "rotating", "deforming"};
+static variant wanted;
 
 static state uniform(double t, double x, double y, const void *value) {
     (void)t, (void)x, (void)y;
@@ -32,6 +33,7 @@ static int move(double t, int n, const double *xy, double *w, void *user) {
 
 static double error_after_motion(motion kind, state stream) {
     chimflow_solver *flow = create_flow(1.0 / 200);
+    if (wanted.paper) TRY(flow, chimflow_set_discretisation(flow, CHIMFLOW_PAPER));
     int block;
     TRY(flow, chimflow_add_uniform_background(flow, -2, -2, 2, 2, 20, 20, NULL));
     /* With its rim the block fills the box, so any motion takes it through the sides. */
@@ -42,7 +44,7 @@ static double error_after_motion(motion kind, state stream) {
     TRY(flow, chimflow_set_mesh_velocity(flow, block, move, &kind));
     set_fields(flow, uniform, &stream);
     double error = 0;
-    for (int tenth = 1; tenth <= 10; tenth++) {
+    for (int tenth = 1; tenth <= (wanted.paper && !wanted.full ? 2 : 10); tenth++) {
         TRY(flow, chimflow_advance(flow, 0.1 * tenth));
         errors e = measure_errors(flow, uniform, &stream);
         error = worst(error, worst(e.velocity_max, e.p_max));
@@ -52,7 +54,7 @@ static double error_after_motion(motion kind, state stream) {
 }
 
 int main(int argc, char **argv) {
-    wants_full_size(argc, argv, "Uniform flow through moving blocks; always at full size.");
+    wanted = read_variant(argc, argv, "Uniform flow through moving blocks.");
     for (motion kind = TRANSLATING; kind <= ROTATING; kind++)
         expect_at_most(error_after_motion(kind, (state){0, 0, 1}), 1e-12,
                        "fluid at rest, %s block: largest error", NAMES[kind]);

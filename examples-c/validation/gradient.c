@@ -1,6 +1,6 @@
 /* The derivative of a NACA section's steady drag by its thickness at Re 40, by finite differences.
- * Fixed cell counts make the mesh a smooth function of the shape; held roles and donors, equal time
- * steps and a tight tolerance do the same for the flow. */
+ * Fixed cell counts make the mesh a smooth function of the shape, and equal time steps do the same
+ * for the flow. Roles and donors are free to change. */
 #include "support/check.h"
 #include "support/options.h"
 #include "support/report.h"
@@ -39,7 +39,7 @@ int main(int argc, char **argv) {
                              chimflow_outline_set_layers(outline, 20));
     TRY(flow, chimflow_add_body(flow, outline, NULL));
     show(2 * steady_drag(flow, 1e-5), "C_D");
-    TRY(flow, chimflow_set_tolerance(flow, 1e-10) || chimflow_hold_overset(flow, 1));
+    TRY(flow, chimflow_set_tolerance(flow, 1e-10));
 
     double unchanged = drag_after(flow, outline, THICKNESS, duration), first = 0;
     for (int digits = 3; digits <= 6; digits++) {

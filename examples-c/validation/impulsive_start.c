@@ -9,6 +9,8 @@
 
 #include <math.h>
 
+static variant wanted;
+
 /* T and C_D at Re 550, digitised; the points before T = 0.1 are not reliable. */
 static const double VORTEX_METHOD[][2] = {
     {0.11647, 1.2919},  {0.14031, 1.1835},  {0.18055, 1.0713}, {0.2209, 0.97449},
@@ -35,11 +37,14 @@ static int travel(double t, chimflow_rigid *body, void *user) {
     return 0;
 }
 
+static const char *prefix(void) { return wanted.paper ? "paper_" : ""; }
+
 static series drag_history(int reynolds, int moving, double end, double refine) {
     chimflow_solver *flow = create_flow(1.0 / reynolds);
+    if (wanted.paper) TRY(flow, chimflow_set_discretisation(flow, CHIMFLOW_PAPER));
     double h = 0.08 / refine;
     TRY(flow, chimflow_add_stretched_background(flow, -25, -25, 25, 25, -2.2 - end, -2.2, 2.2 + end,
-                                                2.2, h, 1.15, NULL));
+                                                2.2, h, wanted.paper ? 1.4 : 1.15, NULL));
     int body = add_ring(flow, 0, 0, 0.5, 2, (int)(160 * refine), 0.003 / refine, h);
     set_stream(flow, moving ? 0 : 1);
     if (moving) TRY(flow, chimflow_set_rigid_motion(flow, body, travel, NULL));
@@ -49,7 +54,7 @@ static series drag_history(int reynolds, int moving, double end, double refine) 
         TRY(flow, chimflow_step(flow, fmin(dt, 1e-4 + 0.1 * time_of(flow) / refine)));
         series_add(&drag, time_of(flow), 2 * load_on(flow, body, CHIMFLOW_END).fx);
     }
-    series_save(&drag, "impulsive_%d_%s.csv", reynolds, moving ? "moving" : "fixed");
+    series_save(&drag, "%simpulsive_%d_%s.csv", prefix(), reynolds, moving ? "moving" : "fixed");
     chimflow_destroy(flow);
     return drag;
 }
@@ -70,26 +75,42 @@ static void run(int reynolds, double end, double refine) {
     series theory = {0}, published = {0};
     for (int k = 7; k <= 34; k += 3)
         series_add(&theory, k / 200.0, short_time_drag(reynolds, k / 100.0));
-    series_save(&theory, "impulsive_%d_series.csv", reynolds);
-    expect_at_most(distance(&moving, &fixed, 0.002), 1, "Re %d: moving from fixed, t > 0.002, %%",
-                   reynolds);
-    expect_at_most(worst(distance(&fixed, &theory, 0), distance(&moving, &theory, 0)), 3,
-                   "Re %d: both from the series, 0.07 <= T <= 0.34, %%", reynolds);
+    series_save(&theory, "%simpulsive_%d_series.csv", prefix(), reynolds);
+    /* With the paper's scheme each change of a role leaves a spike in the moving cylinder's drag,
+     * which grows like 1 / dt. So only its mean is held to the fixed cylinder's. */
+    const series *checked = wanted.paper ? &fixed : &moving;
+    const char *which = wanted.paper ? "fixed" : "both";
+    if (wanted.paper) {
+        span over = {0.035, fixed.t[fixed.count - 1], 0};
+        expect_near(series_mean(&moving, over), series_mean(&fixed, over), 0.01,
+                    "Re %d: mean C_D for t > 0.035, moving against fixed", reynolds);
+        show(distance(&moving, &fixed, over.from), "Re %d: largest spike, %%", reynolds);
+    } else {
+        expect_at_most(distance(&moving, &fixed, 0.002), 1,
+                       "Re %d: moving from fixed, t > 0.002, %%", reynolds);
+    }
+    expect_at_most(worst(distance(&fixed, &theory, 0), distance(checked, &theory, 0)), 3,
+                   "Re %d: %s from the series, 0.07 <= T <= 0.34, %%", reynolds, which);
     if (reynolds == 550) {
         for (size_t k = 0; k < sizeof VORTEX_METHOD / sizeof *VORTEX_METHOD; k++)
             if (VORTEX_METHOD[k][0] / 2 <= end)
                 series_add(&published, VORTEX_METHOD[k][0] / 2, VORTEX_METHOD[k][1]);
-        series_save(&published, "impulsive_550_reference.csv");
-        expect_at_most(worst(distance(&fixed, &published, 0), distance(&moving, &published, 0)), 5,
-                       "Re 550: both from Koumoutsakos & Leonard, T > 0.1, %%");
+        series_save(&published, "%simpulsive_550_reference.csv", prefix());
+        expect_at_most(worst(distance(&fixed, &published, 0), distance(checked, &published, 0)), 5,
+                       "Re 550: %s from Koumoutsakos & Leonard, T > 0.1, %%", which);
     }
     series *all[] = {&fixed, &moving, &theory, &published};
     for (int k = 0; k < 4; k++) series_free(all[k]);
 }
 
 int main(int argc, char **argv) {
-    int full = wants_full_size(argc, argv, "Drag of an impulsively started cylinder.");
-    run(200, 0.25, full ? 2 : 1);
-    run(550, full ? 5 : 0.7, full ? 2 : 1);
+    wanted = read_variant(argc, argv, "Drag of an impulsively started cylinder.");
+    if (wanted.paper) {
+        run(200, wanted.full ? 0.25 : 0.17, wanted.full ? 0.6 : 0.4);
+        if (wanted.full) run(550, 2.5, 0.45);
+    } else {
+        run(200, 0.25, wanted.full ? 2 : 1);
+        run(550, wanted.full ? 5 : 0.7, wanted.full ? 2 : 1);
+    }
     return finish_report();
 }

@@ -30,8 +30,9 @@ static int slide(double t, int n, const double *xy, double *w, void *user) {
 }
 
 int main(int argc, char **argv) {
-    wants_full_size(argc, argv, "Poiseuille flow through a moving block; always at full size.");
+    variant wanted = read_variant(argc, argv, "Poiseuille flow through a moving block.");
     chimflow_solver *flow = create_flow(VISCOSITY);
+    if (wanted.paper) TRY(flow, chimflow_set_discretisation(flow, CHIMFLOW_PAPER));
     int block;
     TRY(flow, chimflow_add_uniform_background(flow, 0, 0, LENGTH, 1, 50, 17, NULL));
     TRY(flow, chimflow_add_rectangle(flow, 0.5, 0.375, 0.75, 0.625, 4, 4, &block));
@@ -39,6 +40,7 @@ int main(int argc, char **argv) {
     TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, inflow, NULL));
     TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     TRY(flow, chimflow_set_mesh_velocity(flow, block, slide, NULL));
+    TRY(flow, chimflow_set_tolerance(flow, 1e-13));
     set_fields(flow, channel, NULL);
     TRY(flow, chimflow_advance(flow, 1));
     errors e = measure_errors(flow, channel, NULL);

@@ -11,6 +11,7 @@
 enum { MESHES = 4 };
 static const double END = 0.2;
 static const int CELLS[MESHES] = {20, 40, 60, 80};
+static variant wanted;
 
 static const struct published {
     double reynolds, u[MESHES], p[MESHES];
@@ -43,6 +44,7 @@ static int deform(double t, int n, const double *xy, double *w, void *user) {
 
 static chimflow_solver *create(int across, double reynolds) {
     chimflow_solver *flow = create_flow(1 / reynolds);
+    if (wanted.paper) TRY(flow, chimflow_set_discretisation(flow, CHIMFLOW_PAPER));
     int inner = (int)lround(across / PI), block;
     TRY(flow, chimflow_add_uniform_background(flow, -PI, -PI, PI, PI, across, across, NULL));
     TRY(flow, chimflow_set_periodic(flow, 0, CHIMFLOW_LEFT));
@@ -54,48 +56,85 @@ static chimflow_solver *create(int across, double reynolds) {
     return flow;
 }
 
-static errors run(int across, double reynolds) {
+static errors run_in_steps(int across, double reynolds, double longest) {
     chimflow_solver *flow = create(across, reynolds);
-    /* The paper's step: 0.9 cells at the speed of the fastest characteristic, 2 |u|. */
-    for (double dt; (dt = step_towards(flow, END, 0.45 * 2 * PI / across)) > 0;)
+    for (double dt; (dt = step_towards(flow, END, longest)) > 0;)
         TRY(flow, chimflow_step(flow, dt));
     errors e = measure_errors(flow, vortex, &reynolds);
     chimflow_destroy(flow);
     return e;
 }
 
-/* The slope of the least-squares line through log(error) against log(h). Errors in space and time
- * partly cancel on some meshes, so the order between two neighbours scatters. */
-static double fitted_order(const double error[MESHES]) {
-    double mean = 0, product = 0, square = 0;
-    for (int m = 0; m < MESHES; m++) mean += log(CELLS[m]) / MESHES;
-    for (int m = 0; m < MESHES; m++) {
-        product += (mean - log(CELLS[m])) * log(error[m]);
-        square += pow(mean - log(CELLS[m]), 2);
-    }
-    return product / square;
+/* In the paper's steps: 0.9 cells at the speed of the fastest characteristic, 2 |u|. */
+static errors run(int across, double reynolds) {
+    return run_in_steps(across, reynolds, 0.45 * 2 * PI / across);
 }
 
-static void space_order(const struct published *paper) {
-    double re = paper->reynolds, u[MESHES], p[MESHES];
+/* The step falls as the square of the cell size, so that the error is that of space alone. On the
+ * coarsest mesh it is the paper's. */
+static errors run_finely(int across, double reynolds) {
+    return run_in_steps(across, reynolds, END / 2 * pow(1.0 * CELLS[0] / across, 2));
+}
+
+/* The order between each pair of neighbours in a row of `count` meshes. */
+static void pair_orders(double re, int count, const int *cells, const errors *e) {
+    /* The error of the viscous term keeps the vortex too strong, and the dissipation of the flux
+     * weakens it. At Re 10 the two partly cancel, less so on each finer mesh, and the ratio of two
+     * errors is no order. Each term is judged where it rules: at Re 1, and from Re 1000 up. */
+    int errors_cancel = re == 10 && !wanted.paper;
+    for (int m = 1; m < count; m++) {
+        const char *label = "Re %.0f: order of %c, %d to %d cells";
+        double ratio = log(1.0 * cells[m] / cells[m - 1]);
+        double u = log(e[m - 1].u_l2 / e[m].u_l2) / ratio,
+               p = log(e[m - 1].p_l2 / e[m].p_l2) / ratio;
+        if (errors_cancel)
+            show(u, label, re, 'u', cells[m - 1], cells[m]);
+        else
+            expect_at_least(u, 1.9, label, re, 'u', cells[m - 1], cells[m]);
+        expect_at_least(p, 1.9, label, re, 'p', cells[m - 1], cells[m]);
+    }
+}
+
+static void published_errors(const struct published *paper) {
+    double re = paper->reynolds;
     for (int m = 0; m < MESHES; m++) {
         errors e = run(CELLS[m], re);
-        u[m] = e.u_l2;
-        p[m] = e.p_l2;
-        expect_at_most(u[m], paper->u[m], "Re %.0f, %d cells: error of u", re, CELLS[m]);
-        expect_at_most(p[m], 1.5 * paper->p[m], "Re %.0f, %d cells: error of p", re, CELLS[m]);
+        expect_at_most(e.u_l2, paper->u[m], "Re %.0f, %d cells: error of u", re, CELLS[m]);
+        expect_at_most(e.p_l2, paper->p[m], "Re %.0f, %d cells: error of p", re, CELLS[m]);
     }
-    expect_at_least(fitted_order(u), 1.9, "Re %.0f: order of u, fitted to the four meshes", re);
-    expect_at_least(fitted_order(p), 1.9, "Re %.0f: order of p, fitted to the four meshes", re);
-    show(log2(u[MESHES - 1] / run(160, re).u_l2), "Re %.0f: order of u, 80 to 160 cells", re);
+}
+
+/* In a quarter of the paper's steps. With multiples of 22 cells, the block's cells are those of its
+ * rim to 0.04 %, so each mesh is a true refinement of the last. */
+static void space_order(double re) {
+    const int cells[] = {44, 88, 176, 352}, count = wanted.full ? 4 : 3;
+    errors e[4];
+    for (int m = 0; m < count; m++) e[m] = run_in_steps(cells[m], re, 0.1125 * 2 * PI / cells[m]);
+    pair_orders(re, count, cells, e);
+}
+
+/* The pressure of the paper's scheme is of first order in time, so it needs the short steps. */
+static void paper_space_order(const struct published *paper) {
+    double re = paper->reynolds;
+    errors fine[MESHES];
+    for (int m = 0; m < (wanted.full ? MESHES : 2); m++) {
+        errors e = fine[m] = run_finely(CELLS[m], re);
+        expect_at_most(e.u_l2, 1.5 * paper->u[m], "Re %.0f, %d cells: error of u", re, CELLS[m]);
+        expect_at_most(e.p_l2, 1.5 * paper->p[m], "Re %.0f, %d cells: error of p", re, CELLS[m]);
+    }
+    if (!wanted.full) return;
+    pair_orders(re, 2, (int[]){CELLS[1], CELLS[3]}, (errors[]){fine[1], fine[3]});
+    errors e = run(CELLS[MESHES - 1], re);
+    show(e.u_l2, "Re %.0f, 80 cells, the paper's step: error of u", re);
+    show(e.p_l2, "Re %.0f, 80 cells, the paper's step: error of p", re);
 }
 
 /* From three runs on one mesh, so that the error in space drops out. */
-static double time_order(int scheme) {
+static double time_order(int scheme, int across, double reynolds, int fewest_steps) {
     chimflow_solver *flows[3];
     for (int level = 0; level < 3; level++) {
-        chimflow_solver *flow = flows[level] = create(80, 10);
-        int steps = 16 << level;
+        chimflow_solver *flow = flows[level] = create(across, reynolds);
+        int steps = fewest_steps << level;
         TRY(flow, chimflow_set_scheme(flow, scheme));
         TRY(flow, chimflow_set_tolerance(flow, 1e-11));
         for (int step = 0; step < steps; step++) TRY(flow, chimflow_step(flow, END / steps));
@@ -106,11 +145,26 @@ static double time_order(int scheme) {
     return order;
 }
 
+/* Each change of a nearest donor moves the solution by a part of the error in space, at a moment
+ * that depends on the step. The vortex decays fast here, so that the error in time stands out. */
+static void paper_time_orders(void) {
+    int across = wanted.full ? 40 : 20, steps = wanted.full ? 4 : 2;
+    expect_at_least(time_order(CHIMFLOW_ARS222, across, 0.25, steps), 1.9,
+                    "order in time, ARS(2,2,2)");
+    expect_near(time_order(CHIMFLOW_EULER, across, 0.25, 8), 1, 0.1, "order in time, Euler");
+}
+
 int main(int argc, char **argv) {
-    wants_full_size(argc, argv,
-                    "Taylor-Green vortex through a deforming block; always at full size.");
-    for (int row = 0; row < 3; row++) space_order(&PAPER[row]);
-    expect_at_least(time_order(CHIMFLOW_ARS222), 1.9, "order in time, ARS(2,2,2)");
-    expect_near(time_order(CHIMFLOW_EULER), 1, 0.1, "order in time, Euler");
+    wanted = read_variant(argc, argv, "Taylor-Green vortex through a deforming block.");
+    if (wanted.paper) {
+        for (int row = 0; row < (wanted.full ? 3 : 1); row++) paper_space_order(&PAPER[row]);
+        paper_time_orders();
+        return finish_report();
+    }
+    const double reynolds[] = {1, 1e3, 10, 1e6};
+    for (int row = 0; row < 3; row++) published_errors(&PAPER[row]);
+    for (int k = 0; k < (wanted.full ? 4 : 2); k++) space_order(reynolds[k]);
+    expect_at_least(time_order(CHIMFLOW_ARS222, 80, 10, 16), 1.9, "order in time, ARS(2,2,2)");
+    expect_near(time_order(CHIMFLOW_EULER, 80, 10, 16), 1, 0.1, "order in time, Euler");
     return finish_report();
 }

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-enum { BODY = 1, ARC = 240 };
+enum { BODY = 1, ARC = 240, RESOLVED = 24 };
 static const double LENGTH = 2.5, HEIGHT = 0.41, CENTRE = 0.2, RADIUS = 0.05;
 static const double FLAG_END = 0.6, FLAG_THICKNESS = 0.02;
 
@@ -53,6 +53,12 @@ static chimflow_solver *create(double *mean_speed, int across) {
     return flow;
 }
 
+static int warnings(chimflow_solver *flow) {
+    int count;
+    TRY(flow, chimflow_get_warning_count(flow, &count));
+    return count;
+}
+
 static void steady(const char *name, double speed, double end, double drag, double lift, int across,
                    double tolerance) {
     chimflow_solver *flow = create(&speed, across);
@@ -64,6 +70,7 @@ static void steady(const char *name, double speed, double end, double drag, doub
     expect_near(load.fy, lift, tolerance, "%s: lift", name);
     expect_at_most(fabs(earlier.fy / load.fy - 1), 1e-3,
                    "%s: change of the lift in the last tenth of the run", name);
+    if (across >= RESOLVED) expect_at_most(warnings(flow), 0, "%s: warnings", name);
     chimflow_destroy(flow);
 }
 
@@ -100,18 +107,29 @@ static void periodic(double end, int across) {
                    "CFD3: its distance from -11.89, in %% of the amplitude");
     expect_near((lifts[1] - lifts[0]) / 2, 437.81, 0.03, "CFD3: amplitude of the lift");
     show(1 / (last.to - last.from), "CFD3: frequency");
+    expect_at_most(warnings(flow), 0, "CFD3: warnings");
     draw(flow, "turek_hron.png", CHIMFLOW_VORTICITY, 80, 0, 0, LENGTH, HEIGHT);
     series_free(&drag);
     series_free(&lift);
     chimflow_destroy(flow);
 }
 
+/* On this mesh the flow does not shed at all, and the host must be told to doubt it. */
+static void unresolved(void) {
+    double speed = 2;
+    chimflow_solver *flow = create(&speed, 10);
+    TRY(flow, chimflow_advance(flow, 0.3));
+    expect_at_least(warnings(flow), 1, "CFD3 with 10 cells a diameter: warnings");
+    chimflow_destroy(flow);
+}
+
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "Turek and Hron's benchmarks CFD1 to CFD3.");
-    int across = full ? 24 : 8;
+    int across = full ? RESOLVED : 8;
     double tolerance = full ? 0.01 : 0.03;
     steady("CFD1", 0.2, 10, 14.29, 1.119, across, tolerance);
     steady("CFD2", 1, 5, 136.7, 10.53, across, tolerance);
+    unresolved();
     /* CFD3 is close to the onset of shedding, so its amplitudes are sensitive to the mesh: that of
      * the lift is 22 % low with 16 cells a diameter, and 9 % low with 24. It has no quick size. */
     if (full) periodic(5, 44);

@@ -20,7 +20,7 @@ static double pressure_error(double viscosity, double along, int with_velocities
         chimflow_add_stretched_background(flow, -10, -10, 10, 10, -2, -2, 2, 2, h, 1.2, NULL));
     int body = add_ring(flow, 0, 0, RADIUS, 1.8, n, h / 8, h);
     for (int side = 0; side < 4; side++) TRY(flow, chimflow_set_outflow(flow, 0, side, 0));
-    double (*rest)[2] = allocate(3 * n, sizeof *rest), (*xy)[2] = rest + n, (*uv)[2] = xy + n;
+    double(*rest)[2] = allocate(3 * n, sizeof *rest), (*xy)[2] = rest + n, (*uv)[2] = xy + n;
     double *pressure = allocate(n, sizeof *pressure);
     TRY(flow, chimflow_get_wall_vertices(flow, body, n, *rest));
 
