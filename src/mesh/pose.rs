@@ -1,6 +1,7 @@
 //! Rigid placement and motion of a block.
 
 use super::point::{Point, add, perp, scale, sub};
+use nalgebra::{Isometry2, UnitComplex, Vector2};
 
 /// Where a rigid block is and how it moves.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,45 +46,46 @@ impl Rigid {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Frame {
     pub rigid: Rigid,
-    pub cos: f64,
-    pub sin: f64,
-    /// Where the block's own origin is.
-    origin: Point,
+    isometry: Isometry2<f64>,
 }
 
 impl Frame {
     pub(crate) fn new(pivot: Point, rigid: Rigid) -> Self {
-        let (sin, cos) = rigid.angle.sin_cos();
-        let frame = Self {
-            rigid,
-            cos,
-            sin,
-            origin: [0.0; 2],
-        };
+        let rotation = UnitComplex::new(rigid.angle);
+        let origin = Vector2::from(rigid.position) - rotation * Vector2::from(pivot);
         Self {
-            origin: sub(rigid.position, frame.turn(pivot)),
-            ..frame
+            rigid,
+            isometry: Isometry2::from_parts(origin.into(), rotation),
         }
     }
 
+    /// The cosine and the sine of the angle, for kernels that turn many vectors at once.
     #[inline(always)]
-    pub(crate) fn turn(&self, [x, y]: Point) -> Point {
-        [self.cos * x - self.sin * y, self.sin * x + self.cos * y]
+    pub(crate) fn cos_sin(&self) -> [f64; 2] {
+        [
+            self.isometry.rotation.cos_angle(),
+            self.isometry.rotation.sin_angle(),
+        ]
     }
 
     #[inline(always)]
-    pub(crate) fn unturn(&self, [x, y]: Point) -> Point {
-        [self.cos * x + self.sin * y, self.cos * y - self.sin * x]
+    pub(crate) fn turn(&self, own: Point) -> Point {
+        self.isometry.transform_vector(&own.into()).into()
+    }
+
+    #[inline(always)]
+    pub(crate) fn unturn(&self, lab: Point) -> Point {
+        self.isometry.inverse_transform_vector(&lab.into()).into()
     }
 
     #[inline(always)]
     pub(crate) fn place(&self, own: Point) -> Point {
-        add(self.turn(own), self.origin)
+        self.isometry.transform_point(&own.into()).into()
     }
 
     #[inline(always)]
     pub(crate) fn unplace(&self, lab: Point) -> Point {
-        self.unturn(sub(lab, self.origin))
+        self.isometry.inverse_transform_point(&lab.into()).into()
     }
 
     /// The velocity of the block at the laboratory point `lab`.

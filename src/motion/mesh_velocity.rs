@@ -13,8 +13,9 @@ use super::timing::{Instant, Stage};
 use crate::compute::reserve;
 use crate::error::{Result, fail};
 use crate::mesh::grid::weld;
-use crate::mesh::point::{Point, add, cross, norm, scale, sub};
+use crate::mesh::point::{Point, add, norm, scale, sub};
 use crate::mesh::pose::Frame;
+use nalgebra::{Matrix2, Vector2};
 
 const MAX_ITERATIONS: u64 = 40;
 /// The error allowed in a position, relative to the block's size.
@@ -215,7 +216,7 @@ impl Integrator {
         );
     }
 
-    /// Updates `guess`; false if that is no longer finite.
+    /// Updates `guess`; false if the Jacobian is singular, or the guess no longer finite.
     fn newton_step(
         &mut self,
         b: usize,
@@ -231,21 +232,14 @@ impl Integrator {
             evaluate(b, "mesh-velocity", field, time, &self.next, beside)?;
         }
         for (n, guess) in self.guess.iter_mut().enumerate() {
-            let column = |unit: Point, d: usize| {
-                sub(
-                    unit,
-                    scale(tau / nudge, sub(self.beside[d][n], self.velocity[n])),
-                )
+            let velocity = Vector2::from(self.velocity[n]);
+            let changes = [0, 1].map(|d| Vector2::from(self.beside[d][n]) - velocity);
+            let jacobian = Matrix2::identity() - Matrix2::from_columns(&changes) * (tau / nudge);
+            let miss = Vector2::from(self.base[n]) + velocity * tau - Vector2::from(*guess);
+            let Some(inverse) = jacobian.try_inverse() else {
+                return Ok(false);
             };
-            let (x, y, miss) = (
-                column([1.0, 0.0], 0),
-                column([0.0, 1.0], 1),
-                sub(add(self.base[n], scale(tau, self.velocity[n])), *guess),
-            );
-            *guess = add(
-                *guess,
-                scale(1.0 / cross(x, y), [cross(miss, y), cross(x, miss)]),
-            );
+            *guess = add(*guess, (inverse * miss).into());
         }
         Ok(self
             .guess

@@ -51,7 +51,7 @@ impl<'a> Faces<'a> {
             skew: layout.read(&faces.skew),
             across: layout.steps()[axis],
             along: layout.steps()[1 - axis],
-            turn: [block.frame.cos, block.frame.sin],
+            turn: block.frame.cos_sin(),
         }
     }
 

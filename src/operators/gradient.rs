@@ -16,7 +16,7 @@ pub(crate) fn with_gradient<const O: usize>(
 ) {
     let (layout, faces) = (&block.layout, Faces::of(block));
     let (volume, steps) = (layout.read(&block.metrics.volume), layout.steps());
-    let (cos, sin) = (block.frame.cos, block.frame.sin);
+    let [cos, sin] = block.frame.cos_sin();
     layout.each_cell(machine).update_from_faces(
         arrays,
         #[inline(always)]

@@ -76,6 +76,15 @@ pub(super) struct Residuals {
     pub pressure: Size,
 }
 
+/// What a projection did.
+#[derive(Clone, Copy)]
+pub(super) struct Projected {
+    pub velocity_correction: Size,
+    pub largest_correction: f64,
+    /// The largest pressure after that correction of it.
+    pub largest_pressure: f64,
+}
+
 pub(super) struct Convergence {
     tolerance: f64,
     /// The highest speed and the largest pressure, and the step over the smallest cell's size.
@@ -140,19 +149,27 @@ impl Convergence {
             .sqrt()
     }
 
-    /// Takes note of the first projection: the `residuals` that it undid, with its own correction
-    /// of the velocity, and the highest `speed` and `pressure` that the pass has shown.
-    pub(super) fn start(&mut self, residuals: Residuals, speed: f64, pressure: f64) {
-        self.velocity_correction = residuals.velocity.largest;
-        self.speed = self.speed.max(speed).max(self.velocity_correction);
-        self.pressure = self.pressure.max(pressure);
-        self.first = self.norm(residuals);
+    /// Takes note of the first pass. Its relaxation shows how fast the flow is, and what is then
+    /// left of the velocity's error is what the projection corrected.
+    pub(super) fn start(&mut self, relaxed: Residuals, projected: Projected) {
+        let velocity = projected.velocity_correction;
+        self.velocity_correction = velocity.largest;
+        self.speed = self
+            .speed
+            .max(relaxed.velocity.largest)
+            .max(velocity.largest);
+        self.pressure = self.pressure.max(projected.largest_pressure);
+        self.first = self.norm(Residuals {
+            velocity,
+            ..relaxed
+        });
         self.latest = self.first;
     }
 
-    /// Takes note of a later projection, with these largest corrections.
-    pub(super) fn record(&mut self, velocity: f64, pressure: f64) {
-        (self.velocity_correction, self.unresolved) = (velocity, pressure);
+    /// Takes note of a later projection.
+    pub(super) fn record(&mut self, projected: Projected) {
+        self.velocity_correction = projected.velocity_correction.largest;
+        self.unresolved = projected.largest_correction;
     }
 
     /// The error of an iterate with these residuals, over the largest that a solution may have.

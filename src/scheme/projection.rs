@@ -7,7 +7,7 @@
 //! The first part of the pressure is exact without viscosity and the second without inertia or
 //! walls. Their sum is Cahouet & Chabard's preconditioner (Int. J. Numer. Meth. Fluids 8, 1988).
 
-use super::convergence::Size;
+use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
 use super::stages::StageMesh;
 use super::tableau::Step;
@@ -118,7 +118,7 @@ impl Potential {
     }
 
     /// The size of the gradient.
-    pub(super) fn gradient_size(&self, machine: &Machine) -> Size {
+    fn gradient_size(&self, machine: &Machine) -> Size {
         let [x, y] = self.gradient.each_ref().map(|values| Input::new(values));
         Size::of(
             Cells::flat(machine, self.values.len()),
@@ -160,8 +160,7 @@ pub(super) struct Unknowns<'a> {
 }
 
 /// Corrects the unknowns for the continuity `residual`. The `first` projection of a step solves
-/// Poisson's equation to the tolerance; later ones leave that to the coupled iteration. Returns the
-/// largest correction of the pressure, and the largest pressure.
+/// Poisson's equation to the tolerance; later ones leave that to the coupled iteration.
 pub(super) fn project(
     step: &Step,
     (composite, mesh): (&Composite, &StageMesh),
@@ -173,7 +172,7 @@ pub(super) fn project(
         corrections,
     }: Unknowns,
     statistics: &mut Statistics,
-) -> Result<[f64; 2]> {
+) -> Result<Projected> {
     let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
     let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
     let (units, blended) = (corrections.units, &mesh.receptors.blended);
@@ -224,7 +223,7 @@ pub(super) fn project(
         #[inline(always)]
         move |k, _| [(is_field(roles.at(k)).keep(increment.at(k) - level) * per_unit).narrow()],
     );
-    Ok(cells.update_and_measure(
+    let [largest_correction, largest_pressure] = cells.update_and_measure(
         [&mut new.pressure],
         #[inline(always)]
         move |k, [pressure]| {
@@ -235,5 +234,10 @@ pub(super) fn project(
                 [increment, field.keep(pressure + increment)],
             )
         },
-    ))
+    );
+    Ok(Projected {
+        velocity_correction: potential.gradient_size(machine),
+        largest_correction,
+        largest_pressure,
+    })
 }

@@ -1,0 +1,199 @@
+//! The coupled iteration for the velocities of both stages and the end pressure.
+//!
+//! A relaxation of momentum followed by a projection is the classical fractional step. Here it is
+//! the preconditioner of the coupled system, and is repeated until the residuals are small: once or
+//! twice at high Reynolds numbers, and more often where viscosity rules.
+
+use super::continuity::Continuity;
+use super::convergence::{Convergence, Projected, Residuals, Size};
+use super::corrections::Corrections;
+use super::momentum::Momentum;
+use super::projection::{Potential, Unknowns, project};
+use super::stages::Stages;
+use super::tableau::Step;
+use crate::compute::{Cells, Input, Machine};
+use crate::error::{Result, fail};
+use crate::flow::geometry::Geometry;
+use crate::flow::state::Fields;
+use crate::flow::statistics::{Statistics, Stopwatch};
+use crate::linear::Stopping;
+use crate::overset::Composite;
+
+pub(super) struct Iteration {
+    pub momentum: Momentum,
+    pub continuity: Continuity,
+    pub potential: Potential,
+    corrections: Corrections,
+    stopping: Stopping<8>,
+}
+
+impl Iteration {
+    pub(super) fn new(composite: &Composite) -> Result<Self> {
+        Ok(Self {
+            momentum: Momentum::new(composite)?,
+            continuity: Continuity::new(composite)?,
+            potential: Potential::new(composite)?,
+            corrections: Corrections::new(composite)?,
+            stopping: Stopping::new(composite)?,
+        })
+    }
+
+    /// Writes the last stage to `new`, and leaves the first in `momentum`.
+    pub(super) fn solve(
+        &mut self,
+        step: &Step,
+        geometry: &mut Geometry,
+        stages: &Stages,
+        new: &mut Fields,
+        statistics: &mut Statistics,
+    ) -> Result<()> {
+        let mut convergence = self.guess(step, &geometry.composite, stages, new);
+        for pass in 0..=step.inputs.setup.max_iterations {
+            let residuals = self.relax(step, geometry, stages, new, statistics)?;
+            if pass > 0 && self.accepts(step.inputs.machine, convergence.excess(residuals), new) {
+                return Ok(());
+            }
+            let mut watch = Stopwatch::start();
+            let projected = self.project(
+                step,
+                &geometry.composite,
+                stages,
+                pass == 0,
+                new,
+                statistics,
+            )?;
+            if pass == 0 {
+                convergence.start(residuals, projected);
+                self.corrections.restart(convergence.units());
+            } else {
+                convergence.record(projected);
+                self.corrections
+                    .mix(step.inputs.machine, &mut self.momentum.first_velocity, new);
+            }
+            watch.charge(&mut statistics.pressure_seconds);
+        }
+        let change = &self.corrections.pressure;
+        let place = geometry
+            .composite
+            .describe_largest(|_, k| f64::from(change[k]));
+        fail!(
+            NotConverged,
+            "velocity and pressure did not converge in {} iterations: the relative error is about {:.1e} against a tolerance of {:.1e}, largest in {place}; allow more iterations, or improve the mesh or the overlap there",
+            step.inputs.setup.max_iterations,
+            convergence.error,
+            step.inputs.setup.tolerance
+        );
+    }
+
+    /// Moves the velocity on with the old pressure, which stands.
+    pub(super) fn coast(
+        &mut self,
+        step: &Step,
+        geometry: &mut Geometry,
+        stages: &Stages,
+        new: &mut Fields,
+        statistics: &mut Statistics,
+    ) -> Result<()> {
+        let steady = Step {
+            last_dt: 0.0,
+            ..*step
+        };
+        new.assign(&step.old.fields);
+        self.guess(&steady, &geometry.composite, stages, new);
+        let corrections = &mut self.corrections;
+        self.momentum
+            .relax(&steady, geometry, stages, new, corrections, statistics)?;
+        Ok(())
+    }
+
+    /// Starts from the extrapolation of the last steps.
+    fn guess(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        stages: &Stages,
+        new: &mut Fields,
+    ) -> Convergence {
+        let convergence = Convergence::new(step, composite, &stages.last.boundary);
+        self.corrections.restart(convergence.units());
+        self.stopping.restart();
+        self.momentum.predict(step, composite, stages, new);
+        convergence
+    }
+
+    /// Corrects the unknowns for the residual of continuity.
+    fn project(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        stages: &Stages,
+        is_first: bool,
+        new: &mut Fields,
+        statistics: &mut Statistics,
+    ) -> Result<Projected> {
+        let unknowns = Unknowns {
+            first_velocity: &mut self.momentum.first_velocity,
+            new,
+            corrections: &mut self.corrections,
+        };
+        let room = (&mut self.potential, &mut *self.continuity.residual);
+        project(
+            step,
+            (composite, &stages.last),
+            room,
+            is_first,
+            unknowns,
+            statistics,
+        )
+    }
+
+    /// Whether the iteration is over. If so, the unknowns are then its result.
+    fn accepts(&mut self, machine: &Machine, excess: f64, new: &mut Fields) -> bool {
+        let Momentum {
+            first_velocity: [u1, v1],
+            first_pressure,
+            ..
+        } = &mut self.momentum;
+        let Fields {
+            velocity: [u, v],
+            pressure,
+            subscale: [along_i, along_j],
+            ..
+        } = new;
+        self.stopping.accepts(
+            machine,
+            excess,
+            [u1, v1, first_pressure, u, v, pressure, along_i, along_j],
+        )
+    }
+
+    /// Relaxes momentum, and measures what is then left of both equations.
+    fn relax(
+        &mut self,
+        step: &Step,
+        geometry: &mut Geometry,
+        stages: &Stages,
+        new: &mut Fields,
+        statistics: &mut Statistics,
+    ) -> Result<Residuals> {
+        let corrections = &mut self.corrections;
+        let largest = self
+            .momentum
+            .relax(step, geometry, stages, new, corrections, statistics)?;
+        let (composite, mut watch) = (&geometry.composite, Stopwatch::start());
+        let [u, v] = corrections.last.each_ref().map(|change| Input::new(change));
+        let mut velocity = Size::of(
+            Cells::flat(step.inputs.machine, composite.len),
+            #[inline(always)]
+            move |k| [u.at(k).widen(), v.at(k).widen()],
+        )
+        .scaled(corrections.units.velocity);
+        velocity.largest = largest;
+        let gradient = &mut self.momentum.pressure_gradient;
+        let pressure = self
+            .continuity
+            .measure(step, composite, &stages.last, gradient, new);
+        watch.charge(&mut statistics.pressure_seconds);
+        Ok(Residuals { velocity, pressure })
+    }
+}
