@@ -112,7 +112,7 @@ void run(bool full) {
     double tips[levels][samples];
     for (int level = 0; level < levels; level++) {
         Foil foil(full ? 72 : 48, full ? 0.07 : 0.1);
-        const int steps = (full ? 600 : 200) << level;
+        const int steps = (full ? 400 : 200) << level;
         for (int step = 0; step < steps; step++) foil.step(end / steps);
         for (int k = 0; k < samples; k++)
             tips[level][k] = series_at(&foil.tip, end * (k + 1) / samples);
