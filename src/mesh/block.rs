@@ -10,7 +10,8 @@ use crate::compute::{Machine, reserve};
 use crate::error::{Result, fail};
 use std::sync::Arc;
 
-/// Grids for high Reynolds numbers often grow faster than this from the wall.
+/// Where rows grow faster than this from a wall, as in coarse grids for high Reynolds numbers,
+/// extrapolation along a parabola is unstable. It is just above the root of 2: a doubling in two rows.
 const STEEP: f64 = 1.42;
 
 /// What lies beyond a side.

@@ -3,7 +3,7 @@
 use crate::error::{Result, fail, finite, positive};
 use crate::mesh::grid::check_size;
 
-/// Below a half, layers would grow by more than 1.5 from one to the next. At 100, the smallest
+/// Below a half, layers would soon grow too steeply from one to the next. At 100, the smallest
 /// default block has 8 million cells.
 const REFINEMENTS: std::ops::RangeInclusive<f64> = 0.5..=100.0;
 
