@@ -1,7 +1,8 @@
 """Runs the validation hosts at full size, and prints our figures beside the references.
 
 Each host's output, histories and pictures stay in build/validation. With --docs, the summary,
-tables and plots of docs/validation.md are rewritten from the latest output of every case.
+tables and plots of docs/validation.md are rewritten from the latest output of every case. A table
+says so if its case has only been run with --quick.
 """
 
 import argparse
@@ -38,6 +39,10 @@ def runs(case: str) -> list[Run]:
     return [(case, "--full")]
 
 
+def at_quick_size(run: Run) -> Run:
+    return tuple(word for word in run if word != "--full")
+
+
 def log_path(run: Run) -> Path:
     return RESULTS / ("_".join(word.lstrip("-") for word in run) + ".log")
 
@@ -56,9 +61,13 @@ def execute(run: Run) -> bool:
     return status == 0
 
 
+def has_full_size(case: str) -> bool:
+    return all(log_path(run).exists() for run in runs(case))
+
+
 def checks(case: str) -> list[Check]:
     found: list[Check] = []
-    for run in runs(case):
+    for run in runs(case) if has_full_size(case) else map(at_quick_size, runs(case)):
         try:
             found += json.loads(log_path(run).read_text().splitlines()[-1])["checks"]
         except (OSError, IndexError, ValueError) as error:
@@ -66,9 +75,10 @@ def checks(case: str) -> list[Check]:
     return found
 
 
-def table(rows: list[Check]) -> str:
-    lines = [f"| {cell(check)} |" for check in rows]
-    return "\n".join(["| measure | ours | target |", "|---|---|---|", *lines, ""])
+def table(case: str) -> str:
+    note = [] if has_full_size(case) else ["These figures are from the quick size.", ""]
+    lines = [f"| {cell(check)} |" for check in checks(case)]
+    return "\n".join([*note, "| measure | ours | target |", "|---|---|---|", *lines, ""])
 
 
 def write_docs() -> None:
@@ -77,7 +87,7 @@ def write_docs() -> None:
 
     results = {case: checks(case) for case in cases()}
     text = PAGE.read_text(encoding="utf-8")
-    text = TABLE.sub(lambda old: old[1] + table(results[old[2]]) + old[3], text)
+    text = TABLE.sub(lambda old: old[1] + table(old[2]) + old[3], text)
     text = SUMMARY.sub(lambda old: old[1] + summary(results) + old[2], text)
     PAGE.write_text(text, encoding="utf-8")
     draw_all(RESULTS, PAGE.parent / "images")
@@ -87,6 +97,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help=f"default all: {', '.join(cases())}")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="hosts to run at once")
+    parser.add_argument("--quick", action="store_true", help="run the sizes of `make test`")
     parser.add_argument("--docs", action="store_true", help="run nothing; rewrite the page")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(cases()):
@@ -96,6 +107,8 @@ def main() -> None:
         return
     RESULTS.mkdir(parents=True, exist_ok=True)
     chosen = [run for case in arguments.cases or cases() for run in runs(case)]
+    if arguments.quick:
+        chosen = [at_quick_size(run) for run in chosen]
     with ThreadPoolExecutor(max(1, arguments.jobs or 1)) as pool:
         passed = list(pool.map(execute, chosen))
     if failed := [" ".join(run) for run, ok in zip(chosen, passed, strict=True) if not ok]:

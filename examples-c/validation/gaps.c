@@ -182,7 +182,7 @@ int main(int argc, char **argv) {
     for (int k = 0; k < count; k++) meshes[k] = pass(refine[k], 1, 1, 0);
     judge("passing", meshes, count);
 
-    swap_sides();
+    if (full) swap_sides();
     for (int k = 0; k < count; k++) meshes[k] = near_wall(refine[k]);
     judge("nearing a wall", meshes, count);
     close_the_gap();
