@@ -66,6 +66,23 @@ static chimflow_solver *create_airfoil(double refine) {
     return flow;
 }
 
+static int tow(double t, chimflow_rigid *state, void *user) {
+    (void)user;
+    state->x += t;
+    state->u = 1;
+    return 0;
+}
+
+/* A cylinder at Re 100 that is towed along a closed channel, four diameters wide. */
+static chimflow_solver *create_towed(double refine) {
+    chimflow_solver *flow = create_flow(0.01);
+    const int unit = (int)lround(16 * refine);
+    TRY(flow, chimflow_add_uniform_background(flow, -7, -2, 9, 2, 12 * unit, 3 * unit, NULL));
+    TRY(flow, chimflow_add_polar(flow, 0, 0, 0.5, 1.2, 5 * unit, unit, 3, NULL));
+    TRY(flow, chimflow_set_rigid_motion(flow, BODY, tow, NULL));
+    return flow;
+}
+
 /* The wall at rest and room for its next positions; empty unless the host drives the wall. */
 typedef struct wall {
     int count;
@@ -143,30 +160,35 @@ static void report_bandwidth(void) {
 
 int main(int argc, char **argv) {
     const char *name = NULL;
-    double refine = 1, settle = 1;
+    double refine = 1, settle = 1, viscosity = 0;
     int threads = 1, steps = 300;
     const option options[] = {
-        {"CASE", "moving, airfoil, wall, strain, or bandwidth", .text = &name},
+        {"CASE", "moving, airfoil, towed, wall, strain, or bandwidth", .text = &name},
         {"--refine", "factor on the cell counts in each direction (1)", .positive = &refine},
+        {"--viscosity", "in place of the case's own", .positive = &viscosity},
         {"--settle", "time to run before measuring (1)", .positive = &settle},
         {"--steps", "steps to measure (300)", .count = &steps},
         {"--threads", "number of threads (1)", .count = &threads},
         {0}};
     parse_options(argc, argv,
                   "Times a step of the swaying cylinder, of a pitching airfoil, and of a cylinder\n"
-                  "that is deformed through its wall or by a mesh velocity.",
+                  "that is towed, or deformed through its wall or by a mesh velocity.",
                   options);
     if (!strcmp(name, "bandwidth")) return report_bandwidth(), finish_report();
     int moving = !strcmp(name, "moving"), airfoil = !strcmp(name, "airfoil");
-    if (!moving && !airfoil && strcmp(name, "wall") && strcmp(name, "strain")) {
+    int towed = !strcmp(name, "towed");
+    if (!moving && !airfoil && !towed && strcmp(name, "wall") && strcmp(name, "strain")) {
         fprintf(stderr, "%s: no such case; see --help\n", name);
         return 2;
     }
 
-    wake scene = airfoil ? (wake){.flow = create_airfoil(refine)} : create_wake(moving, refine);
+    wake scene = airfoil ? (wake){.flow = create_airfoil(refine)}
+                 : towed ? (wake){.flow = create_towed(refine)}
+                         : create_wake(moving, refine);
     chimflow_solver *flow = scene.flow;
     wall w = {0};
     TRY(flow, chimflow_set_threads(flow, threads));
+    if (viscosity > 0) TRY(flow, chimflow_set_viscosity(flow, viscosity));
     if (!strcmp(name, "strain")) TRY(flow, chimflow_set_mesh_velocity(flow, BODY, strain, NULL));
     if (!strcmp(name, "wall")) {
         TRY(flow, chimflow_get_wall_size(flow, BODY, &w.count, NULL));

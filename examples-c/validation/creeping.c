@@ -23,34 +23,30 @@ static double faxen(double k) {
 }
 
 /* Tows a cylinder of diameter 1 along a channel of width 4. Returns the largest relative error of
- * the drag, and gives the time that a step took and the number of steps. */
-static double tow(double reynolds, double end, double *seconds, double *steps) {
-    double rates[] = {1, 0}, error = 0, before;
+ * the drag, and gives the number of steps. */
+static double tow(double reynolds, double end, double *steps) {
+    double rates[] = {1, 0}, error = 0;
     chimflow_solver *flow = create_flow(1 / reynolds);
     TRY(flow, chimflow_add_uniform_background(flow, -6, -2, 7, 2, 156, 48, NULL));
     TRY(flow, chimflow_add_polar(flow, 0, 0, 0.5, 1.25, 80, 16, 3, NULL));
     TRY(flow, chimflow_set_rigid_motion(flow, BODY, glide, rates) || chimflow_advance(flow, 0.5));
-    TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_TOTAL, &before));
     *steps = 0;
     for (double dt; (dt = step_towards(flow, end, 0)) > 0; ++*steps) {
         TRY(flow, chimflow_step(flow, dt));
         double drag = -load_on(flow, BODY, CHIMFLOW_END).fx;
         error = worst(error, fabs(drag * reynolds / faxen(0.25) - 1));
     }
-    TRY(flow, chimflow_get_seconds(flow, CHIMFLOW_SECONDS_TOTAL, seconds));
-    *seconds = (*seconds - before) / *steps;
     chimflow_destroy(flow);
     return error;
 }
 
 static void towing(int full) {
-    double end = full ? 2 : 0.8, usual_seconds, usual_steps, seconds, steps;
-    tow(100, end, &usual_seconds, &usual_steps);
+    double end = full ? 2 : 0.8, usual_steps, steps;
+    tow(100, end, &usual_steps);
     for (int power = 2; power <= 6; power += full ? 2 : 4) {
-        expect_at_most(100 * tow(pow(10, -power), end, &seconds, &steps), 1,
+        expect_at_most(100 * tow(pow(10, -power), end, &steps), 1,
                        "towed at Re 1e-%d: largest distance from Faxen's drag, %%", power);
         expect_at_most(steps / usual_steps, 1.5, "its steps, over those at Re 100");
-        if (full) show(seconds / usual_seconds, "its time for a step, over that at Re 100");
     }
 }
 

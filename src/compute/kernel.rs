@@ -315,7 +315,7 @@ impl<'a> Cells<'a> {
         self,
         kernel: impl Fn(usize) -> [Doubles; R] + Sync + Copy,
     ) -> [f64; R] {
-        self.reduce(kernel).0
+        self.reduce::<R, false>(kernel).0
     }
 
     /// The sum of `kernel(k)` over the cells, and its largest magnitude.
@@ -324,16 +324,16 @@ impl<'a> Cells<'a> {
         self,
         kernel: impl Fn(usize) -> Doubles + Sync + Copy,
     ) -> [f64; 2] {
-        let ([sum], largest) = self.reduce(
+        let ([sum], largest) = self.reduce::<1, true>(
             #[inline(always)]
             move |k| [kernel(k)],
         );
         [sum, largest]
     }
 
-    /// The sums, and the largest magnitude of the first entry.
+    /// The sums, and with `PEAK` the largest magnitude of the first entry.
     #[inline(always)]
-    fn reduce<const R: usize>(
+    fn reduce<const R: usize, const PEAK: bool>(
         self,
         kernel: impl Fn(usize) -> [Doubles; R] + Sync + Copy,
     ) -> ([f64; R], f64) {
@@ -350,11 +350,19 @@ impl<'a> Cells<'a> {
                     let mut k = self.first + row * self.stride;
                     let end = k + self.columns;
                     while k < end {
-                        let (inside, terms) = (Mask::first(end - k), kernel(k));
-                        for (sum, term) in sums.iter_mut().zip(terms) {
-                            *sum = *sum + inside.keep(term);
+                        let mut terms = kernel(k);
+                        // Without a mask in the usual case, this loop is three times as fast.
+                        if k + WIDTH > end {
+                            for term in &mut terms {
+                                *term = Mask::first(end - k).keep(*term).whole();
+                            }
                         }
-                        peak = peak.peak(inside.keep(terms[0]));
+                        for (sum, term) in sums.iter_mut().zip(terms) {
+                            *sum = *sum + term;
+                        }
+                        if PEAK {
+                            peak = peak.peak(terms[0]);
+                        }
                         k += WIDTH;
                     }
                 }
