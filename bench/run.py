@@ -116,6 +116,15 @@ def kinds_of_motion(rounds: int) -> None:
     profile(cylinder)
 
 
+def creeping_flow(rounds: int) -> None:
+    for kind in ("towed", "moving", "airfoil", "wall"):
+        commands = (host("costs", kind, "--steps", 100, "--viscosity", nu) for nu in (0.01, 1e6))
+        inertial, creeping = medians(3 * rounds, *commands)
+        ratio = creeping["step_cpu_s"] / inertial["step_cpu_s"]
+        costs = f"{per_cell(creeping):.0f} against {per_cell(inertial):.0f} ns: {ratio:.1f}"
+        row(f"`costs {kind}`, Re 1e-6 against Re 100", costs, "<= 5")
+
+
 def profile(result: Result) -> None:
     parts = ", ".join(f"{part} {per_cell(result, part + '_s'):.0f}" for part in PARTS)
     row(f"ns per cell-step at {result['cells']:.0f} cells", parts)
@@ -165,6 +174,7 @@ def long_run(_rounds: int) -> None:
 SECTIONS: dict[str, Callable[[int], None]] = {
     "peer": against_peer,
     "motion": kinds_of_motion,
+    "creeping": creeping_flow,
     "scaling": scaling,
     "threads": threads,
     "memory": long_run,

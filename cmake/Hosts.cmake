@@ -99,7 +99,7 @@ file(GLOB hosts CONFIGURE_DEPENDS
   examples-c/*.c examples-c/*.cpp examples-c/validation/*.c examples-c/validation/*.cpp
   fortran/examples/*.f90 fortran/examples/*.f)
 
-# Two hosts need a library that may be missing.
+# Three hosts need a library that may be missing.
 chimflow_probe(has_nlopt NLopt libnlopt-dev)
 if(has_nlopt)
   find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
@@ -113,6 +113,12 @@ if(has_mpi)
 else()
   list(FILTER hosts EXCLUDE REGEX "/sweep\\.c$")
 endif()
+chimflow_probe(has_precice preCICE "preCICE 3")
+if(has_precice)
+  find_package(precice 3 REQUIRED CONFIG)
+else()
+  list(FILTER hosts EXCLUDE REGEX "/perpendicular_flap\\.cpp$")
+endif()
 
 foreach(host IN LISTS hosts)
   chimflow_host("${host}")
@@ -123,6 +129,9 @@ if(TARGET optimise)
 endif()
 if(TARGET sweep)
   target_link_libraries(sweep PRIVATE MPI::MPI_C)
+endif()
+if(TARGET perpendicular_flap)
+  target_link_libraries(perpendicular_flap PRIVATE precice::precice)
 endif()
 
 file(GLOB lists CONFIGURE_DEPENDS examples-c/*.cmake tests/hosts/*.cmake)

@@ -11,7 +11,7 @@ list(JOIN private_libraries " " private_libraries)
 
 install(TARGETS chimflow chimflow_static EXPORT chimflow-targets)
 install(EXPORT chimflow-targets NAMESPACE chimflow:: DESTINATION "${package_directory}")
-install(FILES include/chimflow.h include/chimflow.hpp
+install(FILES include/chimflow.h include/chimflow.hpp include/chimflow_precice.hpp
               fortran/chimflow.f90 fortran/chimflow_fixed.f90 fortran/chimflow.fi
         TYPE INCLUDE)
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/chimflow")

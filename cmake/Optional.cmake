@@ -10,7 +10,7 @@ function(chimflow_probe result feature remedy)
   # The probe looks where this project would, with the same compilers and options.
   get_cmake_property(names CACHE_VARIABLES)
   list(FILTER names INCLUDE REGEX
-    "^(CMAKE_(C|CXX|Fortran)_(COMPILER|FLAGS)|CMAKE_EXE_LINKER_FLAGS|CMAKE_(PREFIX|INCLUDE|LIBRARY)_PATH|CMAKE_(TOOLCHAIN_FILE|MAKE_PROGRAM|SYSROOT)|CMAKE_DISABLE_FIND_PACKAGE_.*|(MPI|NLOPT).*)$")
+    "^(CMAKE_(C|CXX|Fortran)_(COMPILER|FLAGS)|CMAKE_EXE_LINKER_FLAGS|CMAKE_(PREFIX|INCLUDE|LIBRARY)_PATH|CMAKE_(TOOLCHAIN_FILE|MAKE_PROGRAM|SYSROOT)|CMAKE_DISABLE_FIND_PACKAGE_.*|(MPI|NLOPT|precice).*)$")
   set(settings "")
   foreach(name IN LISTS names)
     if(${name})

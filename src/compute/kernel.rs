@@ -351,7 +351,7 @@ impl<'a> Cells<'a> {
                     let end = k + self.columns;
                     while k < end {
                         let mut terms = kernel(k);
-                        // Without a mask in the usual case, this loop is three times as fast.
+                        // Without a mask in the usual case, this loop is twice as fast.
                         if k + WIDTH > end {
                             for term in &mut terms {
                                 *term = Mask::first(end - k).keep(*term).whole();

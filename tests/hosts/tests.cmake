@@ -37,6 +37,7 @@ harness_test(guest_float.c)
 harness_test(guest_threads.c)
 harness_test(guest_limits.c)
 harness_test(guest_exceptions.cpp)
+harness_test(precice_adapter.cpp)
 chimflow_validation(random_calls_million COMMAND random_calls 1000000)
 
 add_library(plugin_fast MODULE "${here}/plugin.c")
