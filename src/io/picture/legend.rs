@@ -47,7 +47,9 @@ pub(super) fn fitted_range(scalar: Scalar, values: &mut [f64]) -> [f64; 2] {
     match (scalar.colours, uniform) {
         (Colours::Signed, _) | (Colours::Rising, true) => [-size, size],
         (Colours::Magnitude, true) => [0.0, size],
-        _ => [low, high],
+        // Values are extrapolated to the walls, and may fall just below zero there.
+        (Colours::Magnitude, false) => [low.max(0.0), high],
+        (Colours::Rising, false) => [low, high],
     }
 }
 
