@@ -45,7 +45,7 @@ class Foil {
         for (int iteration = 1;; iteration++) {
             load = fluid_load(guess, dt);
             answer = beam.respond(load, dt);
-            if (accelerator_.update(guess, answer) < 1e-5) break;
+            if (accelerator_.update(guess, answer) < 1e-6) break;
             if (iteration == 60) throw std::runtime_error("the coupling does not converge");
             flow.restore(start);
         }
@@ -75,6 +75,8 @@ class Foil {
 
     int set_up(int around, double spacing) {
         flow.set_viscosity(1.0 / 200);
+        // Halving dt moves the tip by 1e-5 of its deflection, which is the default tolerance.
+        flow.set_tolerance(1e-8);
         flow.add_stretched_background({-6, -6}, {10, 6}, {-0.8, -1.3}, {2.5, 0.9}, spacing, 1.2);
         set_stream(flow.get(), 0);
         flow.set_inflow_profile(0, CHIMFLOW_LEFT, [](double t, int n, auto, chimflow::Point *uv) {
