@@ -3,7 +3,9 @@
 //! Each block conserves volume, but interpolation between blocks does not. The *leak* of an
 //! enclosure is all that leaves it, through its outline on the background and through the walls and
 //! open sides within. One more equation for each enclosure sets that to zero, and its unknown is a
-//! source that is spread over the overlaps inside.
+//! source that is spread over the overlaps inside. If an enclosure takes up a whole closed domain, its
+//! leak is given by the boundaries. It has the source all the same, so that nothing jumps when a
+//! moving enclosure comes to fill the domain.
 
 use super::tableau::Step;
 use crate::compute::{Cells, Machine};
@@ -75,6 +77,10 @@ impl Fluxes<'_> {
         let (layout, mut total) = (&block.layout, 0.0);
         for side in Side::ALL {
             let (axis, along) = (side.axis(), 1 - side.axis());
+            // An enclosure that goes all the way round a periodic direction has no ends.
+            if layout.wraps[axis] && enclosure.counts[axis] == layout.cells[axis] {
+                continue;
+            }
             let last = if side.is_high() {
                 enclosure.counts[axis] - 1
             } else {
@@ -134,12 +140,13 @@ impl Conservation {
     }
 
     /// Adds to the continuity `residual` the sources with which its removal also removes the leaks.
-    /// Like a cell's net outflow, a leak decays and is not set to zero at once.
+    /// Like a cell's net outflow, a leak decays: the share `kept` of it outlasts the step.
     pub(super) fn enforce(
         &mut self,
         step: &Step,
         composite: &Composite,
         new: &Fields,
+        kept: f64,
         residual: &mut [f64],
     ) {
         let (machine, setup, old) = (step.inputs.machine, step.inputs.setup, &step.old.derived);
@@ -171,11 +178,9 @@ impl Conservation {
             self.sums[n].lacking += lacking;
             self.sums[n].overlap += overlap;
         }
-        let area = composite.smallest_area();
-        let kept = 1.0 / (1.0 + step.dt * (old.speed * area.sqrt() + step.viscosity()) / area);
         for (n, block, cells) in regions(machine, composite, enclosures) {
             let Sums { lacking, overlap } = self.sums[n];
-            if overlap > 0.0 && has_way_out(setup, composite, enclosures.list[n]) {
+            if overlap > 0.0 {
                 let strength = (kept * old.leaks[n] - self.leaks[n] - lacking) / overlap;
                 let weight = block.layout.read(weights);
                 cells.update(
@@ -189,12 +194,6 @@ impl Conservation {
             }
         }
     }
-}
-
-/// Whether the flow has any say in what leaves the enclosure.
-fn has_way_out(setup: &Setup, composite: &Composite, enclosure: Enclosure) -> bool {
-    let is_whole = |b: usize| enclosure.counts == composite.blocks[b].layout.cells;
-    setup.has_outflow() || !composite.background.is_none_or(is_whole)
 }
 
 /// The cells in each enclosure, with its number: each block's, and rectangles of the background's.

@@ -84,6 +84,19 @@ impl Decay {
         let carried = area.sqrt() * (0.5 * self.speed);
         area / (area * self.inverse_dt + carried + conductance * self.viscosity)
     }
+
+    /// The share of an enclosure's leak that outlasts the step. The leak includes the net outflows
+    /// of the background's cells, which enter and leave a moving enclosure by whole rows. It decays
+    /// as theirs do, or each such row would make a spike in the pressure.
+    fn kept_of_leak(self, composite: &Composite) -> f64 {
+        let area = match composite.background {
+            Some(b) => composite.blocks[b].metrics.volumes[0],
+            None => composite.smallest_area(),
+        };
+        // The four faces of a square each have a conductance of 1.
+        let Lanes([time]) = self.in_cell(Lanes([area]), Lanes([4.0]));
+        time * self.inverse_dt
+    }
 }
 
 impl Continuity {
@@ -116,8 +129,9 @@ impl Continuity {
             self.find_residual(step, block, new);
         }
         self.add_penalties(step, composite, mesh, &new.pressure);
+        let kept = Decay::of(step).kept_of_leak(composite);
         self.conservation
-            .enforce(step, composite, new, &mut self.residual);
+            .enforce(step, composite, new, kept, &mut self.residual);
         if !step.inputs.setup.has_outflow() {
             // What the boundaries of a closed domain fail to balance is spread evenly over it.
             let mean = connectivity.mean(machine, composite, &self.residual);

@@ -2,6 +2,7 @@
 //!
 //! Each law has a quick test and an ignored one; together the ignored ones try 2,000 scenes.
 
+mod enclosures;
 mod host;
 mod observer;
 mod scene;
