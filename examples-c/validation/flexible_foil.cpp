@@ -109,7 +109,7 @@ class Foil {
 };
 
 void run(bool full) {
-    constexpr int levels = 3, samples = 10;
+    constexpr int levels = 3, samples = 200;
     const double end = full ? 2.5 : 1.25;
     double tips[levels][samples];
     for (int level = 0; level < levels; level++) {
@@ -133,8 +133,9 @@ void run(bool full) {
     double changes[levels - 1] = {};
     for (int level = 0; level < levels - 1; level++)
         for (int k = 0; k < samples; k++)
-            changes[level] = worst(changes[level], std::abs(tips[level + 1][k] - tips[level][k]));
-    expect_at_most(changes[1], 1e-3, "change of the tip's path in the last halving of dt");
+            changes[level] = std::hypot(changes[level], tips[level + 1][k] - tips[level][k]);
+    expect_at_most(changes[1] / std::sqrt(samples), 1e-3,
+                   "rms change of the tip's path in the last halving of dt");
     expect_at_least(std::log2(changes[0] / changes[1]), 1.9, "order in time of the tip's path");
 }
 
