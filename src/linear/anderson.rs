@@ -13,11 +13,12 @@ const DEPTH: usize = 10;
 /// Directions this close to the span of newer ones are the rounding noise of single precision.
 const INDEPENDENCE: f64 = 1e-5;
 
-/// Arrays are touched only when used, so easy systems cost no memory.
-pub(crate) struct Anderson<const C: usize> {
+/// Mixes `C` components, with weights that are fitted to the first `F` of them. Arrays are touched
+/// only when used, so easy systems cost no memory.
+pub(crate) struct Anderson<const C: usize, const F: usize = C> {
     /// Per slot and component: the change of the correction from one iteration to the next, and
     /// that of the corrected iterate. The newest slot waits for the next correction.
-    corrections: Vec<[Buffer<f32>; C]>,
+    corrections: Vec<[Buffer<f32>; F]>,
     iterates: Vec<[Buffer<f32>; C]>,
     /// What mixing adds to one component.
     step: Buffer<f32>,
@@ -25,12 +26,11 @@ pub(crate) struct Anderson<const C: usize> {
     calls: usize,
 }
 
-impl<const C: usize> Anderson<C> {
+impl<const C: usize, const F: usize> Anderson<C, F> {
     pub(crate) fn new(composite: &Composite) -> Result<Self> {
-        let slots = || (0..DEPTH).map(|_| Buffer::several(composite.len));
         Ok(Self {
-            corrections: slots().collect::<Result<_>>()?,
-            iterates: slots().collect::<Result<_>>()?,
+            corrections: slots(composite)?,
+            iterates: slots(composite)?,
             step: Buffer::new(composite.len)?,
             gram: [[0.0; DEPTH]; DEPTH],
             calls: 0,
@@ -81,7 +81,9 @@ impl<const C: usize> Anderson<C> {
                     Some(_) => std::mem::swap(&mut self.iterates[next][c], &mut self.step),
                     None => self.iterates[next][c].fill(0.0),
                 }
-                self.corrections[next][c].copy_from_slice(change[c]);
+                if let Some(correction) = self.corrections[next].get_mut(c) {
+                    correction.copy_from_slice(change[c]);
+                }
             }
         }
     }
@@ -95,6 +97,14 @@ impl<const C: usize> Anderson<C> {
             .into_iter()
             .enumerate()
         {
+            if c >= F {
+                cells.update(
+                    [&mut self.iterates[newest][c]],
+                    #[inline(always)]
+                    move |k, [iterate]| [change.at(k) + iterate],
+                );
+                continue;
+            }
             cells.update(
                 [
                     &mut self.corrections[newest][c],
@@ -125,6 +135,10 @@ impl<const C: usize> Anderson<C> {
         let order = std::array::from_fn::<_, DEPTH, _>(|age| (newest + DEPTH - age) % DEPTH);
         least_squares(self.gram, products.map(|[_, right]| right), &order[..used])
     }
+}
+
+fn slots<const N: usize>(composite: &Composite) -> Result<Vec<[Buffer<f32>; N]>> {
+    (0..DEPTH).map(|_| Buffer::several(composite.len)).collect()
 }
 
 /// Solves the normal equations by elimination in the given order, without dependent directions.

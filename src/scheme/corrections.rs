@@ -19,7 +19,8 @@ pub(super) struct Corrections {
     pub first: [Buffer<f32>; 2],
     pub last: [Buffer<f32>; 2],
     pub pressure: Buffer<f32>,
-    anderson: Anderson<5>,
+    /// The first stage errs as the last does, and fitting it too saves no iterations.
+    anderson: Anderson<5, 3>,
 }
 
 impl Corrections {
@@ -51,9 +52,9 @@ impl Corrections {
         let ([first_u, first_v], [last_u, last_v]) = (&self.first, &self.last);
         self.anderson.mix(
             machine,
-            &mut [u1, v1, u, v, &mut fields.pressure],
-            [first_u, first_v, last_u, last_v, &self.pressure],
-            [velocity, velocity, velocity, velocity, pressure],
+            &mut [u, v, &mut fields.pressure, u1, v1],
+            [last_u, last_v, &self.pressure, first_u, first_v],
+            [velocity, velocity, pressure, velocity, velocity],
             false,
         );
     }
