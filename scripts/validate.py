@@ -107,6 +107,8 @@ def main() -> None:
         return
     RESULTS.mkdir(parents=True, exist_ok=True)
     chosen = [run for case in arguments.cases or cases() for run in runs(case)]
+    # The paper's scheme has the longest runs. At the end they would leave the other cores idle.
+    chosen.sort(key=lambda run: "--paper" not in run)
     if arguments.quick:
         chosen = [at_quick_size(run) for run in chosen]
     with ThreadPoolExecutor(max(1, arguments.jobs or 1)) as pool:
