@@ -25,9 +25,6 @@ PARTS = ("motion", "assembly", "convection", "viscous", "pressure")
 OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 0.875, 1.0)
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.5, 2.25)
-# Bytes that a cell moves, counted from the arrays that each kernel reads and writes: once a step,
-# for each viscous iteration, and for each pressure iteration.
-TRAFFIC = (1150, 220, 350)
 
 Command = list[str]
 
@@ -151,11 +148,8 @@ def scaling(rounds: int) -> None:
         "<= 1.2",
     )
     profile(large)
-    counts = (1, large["viscous_iterations"], large["pressure_iterations"])
-    traffic = sum(count * size for count, size in zip(counts, TRAFFIC, strict=True))
     bandwidth = medians(3, host("costs", "bandwidth"))[0]["bytes_per_s"] / 1e9
-    rate = f"{traffic / per_cell(large):.1f} of {bandwidth:.1f} GB/s"
-    row("memory traffic, largest mesh", f"{traffic:.0f} bytes a cell-step: {rate}")
+    row("one core's memory bandwidth", f"{bandwidth:.1f} GB/s")
 
 
 def threads(rounds: int) -> None:
