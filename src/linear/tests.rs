@@ -173,7 +173,7 @@ fn relax(system: &System<Zero>, x: &mut [f64], source: &mut [f64], tolerance: f6
     let (composite, mut first) = (system.composite, None);
     let (mut schwarz, mut anderson) = (
         Schwarz::new(composite).unwrap(),
-        Anderson::new(composite).unwrap(),
+        Anderson::<1>::new(composite).unwrap(),
     );
     let mut change = Buffer::several(composite.len).unwrap();
     let mut vectors = Vectors {
