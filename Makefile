@@ -51,7 +51,7 @@ test: build
 validate: build $(VENV)/installed
 	$(VENV)/bin/python scripts/validate.py
 	cargo test --release --locked --target-dir target --test solver -- --ignored on_many_scenes
-	cd build && ctest --verbose --build-config Validate --label-regex validate
+	cd build && ctest --verbose --parallel $(JOBS) --build-config Validate --label-regex validate
 
 memcheck: build
 	@$(NEED) valgrind=valgrind

@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::wall::Loads;
-use crate::error::{Result, moderate};
+use crate::error::{Result, fail, moderate};
 use crate::flow::face_load::{Load, When};
 use crate::mesh::point::{Point, cross, sub};
 
@@ -19,9 +19,18 @@ impl Solver {
             force,
             moment: moment + cross(arm, force),
         };
-        Ok(Loads {
+        let about = Loads {
             pressure: shifted(loads.pressure),
             viscous: shifted(loads.viscous),
-        })
+        };
+        if !about.total().moment.is_finite() {
+            fail!(
+                InvalidArgument,
+                "the moment about ({:e}, {:e}) overflows; take a nearer point, or other units",
+                point[0],
+                point[1]
+            );
+        }
+        Ok(about)
     }
 }

@@ -38,7 +38,11 @@ harness_test(guest_threads.c)
 harness_test(guest_limits.c)
 harness_test(guest_exceptions.cpp)
 harness_test(precice_adapter.cpp)
-chimflow_validation(random_calls_million COMMAND random_calls 1000000)
+# This episode asks for a moment that overflows.
+chimflow_test(random_calls_overflow COMMAND random_calls 200 1424)
+# A million calls, in halves that can run side by side.
+chimflow_validation(random_calls_first_half COMMAND random_calls 500000 1)
+chimflow_validation(random_calls_second_half COMMAND random_calls 500000 2501)
 
 add_library(plugin_fast MODULE "${here}/plugin.c")
 target_include_directories(plugin_fast PRIVATE include)
