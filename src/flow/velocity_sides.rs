@@ -4,11 +4,13 @@ use super::setup::{Boundary, Setup};
 use crate::compute::Buffer;
 use crate::linear::{Closure, Grip};
 use crate::mesh::Side;
+use crate::mesh::block::Block;
 use crate::mesh::immersion::CutCell;
 use crate::mesh::metrics::{outward_slope, slope_along};
-use crate::mesh::point::{Point, add, dot, norm, scale, sub, unit};
+use crate::mesh::point::{Point, add, dot, lerp, norm, scale, sub, unit};
 use crate::operators::ghosts::{self, level};
 use crate::overset::Composite;
+use crate::tracing::Real;
 
 /// A cut cell moves with its wall as its open part falls below these, on a wall that holds the fluid
 /// and on one that slips. Without that, the pressure across a shut gap would drive it without bound.
@@ -89,19 +91,29 @@ impl VelocitySides<'_> {
         }
     }
 
-    /// The mean velocity of the fluid that enters through an open side, weighted by its flux.
-    fn entering(&self, b: usize, side: Side, velocity: &[Buffer<f64>; 2]) -> Point {
-        let layout = &self.composite.blocks[b].layout;
-        let (mut momentum, mut volume) = ([0.0; 2], f64::MIN_POSITIVE);
-        if self.setup.side(b, side).is_outflow() {
-            for (m, edge) in layout.edges[side as usize].iter().enumerate() {
-                let value =
-                    (velocity.each_ref()).map(|field| level(edge.inside(layout.own(field))));
-                let inflow = (-self.passage(b, side, m, value).0).max(0.0);
-                (momentum, volume) = (add(momentum, scale(inflow, value)), volume + inflow);
-            }
+    /// The velocity of the fluid that enters through an open side, at the side's two ends. It is the
+    /// mean of all that enters, weighted by its flux, but it crosses a neighbouring side only as that
+    /// side allows. A stream that left a wall at the corner would suck a jet in along it.
+    fn entering(&self, b: usize, side: Side, velocity: &[Buffer<f64>; 2]) -> [Point; 2] {
+        if !self.setup.side(b, side).is_outflow() {
+            return Default::default();
         }
-        momentum.map(|momentum| momentum / volume)
+        let block = &self.composite.blocks[b];
+        let (mut momentum, mut volume) = ([0.0; 2], f64::MIN_POSITIVE);
+        for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
+            let value =
+                (velocity.each_ref()).map(|field| level(edge.inside(block.layout.own(field))));
+            let inflow = (-self.passage(b, side, m, value).0).max(0.0);
+            (momentum, volume) = (add(momentum, scale(inflow, value)), volume + inflow);
+        }
+        let mean = momentum.map(|momentum| momentum / volume);
+        closed_corners(self.setup, b, block, side).map(|corner| {
+            corner.map_or(mean, |(end, m)| {
+                let given = self.given[self.composite.faces(b, end).start + m];
+                let area = block.frame.turn(block.metrics.edges[end as usize][m].area);
+                with_flux_of(mean, given, area)
+            })
+        })
     }
 
     /// The velocity that convection carries through face `m`. Its part along the side comes from
@@ -110,8 +122,8 @@ impl VelocitySides<'_> {
     /// - Fluid that is sucked through a side has the given velocity only within a layer of thickness
     ///   `nu / suction`. If the face carried that out of a cell much higher than the layer, the
     ///   momentum that the cell takes in would pile up without bound.
-    /// - Fluid that comes in through an open side has the mean velocity of all that is `entering`
-    ///   there. With that of the cell inside, the velocity along the side would obey Burgers'
+    /// - Fluid that comes in through an open side has the velocity of `entering`.
+    ///   With that of the cell inside, the velocity along the side would obey Burgers'
     ///   equation, whose shocks gather the inflow into ever faster jets.
     fn carried(
         &self,
@@ -119,13 +131,15 @@ impl VelocitySides<'_> {
         side: Side,
         m: usize,
         inside: [[f64; 3]; 2],
-        entering: Point,
+        entering: [Point; 2],
     ) -> Point {
         let (block, value) = (&self.composite.blocks[b], self.value(b, side, m, inside));
         let (outflow, part) = self.passage(b, side, m, value);
         let upwind = match self.setup.side(b, side).is_outflow() {
             _ if part == 0.0 => return value,
-            true if outflow < 0.0 => entering,
+            true if outflow < 0.0 => {
+                between_ends(entering, m, block.layout.edges[side as usize].len())
+            }
             false if outflow > 0.0 => inside.map(level),
             _ => return value,
         };
@@ -158,6 +172,36 @@ impl VelocitySides<'_> {
             );
         }
     }
+}
+
+/// At each end of `side`, the neighbouring side and its face in the corner, if its flux is given.
+pub(crate) fn closed_corners(
+    setup: &Setup,
+    b: usize,
+    block: &Block,
+    side: Side,
+) -> [Option<(Side, usize)>; 2] {
+    let ends = [[Side::JMin, Side::JMax], [Side::IMin, Side::IMax]][side.axis()];
+    ends.map(|end| {
+        let is_physical = block.physical_sides().any(|physical| physical == end);
+        (is_physical && !setup.side(b, end).is_outflow()).then(|| {
+            let last = block.layout.edges[end as usize].len() - 1;
+            (end, if side.is_high() { last } else { 0 })
+        })
+    })
+}
+
+/// The nearest velocity to `velocity` that has the flux of `given` through a face.
+pub(crate) fn with_flux_of<T: Real>(velocity: [T; 2], given: [T; 2], area: [T; 2]) -> [T; 2] {
+    add(
+        velocity,
+        scale(dot(sub(given, velocity), area) / dot(area, area), area),
+    )
+}
+
+/// The value on face `m` of `count`, of a velocity that is linear between a side's `ends`.
+pub(crate) fn between_ends<T: Real>(ends: [[T; 2]; 2], m: usize, count: usize) -> [T; 2] {
+    lerp(ends[0], ends[1], (m as f64 + 0.5) / count as f64)
 }
 
 impl Closure<2> for VelocitySides<'_> {

@@ -1,7 +1,7 @@
 //! Whether fluid enters through an open side as a jet that nothing determines.
 //!
-//! An open side holds the static pressure, so entering fluid may bring any energy. Where it meets a
-//! side that sucks, the velocity is singular, and at high Reynolds numbers a jet grows from there.
+//! An open side holds the static pressure, so entering fluid may bring any energy. At high Reynolds
+//! numbers a jet that has once formed there lasts, whatever the pressure.
 
 use super::warning::{Warning, WarningKind};
 use crate::flow::setup::Setup;

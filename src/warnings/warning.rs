@@ -71,7 +71,7 @@ impl fmt::Display for Warning {
             ),
             WarningKind::EnteringJet => write!(
                 out,
-                "fluid enters an open side at {figure:.1} times the mean speed there, against a limit of {limit}, and a pressure does not determine such a jet; move the side away from what sucks, or give the velocity on it"
+                "fluid enters an open side at {figure:.1} times the mean speed there, against a limit of {limit}, and a pressure does not determine such a jet; move the side further from the bodies, or give the velocity on it"
             ),
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Array, Problem};
 use crate::flow::setup::Boundary;
+use crate::flow::velocity_sides::{between_ends, closed_corners, with_flux_of};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Edge;
@@ -74,7 +75,8 @@ impl<'t> TracedSide<'_, 't> {
         }
     }
 
-    fn entering(&self, velocity: &[Array<'t>; 2]) -> Vector<'t> {
+    /// The mean velocity of the fluid that enters, weighted by its flux.
+    fn mean_entering(&self, velocity: &[Array<'t>; 2]) -> Vector<'t> {
         let (mut momentum, mut volume) = (Vector::default(), Traced::from(f64::MIN_POSITIVE));
         for m in (0..self.faces.len()).filter(|_| self.boundary.is_outflow()) {
             let value = self.value(m, velocity);
@@ -84,14 +86,21 @@ impl<'t> TracedSide<'_, 't> {
         momentum.map(|momentum| momentum / volume)
     }
 
-    fn carried(&self, m: usize, velocity: &[Array<'t>; 2], entering: Vector<'t>) -> Vector<'t> {
+    fn carried(
+        &self,
+        m: usize,
+        velocity: &[Array<'t>; 2],
+        entering: [Vector<'t>; 2],
+    ) -> Vector<'t> {
         let (face, value) = (&self.faces[m], self.value(m, velocity));
         let (outflow, viscous) = (
             dot(value, face.area),
             self.viscosity * face.conductance * 2.0,
         );
         let upwind = match self.boundary.is_outflow() {
-            true if -outflow.value() > viscous.value() => entering,
+            true if -outflow.value() > viscous.value() => {
+                between_ends(entering, m, self.faces.len())
+            }
             false if outflow.value() > viscous.value() => self.inside(m, velocity).map(level),
             _ => return value,
         };
@@ -136,8 +145,15 @@ impl<'a, 't> Problem<'a, 't> {
     pub(super) fn close_velocity(&self, velocity: &mut [Array<'t>; 2]) {
         velocity.iter_mut().for_each(|values| self.extend(values));
         for (b, block, side) in self.blocks.composite.physical_sides() {
+            let corners = closed_corners(self.setup, b, block, side);
             let (side, layout) = (self.side(b, side), &block.layout);
-            let entering = side.entering(velocity);
+            let mean = side.mean_entering(velocity);
+            let entering = corners.map(|corner| {
+                corner.map_or(mean, |(end, m)| {
+                    let end = self.side(b, end);
+                    with_flux_of(mean, end.given[m], end.faces[m].area)
+                })
+            });
             for (m, edge) in side.edges.iter().enumerate() {
                 let ghost = layout.offset + edge.at(-2);
                 [velocity[0][ghost], velocity[1][ghost]] = self.blocks.tape.condensed(|| {

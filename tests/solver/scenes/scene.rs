@@ -262,18 +262,11 @@ fn is_open(sides: &[Boundary]) -> bool {
 }
 
 /// Without an open side, nothing may flow in. Open sides that meet must agree at their corner,
-/// where a jump in the pressure would accelerate the fluid without bound. So would a side that sucks
-/// fluid in through an open one beside it.
+/// where a jump in the pressure would accelerate the fluid without bound.
 fn well_posed(sides: [Boundary; 4]) -> [Boundary; 4] {
     std::array::from_fn(|n| match sides[n] {
         Boundary::Inflow { mut velocity } if !is_open(&sides) => {
             velocity[n / 2] = 0.0;
-            Boundary::Inflow { velocity }
-        }
-        Boundary::Inflow { mut velocity }
-            if is_open(if n < 2 { &sides[2..] } else { &sides[..2] }) =>
-        {
-            velocity[n / 2] = velocity[n / 2].copysign(if n % 2 == 0 { 1.0 } else { -1.0 });
             Boundary::Inflow { velocity }
         }
         Boundary::Outflow { .. } if is_open(&sides[..2]) && is_open(&sides[2..]) => {
