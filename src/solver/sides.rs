@@ -24,6 +24,7 @@ impl Solver {
         if is_floor && old.is_solid() != boundary.is_solid() {
             self.reopen()?;
         }
+        let had_callback = self.side_callbacks[block][side as usize].is_given();
         if changes_period {
             self.edit_domain(|setup| {
                 let sides = &mut setup.blocks[block].sides;
@@ -33,10 +34,9 @@ impl Solver {
                     _ => Boundary::Wall { sliding: 0.0 },
                 };
             })?;
-        } else if old != boundary {
+        } else if old != boundary || had_callback {
             self.edit().blocks[block].sides[side as usize] = boundary;
         }
-        let had_callback = self.side_callbacks[block][side as usize].is_given();
         if (old != boundary || had_callback) && (old.is_outflow() || boundary.is_outflow()) {
             self.edit_pressures();
         }
@@ -48,7 +48,7 @@ impl Solver {
     /// Makes a side an inflow whose velocity is a function of time and position.
     pub fn set_inflow(&mut self, block: usize, side: Side, velocity: VectorField) -> Result<()> {
         self.set_boundary(block, side, Boundary::Inflow { velocity: [0.0; 2] })?;
-        self.side_callbacks[block][side as usize] = SideCallback::Velocity(velocity);
+        self.give_callback(block, side, SideCallback::Velocity(velocity));
         Ok(())
     }
 
@@ -62,7 +62,7 @@ impl Solver {
         velocity: VectorField,
     ) -> Result<()> {
         self.set_boundary(block, side, Boundary::Wall { sliding: 0.0 })?;
-        self.side_callbacks[block][side as usize] = SideCallback::Velocity(velocity);
+        self.give_callback(block, side, SideCallback::Velocity(velocity));
         Ok(())
     }
 
@@ -71,8 +71,14 @@ impl Solver {
     pub fn set_outflow(&mut self, block: usize, side: Side, pressure: ScalarField) -> Result<()> {
         self.set_boundary(block, side, Boundary::Outflow { pressure: 0.0 })?;
         self.edit_pressures();
-        self.side_callbacks[block][side as usize] = SideCallback::Pressure(pressure);
+        self.give_callback(block, side, SideCallback::Pressure(pressure));
         Ok(())
+    }
+
+    /// A new callback counts as a change of the set-up, which outdates what was found with the old.
+    fn give_callback(&mut self, block: usize, side: Side, callback: SideCallback) {
+        self.edit();
+        self.side_callbacks[block][side as usize] = callback;
     }
 
     /// The condition on a side. The seam of an O-grid reads as periodic.

@@ -187,6 +187,17 @@ impl Steady {
         let zeros = || equations.unknowns.zeros();
         let (mut solution, mut residual, mut change) = (zeros()?, zeros()?, zeros()?);
         system.sweep(|_| [0.0; 3], value, |n, value| residual[n] = value);
+        // The host's weights may have any size, so the source is solved for at a size of 1.
+        let sources = residual.as_flattened_mut();
+        let unit = (sources.iter()).fold(f64::MIN_POSITIVE, |most, x| most.max(x.abs()));
+        sources.iter_mut().for_each(|x| *x /= unit);
+        let value = (value.0, value.1 / unit);
+        if !norm(&residual).is_finite() {
+            fail!(
+                NotFinite,
+                "the objective's derivatives overflow; give smaller weights"
+            );
+        }
         let (first, mut gmres) = (norm(&residual), Gmres::default());
         let mut size = first;
         while size > TOLERANCE * first {
@@ -223,6 +234,7 @@ impl Steady {
                 );
             }
         }
+        (solution.as_flattened_mut().iter_mut()).for_each(|x| *x *= unit);
         Ok(solution)
     }
 

@@ -1,6 +1,6 @@
 //! The quantities of a steady flow that can be differentiated.
 
-use crate::error::{Result, fail, finite, length};
+use crate::error::{Result, fail, length, moderate};
 use crate::flow::face_load::Load;
 use crate::flow::setup::Setup;
 use crate::mesh::block::Beyond;
@@ -86,13 +86,13 @@ impl Objective {
         }
         self.terms.iter().try_for_each(|term| match term {
             Term::Load { block, weights } => {
-                finite("the weights", &[weights.force[0], weights.force[1], weights.moment])?;
+                moderate("the weights", &[weights.force[0], weights.force[1], weights.moment])?;
                 check_wall(setup, *block)
             }
             Term::WallForces { block, weights } => {
                 check_wall(setup, *block)?;
                 length("the weights", weights.len(), setup.blocks[*block].wall_vertices().count())?;
-                finite("the weights", weights.as_flattened())
+                moderate("the weights", weights.as_flattened())
             }
             &Term::SidePressure { block, side, weight } => {
                 check_block(setup, block)?;
@@ -103,9 +103,9 @@ impl Objective {
                         "side {side:?} of block {block} has no boundary condition of its own; name a wall, an inflow or an outflow"
                     );
                 }
-                finite("the weight", &[weight])
+                moderate("the weight", &[weight])
             }
-            &Term::Dissipation { weight } => finite("the weight", &[weight]),
+            &Term::Dissipation { weight } => moderate("the weight", &[weight]),
         })
     }
 }

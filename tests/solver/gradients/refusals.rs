@@ -98,3 +98,48 @@ fn what_does_not_fit_the_blocks_is_refused() {
     refused(flow.inflow_gradient(0, Side::IMax), invalid, "no velocity");
     assert!(flow.viscosity_gradient().unwrap() > 0.0);
 }
+
+#[test]
+fn a_new_callback_outdates_the_gradient() {
+    let stream = |speed: f64| -> chimflow::VectorField {
+        std::sync::Arc::new(move |_, _: &[Point], out: &mut [Point]| {
+            out.fill([speed, 0.0]);
+            Ok(())
+        })
+    };
+    let mut flow = tunnel(0.05);
+    add_body(&mut flow, &blob(83, [0.0; 2]));
+    flow.set_inflow(0, Side::IMin, stream(1.0)).unwrap();
+    let flow = with_adjoint(flow, &Objective::new().load(1, DRAG));
+    let changes: [&dyn Fn(&mut Solver) -> Result<()>; 3] = [
+        &|flow| flow.set_inflow(0, Side::IMin, stream(2.0)),
+        &|flow| flow.set_boundary(0, Side::IMin, flow.boundary(0, Side::IMin)?),
+        &|flow| flow.set_wall_velocity(1, Side::JMin, stream(0.1)),
+    ];
+    for change in changes {
+        let mut flow = flow.try_clone().unwrap();
+        change(&mut flow).unwrap();
+        refused(
+            flow.viscosity_gradient(),
+            ErrorKind::WrongOrder,
+            "has changed",
+        );
+    }
+}
+
+#[test]
+fn the_gradient_is_linear_in_weights_of_any_size() {
+    let mut flow = tunnel(0.05);
+    add_body(&mut flow, &blob(84, [0.0; 2]));
+    let mut flow = steady(flow);
+    let mut slope = |weight: f64| {
+        flow.solve_adjoint(&Objective::new().dissipation(weight))
+            .and_then(|()| flow.viscosity_gradient())
+    };
+    let plain = slope(1.0).unwrap();
+    for weight in [1e-200, 1e100] {
+        let ratio = slope(weight).unwrap() / weight / plain;
+        assert!((ratio - 1.0).abs() < 1e-6, "{weight}: {ratio}");
+    }
+    refused(slope(1e200), ErrorKind::InvalidArgument, "the weight");
+}
