@@ -38,6 +38,16 @@ impl<'a, T: Plain> Input<'a, T> {
     pub(crate) fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
         self.0.load(k)
     }
+
+    /// The same for `M` places that are `step` apart.
+    #[inline(always)]
+    pub(crate) fn line<const N: usize, const M: usize>(
+        self,
+        k: usize,
+        step: usize,
+    ) -> [Lanes<T, N>; M] {
+        self.0.load_line(k, step)
+    }
 }
 
 /// The arrays that a loop writes, shared among its threads.

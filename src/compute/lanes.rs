@@ -64,6 +64,11 @@ impl<const N: usize> Mask<N> {
     }
 
     #[inline(always)]
+    pub(crate) fn any(self) -> bool {
+        self.0.iter().fold(false, |any, &lane| any | lane)
+    }
+
+    #[inline(always)]
     pub(crate) fn select<T: Copy + Default>(
         self,
         yes: Lanes<T, N>,
@@ -127,6 +132,11 @@ macro_rules! arithmetic {
             }
 
             #[inline(always)]
+            pub(crate) fn sqrt(self) -> Self {
+                self.map(<$scalar>::sqrt)
+            }
+
+            #[inline(always)]
             pub(crate) fn is_positive(self) -> Mask<N> {
                 self.map(|a| a > 0.0)
             }
@@ -167,11 +177,6 @@ impl<const N: usize> Lanes<f64, N> {
     #[inline(always)]
     pub(crate) fn min(self, other: Self) -> Self {
         self.zip(other, |a, b| if a < b { a } else { b })
-    }
-
-    #[inline(always)]
-    pub(crate) fn sqrt(self) -> Self {
-        self.map(f64::sqrt)
     }
 
     #[inline(always)]

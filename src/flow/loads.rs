@@ -3,11 +3,10 @@
 use super::boundary_values::BoundaryValues;
 use super::face_load::{FaceLoad, Load};
 use super::setup::{Boundary, Setup};
+use super::velocity_side::VelocitySide;
 use super::velocity_sides::VelocitySides;
 use super::{floors, joints, lubrication};
 use crate::compute::Buffer;
-use crate::linear::Closure;
-use crate::mesh::Side;
 use crate::mesh::metrics::slope_along;
 use crate::mesh::point::{Point, add, cross, dot, norm, perp, scale, sub};
 use crate::operators::ghosts::face_value;
@@ -51,42 +50,26 @@ pub(crate) fn wall_strain<T: Real>(
 }
 
 /// The viscous traction on face `m`.
-fn traction(
-    sides: &VelocitySides,
-    velocity: &[Buffer<f64>; 2],
-    b: usize,
-    side: Side,
-    m: usize,
-) -> Point {
-    let block = &sides.composite.blocks[b];
-    let (faces, edges) = (
-        &block.metrics.edges[side as usize],
-        &block.layout.edges[side as usize],
-    );
-    let closed = block.metrics.is_ring(&block.layout, side);
-    let inside = |m: usize| {
-        (velocity.each_ref()).map(|values| edges[m].inside(&values[block.layout.offset..]))
-    };
+fn traction(side: &VelocitySide, velocity: &[Buffer<f64>; 2], m: usize) -> Point {
+    let (block, faces, closed) = (side.block, side.faces, side.is_ring());
+    let velocity = velocity.each_ref().map(|values| block.layout.own(values));
+    let inside = |m: usize| side.inside(m, velocity);
     let slope = |value: &dyn Fn(usize) -> Point| {
         [0, 1].map(|d| slope_along(m, faces.len(), closed, |m| value(m)[d]))
     };
     let inverse = 1.0 / norm(faces[m].area);
     let normal = block.frame.turn(scale(-inverse, faces[m].area));
-    let is_slip = sides.setup.side(b, side) == Boundary::Slip;
-    let given = &sides.given[sides.composite.faces(b, side)];
+    let is_slip = side.boundary == Boundary::Slip;
     let along = block.frame.turn(slope(&|m| faces[m].midpoint));
     let change = slope(&|m| {
         if is_slip {
-            sides.value(b, side, m, inside(m))
+            side.value(m, inside(m))
         } else {
-            given[m]
+            side.given[m]
         }
     });
-    let across = (!is_slip).then(|| scale(-inverse, sides.flux(b, side, m, inside(m))));
-    scale(
-        sides.setup.kinematic_viscosity(),
-        wall_strain(normal, [along, change], across),
-    )
+    let across = (!is_slip).then(|| scale(-inverse, side.gradient_flux(m, inside(m))));
+    scale(side.viscosity, wall_strain(normal, [along, change], across))
 }
 
 /// Writes the load on every wall face. Where two blocks share a wall, each bears its weight's part.
@@ -110,8 +93,8 @@ pub(crate) fn measure(
         if !setup.blocks[owner].is_wall(its_side) {
             continue;
         }
-        let faces =
-            (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
+        let on_side = sides.side(b, side);
+        let faces = on_side.edges.iter().zip(on_side.faces);
         for (m, ((edge, face), load)) in faces.zip(loads).enumerate() {
             if connectivity.roles[offset + edge.cell] != FIELD {
                 continue;
@@ -121,7 +104,7 @@ pub(crate) fn measure(
                 .hydrostatic
                 .at(block.frame.place(face.midpoint));
             let pressure = known + face_value(edge, &flow.pressure[offset..]);
-            let traction = traction(&sides, flow.velocity, b, side, m);
+            let traction = traction(&on_side, flow.velocity, m);
             let weight = block.wall_share(side, connectivity.weights[offset + edge.cell]);
             let area = block.frame.turn(scale(weight, face.area));
             let arm = block.frame.turn(sub(face.midpoint, setup.blocks[b].pivot));

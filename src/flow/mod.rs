@@ -25,6 +25,7 @@ pub(crate) mod state;
 pub(crate) mod state_pool;
 pub(crate) mod statistics;
 mod uncovered;
+pub(crate) mod velocity_side;
 pub(crate) mod velocity_sides;
 
 pub(crate) use inputs::Inputs;

@@ -3,6 +3,7 @@
 use super::setup::Setup;
 use crate::linear::Closure;
 use crate::mesh::Side;
+use crate::mesh::block::Block;
 use crate::mesh::metrics::outward_slope;
 use crate::operators::ghosts;
 use crate::overset::Composite;
@@ -15,33 +16,40 @@ pub(crate) struct PressureSides<'a> {
     pub given: Option<&'a [f64]>,
 }
 
-impl PressureSides<'_> {
-    fn on_open_face(&self, b: usize, side: Side, m: usize) -> f64 {
-        self.given
-            .map_or(0.0, |given| given[self.composite.faces(b, side).start + m])
+impl<'a> PressureSides<'a> {
+    /// The pressure on each face of an open side.
+    fn on_open_side(&self, b: usize, side: Side) -> impl Fn(usize) -> f64 + use<'a> {
+        let given = (self.given).map(|given| &given[self.composite.faces(b, side)]);
+        move |m| given.map_or(0.0, |given| given[m])
     }
 
     /// Fills the ghost cells. Where the velocity is given, the pressure is extrapolated.
     pub(crate) fn close(&self, pressure: &mut [f64]) {
         for (b, block) in self.composite.blocks.iter().enumerate() {
-            let own = [&mut pressure[block.layout.range()]];
-            ghosts::close(block, own, |side, m, edge, [pressure]| {
-                let face = &block.metrics.edges[side as usize][m];
-                [if self.setup.side(b, side).is_outflow() {
-                    self.on_open_face(b, side, m)
-                } else {
-                    // The fluid in a concave corner is nearly at rest against the wall.
-                    let extrapolated = face.extrapolated(edge, edge.taper, pressure);
-                    // Nor can a slope be had from cells that another wall has shut.
-                    let shut = block
-                        .immersion
-                        .cell(edge.at(2))
-                        .map_or(0.0, |cut| 1.0 - cut.open);
-                    extrapolated + face.cornered.max(shut) * (pressure[edge.cell] - extrapolated)
-                }]
+            ghosts::close(block, [&mut pressure[block.layout.range()]], |side, _| {
+                let given = self
+                    .is_given(b, side, 0)
+                    .then(|| self.on_open_side(b, side));
+                move |m, [pressure]: [&[f64]; 1]| match &given {
+                    Some(given) => [given(m)],
+                    None => [extrapolated(block, side, m, pressure)],
+                }
             });
         }
     }
+}
+
+#[inline(always)]
+fn extrapolated(block: &Block, side: Side, m: usize, pressure: &[f64]) -> f64 {
+    let (edge, face) = (
+        &block.layout.edges[side as usize][m],
+        &block.metrics.edges[side as usize][m],
+    );
+    let extrapolated = face.extrapolated(edge, edge.taper, pressure);
+    // The fluid in a concave corner is nearly at rest against the wall. Nor can a slope be had from
+    // cells that another wall has shut.
+    let shut = (block.immersion.cell(edge.at(2))).map_or(0.0, |cut| 1.0 - cut.open);
+    extrapolated + face.cornered.max(shut) * (pressure[edge.cell] - extrapolated)
 }
 
 impl Closure<1> for PressureSides<'_> {
@@ -53,8 +61,9 @@ impl Closure<1> for PressureSides<'_> {
         !self.is_given(b, side, 0)
     }
 
-    fn flux(&self, b: usize, side: Side, m: usize, [inside]: [[f64; 3]; 1]) -> [f64; 1] {
-        let face = &self.composite.blocks[b].metrics.edges[side as usize][m];
-        [face.conductance * outward_slope(self.on_open_face(b, side, m), inside)]
+    fn flux(&self, b: usize, side: Side) -> impl Fn(usize, [[f64; 3]; 1]) -> [f64; 1] {
+        let faces = &self.composite.blocks[b].metrics.edges[side as usize];
+        let given = self.on_open_side(b, side);
+        move |m, [inside]| [faces[m].conductance * outward_slope(given(m), inside)]
     }
 }

@@ -66,9 +66,8 @@ impl Default for Setup {
             body_force: [0.0; 2],
             scheme: Scheme::Ars222,
             courant: 0.9,
-            // With 1e-5 a moving body's step costs a sixth less, but a light foil takes up to a fifth
-            // more coupling iterations.
-            tolerance: 1e-6,
+            // A light structure takes as many coupling iterations as at 1e-7, and a tenth more at 1e-4.
+            tolerance: 1e-5,
             max_iterations: 200,
             hold: false,
             allows_contact: false,

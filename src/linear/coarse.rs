@@ -20,7 +20,7 @@ use crate::error::Result;
 use crate::mesh::block::Block;
 use crate::mesh::point::Point;
 use crate::mesh::pose::Frame;
-use crate::overset::{Composite, Connectivity};
+use crate::overset::Composite;
 use grid::{CoarseGrid, midpoints};
 use operator::{CoarseOperator, Medium};
 use walls::Walls;
@@ -241,17 +241,16 @@ impl Coarse {
         });
     }
 
-    /// Corrects all blocks for `residual`.
+    /// Corrects the field cells of all blocks for `weights` times `residual`.
     pub(super) fn correct(
         &mut self,
         machine: &Machine,
         composite: &Composite,
-        connectivity: &Connectivity,
-        residual: &[f32],
+        roles: &[u8],
+        [weights, residual]: [&[f32]; 2],
         mut target: Target,
     ) {
-        let (blocks, roles) = (&composite.blocks, &*connectivity.roles);
-        let weights = &*connectivity.weights;
+        let blocks = &composite.blocks;
         let largest = blocks.iter().map(|block| block.layout.count()).max();
         machine.phase(largest.unwrap_or(0), || {
             self.values.fill(0.0);

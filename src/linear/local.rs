@@ -42,17 +42,19 @@ struct Key {
     ignores_holes: bool,
 }
 
+/// What grows with the step's length drifts from step to step. Rounded to 16 values an octave of some
+/// `unit`, it is within 2 %, which serves a preconditioner as well and seldom changes.
+pub(super) fn rounded(value: f64, unit: f64) -> f64 {
+    unit * (((value / unit).log2() * 16.0).round() / 16.0).exp2()
+}
+
 impl Key {
     fn new(block: &Block, operator: Operator) -> Self {
         let Operator { mass, given, .. } = operator;
-        // The step length drifts from step to step. Rounded to 16 values an octave, the diffusion is
-        // within 2 %, which serves as well and seldom changes.
-        let unit = if mass > 0.0 {
-            block.metrics.volumes[1]
-        } else {
-            operator.diffusion
+        let diffusion = match mass > 0.0 {
+            true => rounded(operator.diffusion, block.metrics.volumes[1]),
+            false => operator.diffusion,
         };
-        let diffusion = unit * (((operator.diffusion / unit).log2() * 16.0).round() / 16.0).exp2();
         Self {
             revisions: [block.revision, block.immersion.revision],
             mass,

@@ -23,6 +23,8 @@ pub(crate) struct Accuracy {
     /// The error must fall below `tolerance` times `scale`, or times the solution if that is larger.
     pub tolerance: f64,
     pub scale: f64,
+    /// Or else below this part of the solution, where an outer iteration leaves as much anyway.
+    pub enough: f64,
     pub max_iterations: usize,
 }
 
@@ -77,7 +79,8 @@ impl Poisson {
                 let mean_rate = (size / first).powf(1.0 / (iteration - 1) as f64);
                 let rate = mean_rate.max(size / previous).clamp(RATES[0], RATES[1]);
                 error = size * rate / (1.0 - rate);
-                excess = error / (accuracy.tolerance * scale).min(REDUCTION * first);
+                let allowed = (accuracy.tolerance * scale).max(accuracy.enough * first);
+                excess = error / allowed.min(REDUCTION * first);
             }
             if size <= ROUND_OFF * scale {
                 excess = 0.0;

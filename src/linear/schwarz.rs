@@ -4,9 +4,9 @@
 use super::coarse::Coarse;
 use super::correction::Target;
 use super::grid_axes::GridAxes;
-use super::local::{Local, Operator};
-use super::system::{Closure, System, Undo, Vectors};
-use crate::compute::{Buffer, try_list};
+use super::local::{Local, Operator, rounded};
+use super::system::{Closure, System, Undo, Vectors, penalty};
+use crate::compute::{Buffer, Cells, Input, try_list};
 use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::Beyond;
@@ -22,6 +22,8 @@ pub(crate) struct Schwarz<const C: usize> {
     locals: Vec<Vec<Local>>,
     /// One for each component, if there is a background with other blocks on it.
     coarse: Vec<Coarse>,
+    /// The part of each cell's residual that it takes.
+    coarse_weights: Buffer<f32>,
     /// Whether the system couples cells across the overlaps, and so needs the coarse correction.
     is_global: bool,
     pub(super) residual: [Buffer<f32>; C],
@@ -58,6 +60,28 @@ fn is_turned<const C: usize>(system: &System<impl Closure<C>>, b: usize) -> bool
     distinct(system, b) > 1 && !system.composite.blocks[b].is_background()
 }
 
+/// Writes the weights with which the blocks' residuals add up to that of the whole domain.
+///
+/// A sweep leaves two blocks apart by some amount across their overlap. That is a jump in the flux
+/// of this amount over the overlap's width, but it shows as a residual at the overlap's end. Weights
+/// that rise linearly across the overlap turn the one into the other, and the partition of unity is
+/// made from the squares of such. A penalty multiplies a residual, and is divided out.
+fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
+    let partition = Input::new(&system.connectivity.weights);
+    Cells::flat(system.machine, weights.len()).update(
+        [weights],
+        #[inline(always)]
+        move |k, _| {
+            let part = partition.at(k);
+            let (own, others) = (part.sqrt(), (-part + 1.0).sqrt());
+            [own / (own + others)]
+        },
+    );
+    for cell in &system.receptors.blended {
+        weights[cell.index] /= (1.0 + cell.penalty) as f32;
+    }
+}
+
 impl<const C: usize> Schwarz<C> {
     pub(crate) fn new(composite: &Composite) -> Result<Self> {
         let locals = (composite.blocks.iter())
@@ -68,6 +92,7 @@ impl<const C: usize> Schwarz<C> {
             coarse: (0..C)
                 .filter_map(|_| Coarse::new(composite).transpose())
                 .collect::<Result<_>>()?,
+            coarse_weights: Buffer::new(composite.len)?,
             is_global: false,
             residual: Buffer::several(composite.len)?,
             room: Buffer::several(composite.len)?,
@@ -96,13 +121,24 @@ impl<const C: usize> Schwarz<C> {
             };
             coarse.prepare(system.machine, composite, mass, diffusion, given);
         }
+        if self.is_global {
+            weigh_residuals(system, &mut self.coarse_weights);
+        }
         for (b, locals) in self.locals.iter_mut().enumerate() {
             let block = &system.composite.blocks[b];
+            let area = block.metrics.volumes[1];
+            let ties = match mass > 0.0 {
+                true => [
+                    rounded(diffusion, area),
+                    rounded(system.travel, area.sqrt()),
+                ],
+                false => [diffusion, system.travel],
+            };
             self.diagonal.clear();
             self.diagonal
                 .extend(system.blended(block).iter().map(|receptor| {
                     let cell = receptor.index - block.layout.offset;
-                    (cell as u32, system.penalty(block, receptor) as f32)
+                    (cell as u32, penalty(block, receptor, ties) as f32)
                 }));
             let grips = system.grips(block);
             (self.diagonal).extend(grips.map(|(k, strength, _)| (k as u32, strength as f32)));
@@ -161,8 +197,8 @@ impl<const C: usize> Schwarz<C> {
             coarse.correct(
                 system.machine,
                 composite,
-                system.connectivity,
-                &self.residual[c],
+                &system.connectivity.roles,
+                [&self.coarse_weights, &self.residual[c]],
                 target,
             );
         }

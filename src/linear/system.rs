@@ -16,8 +16,9 @@ pub(crate) trait Closure<const C: usize> {
     /// Whether the flux through `side` is always zero.
     fn is_sealed(&self, b: usize, side: Side) -> bool;
 
-    /// The outward flux of each gradient through face `m`, from the three cells inside it.
-    fn flux(&self, b: usize, side: Side, m: usize, inside: [[f64; 3]; C]) -> [f64; C];
+    /// The outward flux of each gradient through a face of `side`, from its number and the three
+    /// cells inside it.
+    fn flux(&self, b: usize, side: Side) -> impl Fn(usize, [[f64; 3]; C]) -> [f64; C];
 
     /// How the wall in a cut cell holds its value, if it does.
     fn grip(&self, _cut: &CutCell) -> Option<Grip<C>> {
@@ -63,15 +64,21 @@ pub(crate) struct Vectors<'a, const C: usize> {
 /// Cells whose sources have been changed, each with the values to put back.
 pub(super) type Undo<const C: usize> = Vec<(usize, [f64; C])>;
 
+/// `System::penalty`, for any diffusion and travel.
+#[inline]
+pub(super) fn penalty(block: &Block, receptor: &Receptor, [diffusion, travel]: [f64; 2]) -> f64 {
+    let k = receptor.index - block.layout.offset;
+    let [i, j] = block.metrics.faces.each_ref().map(|f| &f.conductance);
+    let conductance = (i[k] + i[k + 1]) + (j[k] + j[k + block.layout.stride]);
+    let carried = travel * block.metrics.volume[k].sqrt();
+    receptor.penalty * (diffusion * conductance + carried)
+}
+
 impl<B> System<'_, B> {
     /// The conductance between a blended cell and its interpolated value: the receptor's penalty
     /// times all that ties the cell to its neighbours.
     pub(crate) fn penalty(&self, block: &Block, receptor: &Receptor) -> f64 {
-        let k = receptor.index - block.layout.offset;
-        let [i, j] = block.metrics.faces.each_ref().map(|f| &f.conductance);
-        let conductance = (i[k] + i[k + 1]) + (j[k] + j[k + block.layout.stride]);
-        let carried = self.travel * block.metrics.volume[k].sqrt();
-        receptor.penalty * (self.diffusion * conductance + carried)
+        penalty(block, receptor, [self.diffusion, self.travel])
     }
 
     pub(crate) fn blended(&self, block: &Block) -> &[Receptor] {
@@ -188,10 +195,10 @@ impl<B> System<'_, B> {
             if self.closure.is_sealed(b, side) {
                 continue;
             }
+            let flux = self.closure.flux(b, side);
             for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
                 let inside = std::array::from_fn(|c| edge.inside(&x[c][offset..]));
-                let flux = self.closure.flux(b, side, m, inside);
-                add(offset + edge.cell, self.diffusion, flux);
+                add(offset + edge.cell, self.diffusion, flux(m, inside));
             }
         }
         for (k, strength, value) in self.grips(block) {

@@ -21,11 +21,9 @@ impl Closure<1> for Zero<'_> {
         !self.is_given(b, side, 0)
     }
 
-    fn flux(&self, b: usize, side: Side, m: usize, [inside]: [[f64; 3]; 1]) -> [f64; 1] {
-        [
-            self.0.blocks[b].metrics.edges[side as usize][m].conductance
-                * outward_slope(0.0, inside),
-        ]
+    fn flux(&self, b: usize, side: Side) -> impl Fn(usize, [[f64; 3]; 1]) -> [f64; 1] {
+        let faces = &self.0.blocks[b].metrics.edges[side as usize];
+        move |m, [inside]| [faces[m].conductance * outward_slope(0.0, inside)]
     }
 }
 
@@ -113,7 +111,7 @@ fn apply(system: &System<Zero>, x: &mut [f64]) -> Vec<f64> {
             .filter(|&side| system.closure.is_given(b, side, 0))
         {
             for (m, edge) in layout.edges[side as usize].iter().enumerate() {
-                net[edge.cell] += system.closure.flux(b, side, m, [edge.inside(x)])[0];
+                net[edge.cell] += system.closure.flux(b, side)(m, [edge.inside(x)])[0];
             }
         }
         for k in layout
@@ -216,6 +214,7 @@ fn solve(system: &System<Zero>, tolerance: f64) -> (Buffer<f64>, Buffer<f64>, us
         let mut poisson = Poisson::new(system.composite).unwrap();
         poisson.prepare(system);
         let accuracy = Accuracy {
+            enough: 0.0,
             tolerance,
             scale: 0.0,
             max_iterations: 100,

@@ -246,6 +246,7 @@ impl Block {
     }
 
     /// The vectors across cell `k` along `i` and along `j`, in the block's own frame.
+    #[inline(always)]
     pub(crate) fn axes(&self, k: usize) -> [Point; 2] {
         let [a, b, c, d] = self.metrics.corners(&self.layout, k);
         [

@@ -270,6 +270,23 @@ impl Layout {
         }
     }
 
+    /// Fills the first ghost layer, with its corners, from the nearest cells; or where the block wraps,
+    /// from those at the other end.
+    pub(crate) fn hold_at_sides<T: Copy>(&self, values: &mut [T]) {
+        let [ni, nj] = self.cells;
+        let sources = |axis: usize| match self.wraps[axis] {
+            true => [self.cells[axis] - 1, 0],
+            false => [0, self.cells[axis] - 1],
+        };
+        for first in (0..nj).map(|j| self.index(0, j)) {
+            [values[first - 1], values[first + ni]] = sources(0).map(|i| values[first + i]);
+        }
+        let ghosts = [self.index(0, 0) - self.stride, self.index(0, nj)];
+        for (j, ghost) in sources(1).into_iter().zip(ghosts) {
+            values.copy_within(self.index(0, j) - 1..=self.index(ni, j), ghost - 1);
+        }
+    }
+
     /// Fills the first ghost layer of `side` from the three cells inside.
     pub(crate) fn extrapolate(&self, side: Side, values: &mut [f64]) {
         for edge in &self.edges[side as usize] {

@@ -90,8 +90,8 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
         move |axis, k| {
             let faces = &faces[axis];
             let (u, v) = (faces.reconstruct(u, k), faces.reconstruct(v, k));
-            let [x, y] = faces.turned_area(k);
-            let mut flux = (u.value - translation[0]) * x + (v.value - translation[1]) * y;
+            let relative = [u.value - translation[0], v.value - translation[1]];
+            let mut flux = faces.passing(relative, k);
             if sweep_rate != 0.0 {
                 flux = flux - faces.sweep.at(k) * sweep_rate;
             }

@@ -14,16 +14,18 @@ pub(crate) fn extend(block: &Block, values: &mut [f64]) {
 }
 
 /// Fills both ghost layers. Only the boundary face itself reads the second, so that is chosen to
-/// make the interpolated values there equal `value(side, face number, face, fields)`.
-pub(crate) fn close<const C: usize>(
+/// make the interpolated values there equal `value(face number, fields)`, with the `value` that
+/// `on_side(side, fields)` gives.
+pub(crate) fn close<const C: usize, F: Fn(usize, [&[f64]; C]) -> [f64; C]>(
     block: &Block,
     mut fields: [&mut [f64]; C],
-    value: impl Fn(Side, usize, &Edge, [&[f64]; C]) -> [f64; C],
+    on_side: impl Fn(Side, [&[f64]; C]) -> F,
 ) {
     fields.iter_mut().for_each(|field| extend(block, field));
     for side in block.physical_sides() {
+        let value = on_side(side, fields.each_ref().map(|field| &**field));
         for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
-            let faces = value(side, m, edge, fields.each_ref().map(|field| &**field));
+            let faces = value(m, fields.each_ref().map(|field| &**field));
             for (field, face) in fields.iter_mut().zip(faces) {
                 field[edge.at(-2)] = second_ghost(edge, field, face);
             }

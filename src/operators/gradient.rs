@@ -24,15 +24,29 @@ pub(crate) fn with_gradient<const O: usize>(
         #[inline(always)]
         move |k, around, values| {
             // Differences from the cell's own value keep a large constant out of the round-off.
-            let (own, mut x, mut y) = (field.at(k), Doubles::zero(), Doubles::zero());
-            for axis in 0..2 {
-                let ([[low], [high]], [sx, sy]) = (around.0[axis], faces[axis].area);
-                x = x + ((high - own) * sx.at(k + steps[axis]) - (low - own) * sx.at(k));
-                y = y + ((high - own) * sy.at(k + steps[axis]) - (low - own) * sy.at(k));
-            }
-            let inverse = Doubles::splat(1.0) / volume.at(k);
-            let gradient = [(x * cos - y * sin) * inverse, (x * sin + y * cos) * inverse];
+            let (own, inverse) = (field.at(k), Doubles::splat(1.0) / volume.at(k));
+            let [[[west], [east]], [[south], [north]]] = around.0;
+            let rises = [[west - own, east - own], [south - own, north - own]];
+            let areas = |axis: usize, d: usize| (faces[axis].area[d], k, steps[axis]);
+            let (x, y) = (net(rises[0], areas(0, 0)), net(rises[1], areas(1, 1)));
+            let gradient = if faces[0].is_aligned {
+                [x * inverse, y * inverse]
+            } else {
+                let (x, y) = (
+                    x + net(rises[1], areas(1, 0)),
+                    y + net(rises[0], areas(0, 1)),
+                );
+                [(x * cos - y * sin) * inverse, (x * sin + y * cos) * inverse]
+            };
             (kernel(k, gradient, values), [])
         },
     );
+}
+
+/// The values on the low and the high face of the cells from `k` on, times one component of the
+/// outward area. The faces are `step` apart.
+#[inline(always)]
+fn net([low, high]: [Doubles; 2], (area, k, step): (Input<f64>, usize, usize)) -> Doubles {
+    let [below, above] = area.line(k, step);
+    high * above - low * below
 }

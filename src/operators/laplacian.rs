@@ -26,28 +26,33 @@ impl<'a> Laplacian<'a> {
     /// The sum of the conductances of each cell's inner faces.
     #[inline(always)]
     pub(crate) fn diagonal<const N: usize>(&self, k: usize) -> Lanes<f64, N> {
-        let [i, j] = self.conductance;
-        (i.at(k) + i.at(k + 1)) + (j.at(k) + j.at(k + self.up))
+        let [[west, east], [south, north]] = self.around(self.conductance, k);
+        (west + east) + (south + north)
+    }
+
+    /// A coefficient on the low and the high face of the cells, along each axis.
+    #[inline(always)]
+    fn around<const N: usize>(&self, [i, j]: [Input<f64>; 2], k: usize) -> [[Lanes<f64, N>; 2]; 2] {
+        [i.line(k, 1), j.line(k, self.up)]
     }
 
     /// The net flux of the gradient of `x` into eight cells, without that of boundary faces.
     #[inline(always)]
     pub(crate) fn at(&self, x: Input<f64>, k: usize) -> Doubles {
-        let ([i, j], up) = (self.conductance, self.up);
-        let (own, west, east) = (x.at(k), x.at(k - 1), x.at(k + 1));
-        let (south, north) = (x.at(k - up), x.at(k + up));
-        let normal = (i.at(k) * (west - own) + i.at(k + 1) * (east - own))
-            + (j.at(k) * (south - own) + j.at(k + up) * (north - own));
+        let ([i, j], up) = (self.around(self.conductance, k), self.up);
+        let ([west, own, east], [south, north]) = (x.line(k - 1, 1), x.line(k - up, 2 * up));
+        let normal = (i[0] * (west - own) + i[1] * (east - own))
+            + (j[0] * (south - own) + j[1] * (north - own));
         if self.orthogonal {
             return normal;
         }
-        let (south_west, south_east) = (x.at(k - up - 1), x.at(k - up + 1));
-        let (north_west, north_east) = (x.at(k + up - 1), x.at(k + up + 1));
-        let ([i, j], rise, run) = (self.cross, north - south, east - west);
-        let sideways = i.at(k + 1) * (rise + (north_east - south_east))
-            - i.at(k) * (rise + (north_west - south_west));
-        let upwards = j.at(k + up) * (run + (north_east - north_west))
-            - j.at(k) * (run + (south_east - south_west));
+        let [south_west, south_east] = x.line(k - up - 1, 2);
+        let [north_west, north_east] = x.line(k + up - 1, 2);
+        let ([i, j], rise, run) = (self.around(self.cross, k), north - south, east - west);
+        let sideways =
+            i[1] * (rise + (north_east - south_east)) - i[0] * (rise + (north_west - south_west));
+        let upwards =
+            j[1] * (run + (north_east - north_west)) - j[0] * (run + (south_east - south_west));
         normal + (sideways + upwards) * 0.25
     }
 }

@@ -45,12 +45,15 @@ fn field(block: &Block, value: impl Fn(Point) -> f64) -> Buffer<f64> {
         .layout
         .indices()
         .for_each(|k| field[k] = value(block.centre(k)));
-    ghosts::close(block, [&mut field], |side, m, _, _| {
-        [value(
-            block
-                .frame
-                .place(block.metrics.edges[side as usize][m].midpoint),
-        )]
+    ghosts::close(block, [&mut field], |side, _| {
+        let value = &value;
+        move |m, _: [&[f64]; 1]| {
+            [value(
+                block
+                    .frame
+                    .place(block.metrics.edges[side as usize][m].midpoint),
+            )]
+        }
     });
     field
 }

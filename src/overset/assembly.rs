@@ -108,6 +108,7 @@ impl Assembler {
         }
         let ramps = self.blending.ramps();
         partition(
+            machine,
             composite,
             &self.coverage,
             ramps,

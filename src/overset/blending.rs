@@ -139,6 +139,9 @@ impl Blending {
             *depth = (*depth + overlap).max(-overlap).min(limit);
         }
         self.find_ramps(coverage);
+        for layout in composite.blocks.iter().map(|block| &block.layout) {
+            layout.hold_at_sides(layout.own_mut(&mut self.ramp));
+        }
     }
 
     fn find_clearances(&mut self, composite: &Composite, coverage: &Coverage, cells: Solvability) {
@@ -155,7 +158,8 @@ impl Blending {
                 }
             }
         }
-        for cover in &coverage.covers {
+        let is_in_body = |cover: &&Cover| Some(cover.other as usize) != composite.background;
+        for cover in coverage.covers.iter().filter(is_in_body) {
             let other = &composite.blocks[cover.other as usize];
             let block = &composite.blocks[cover.block as usize];
             let k = cover.index as usize - block.layout.offset;

@@ -36,6 +36,17 @@ fn interval(lines: &[f64], x: f64) -> usize {
     above.clamp(1, lines.len() - 1) - 1
 }
 
+/// The same, looking first at the interval `near` and the two beside it.
+#[inline(always)]
+fn interval_near(lines: &[f64], x: f64, near: usize) -> usize {
+    let next = near + usize::from(lines[near + 1] <= x);
+    let guess = next.wrapping_sub(usize::from(x < lines[near]));
+    match lines.get(guess..guess.wrapping_add(2)) {
+        Some(&[low, high]) if low <= x && x < high => guess,
+        _ => interval(lines, x),
+    }
+}
+
 /// The bilinear coordinates, from 0 to 1, of a `point` in the cell with these corners.
 #[inline(always)]
 pub(super) fn place_in_cell<T: Real>([p, q, r, s]: [[T; 2]; 4], point: [T; 2]) -> [T; 2] {
@@ -200,6 +211,7 @@ impl Composite {
     }
 
     /// The cell of block `b` that holds a laboratory point.
+    #[inline(always)]
     pub(crate) fn locate(
         &self,
         b: usize,
@@ -217,25 +229,32 @@ impl Composite {
                 hint,
             );
         };
-        let along = |d: usize| match hint {
-            Some(cell) if lines[d][cell[d]] <= lab[d] && lab[d] < lines[d][cell[d] + 1] => cell[d],
-            _ => interval(&lines[d], lab[d]),
-        };
+        let near = hint.unwrap_or_default();
         let inside = |d: usize| {
             self.period[d] > 0.0
                 || (self.extents[b].min[d]..=self.extents[b].max[d]).contains(&lab[d])
         };
-        (inside(0) && inside(1)).then(|| [along(0), along(1)])
+        if !(inside(0) && inside(1)) {
+            return None;
+        }
+        Some([
+            interval_near(&lines[0], lab[0], near[0]),
+            interval_near(&lines[1], lab[1], near[1]),
+        ])
     }
 
     /// Where a laboratory point in `cell` of block `b` lies, counted in cells from the centre of the
     /// block's first. The count is bilinear within a cell, and continuous from one to the next.
+    #[inline(always)]
     pub(crate) fn place_in(&self, b: usize, cell: [usize; 2], point: Point) -> [f64; 2] {
         let block = &self.blocks[b];
         let lab = self.image(point, self.extents[b].centre());
         let within = if let Some(lines) = &block.lines {
-            let ends = |d: usize| [lines[d][cell[d]], lines[d][cell[d] + 1]];
-            [0, 1].map(|d| ((lab[d] - ends(d)[0]) / (ends(d)[1] - ends(d)[0])).saturated())
+            let along = |d: usize| {
+                let (low, high) = (lines[d][cell[d]], lines[d][cell[d] + 1]);
+                ((lab[d] - low) / (high - low)).saturated()
+            };
+            [along(0), along(1)]
         } else {
             let k = block.layout.index(cell[0], cell[1]);
             place_in_cell(
@@ -243,7 +262,7 @@ impl Composite {
                 block.frame.unplace(lab),
             )
         };
-        [0, 1].map(|d| cell[d] as f64 - 0.5 + within[d])
+        add(cell.map(|n| f64::from(n as u32) - 0.5), within)
     }
 
     /// Visits each cell of block `b` whose centre, or a periodic image of it, lies in `region`.

@@ -6,8 +6,8 @@ use super::cutting::SOLID;
 use super::neighbours::Neighbours;
 use crate::compute::{Buffer, reserve, try_list};
 use crate::error::Result;
-use crate::mesh::Point;
 use crate::mesh::layout::Layout;
+use crate::mesh::point::{Point, sub};
 use std::ops::{Add, Mul, Sub};
 
 /// The centre of a cell lies in another block.
@@ -21,6 +21,8 @@ pub(super) struct Cover {
     pub holder: u32,
     /// The centre, counted in the other block's cells.
     pub place: [f64; 2],
+    /// The same from the holder's centre.
+    pub off_centre: [f32; 2],
     /// The four cells round it, and how far it is from the first along each axis.
     around: [u32; 4],
     fractions: [f32; 2],
@@ -90,36 +92,12 @@ fn between(layout: &Layout, axis: usize, place: f64) -> ([usize; 2], f32) {
     (cells, (place - f64::from(low)) as f32)
 }
 
-/// A block's `values` at the nine places that are `offset` cells from the centre of `cell` along
-/// either axis, both or none, `i` fastest.
-#[inline(always)]
-pub(super) fn sample_around(
-    layout: &Layout,
-    cell: [usize; 2],
-    offset: f32,
-    values: &[f32],
-) -> [f32; 9] {
-    let beside =
-        |axis: usize, by: isize| layout.shifted(axis, cell[axis], by).unwrap_or(cell[axis]);
-    let spread = |low: f32, own: f32, high: f32| {
-        [own + offset * (low - own), own, own + offset * (high - own)]
-    };
-    let row = |j: usize| {
-        let value = |i: usize| values[layout.offset + layout.index(i, j)];
-        spread(value(beside(0, -1)), value(cell[0]), value(beside(0, 1)))
-    };
-    let (below, level, above) = (row(beside(1, -1)), row(cell[1]), row(beside(1, 1)));
-    let mut samples = [0.0; 9];
-    for i in 0..3 {
-        [samples[i], samples[i + 3], samples[i + 6]] = spread(below[i], level[i], above[i]);
-    }
-    samples
-}
-
 pub(super) struct Coverage {
     pub covers: Vec<Cover>,
     /// For each cell the number, from 1, of its last cover.
     last: Buffer<u32>,
+    /// For each cell, the last holder that it had in a body's block. A search from there is short.
+    hints: Buffer<u32>,
 }
 
 impl Coverage {
@@ -132,6 +110,7 @@ impl Coverage {
                 0
             })?,
             last: Buffer::new(composite.len)?,
+            hints: Buffer::new(composite.len)?,
         })
     }
 
@@ -171,13 +150,20 @@ impl Coverage {
                     if solid[index] & SOLID != 0 {
                         return;
                     }
+                    let is_body = Some(other) != composite.background;
+                    let cells = layout.offset + layout.index(0, 0)..layout.range().end;
+                    if is_body && cells.contains(&(self.hints[index] as usize)) {
+                        hint = Some(layout.position(self.hints[index] as usize - layout.offset));
+                    }
                     let Some(cell) = composite.locate(other, centre, hint) else {
                         return;
                     };
                     hint = Some(cell);
                     let holder = layout.offset + layout.index(cell[0], cell[1]);
-                    // The many cells along a body's wall have nothing to take from the background.
-                    if Some(other) == composite.background && solvable[holder] < solvable[index] {
+                    if is_body {
+                        self.hints[index] = holder as u32;
+                    } else if solvable[holder] < solvable[index] {
+                        // The many cells along a body's wall have nothing to take from the background.
                         return;
                     }
                     let place = composite.place_in(other, cell, centre);
@@ -188,6 +174,7 @@ impl Coverage {
                         other: other as u32,
                         holder: holder as u32,
                         place,
+                        off_centre: sub(place, cell.map(|n| f64::from(n as u32))).map(|x| x as f32),
                         around,
                         fractions,
                         earlier: self.last[index],

@@ -4,8 +4,9 @@
 //! first order. Each cell takes its mean instead, by Gauss's rule with nine points.
 
 use super::composite::Composite;
-use super::coverage::{Cover, Coverage, sample_around, sample_at};
+use super::coverage::{Cover, Coverage, sample_at};
 use super::role::FIELD;
+use crate::compute::{Floats, Lanes, Machine};
 use crate::mesh::point::{add, cross, scale};
 
 /// Gauss's points, in cells from the centre, with their weights.
@@ -20,7 +21,19 @@ pub(super) const LEAST_SHARE: f32 = 1e-5;
 /// A ramp that is this far from zero at a cell's centre does not change its sign within the cell.
 const DECIDED: f32 = 0.5;
 
-/// The ramps of all blocks, which rise from 0 to 1 over `overlap` cells.
+/// The nine points of a cell, one in each lane: their places along `i` and `j`, and their weights.
+const POINTS: [Floats; 3] = {
+    let (mut points, mut n) = ([Lanes([0.0; 16]); 3], 0);
+    while n < 9 {
+        let (along, up) = (GAUSS[n % 3], GAUSS[n / 3]);
+        (points[0].0[n], points[1].0[n]) = (along.0 as f32, up.0 as f32);
+        points[2].0[n] = along.1 * up.1;
+        n += 1;
+    }
+    points
+};
+
+/// The ramps of all blocks, which rise from 0 to 1 over `overlap` cells. They are held at the sides.
 #[derive(Clone, Copy)]
 pub(super) struct Ramps<'a> {
     pub values: &'a [f32],
@@ -29,29 +42,36 @@ pub(super) struct Ramps<'a> {
 
 /// Writes the weights of all cells.
 pub(super) fn partition(
+    machine: &Machine,
     composite: &Composite,
     coverage: &Coverage,
     ramps: Ramps,
     roles: &[u8],
     weights: &mut [f32],
 ) {
-    for (weight, &role) in weights.iter_mut().zip(roles) {
-        *weight = f32::from(role == FIELD);
-    }
-    for cover in coverage.covers.iter().filter(|cover| cover.is_first()) {
-        let index = cover.index as usize;
-        let is_alone = || {
-            ramps.values[index] > DECIDED
-                && coverage
-                    .of(index)
-                    .all(|cover| cover.sample(ramps.values) < -DECIDED)
-        };
-        if roles[index] == FIELD && !is_alone() {
-            weights[index] = mean_weight(composite, coverage, ramps, roles, cover);
-        }
-    }
+    machine.run(
+        #[inline(always)]
+        || {
+            for (weight, &role) in weights.iter_mut().zip(roles) {
+                *weight = f32::from(role == FIELD);
+            }
+            for cover in &coverage.covers {
+                let index = cover.index as usize;
+                if cover.is_first() && roles[index] == FIELD && !is_alone(coverage, ramps, index) {
+                    weights[index] = mean_weight(composite, coverage, ramps, roles, cover);
+                }
+            }
+        },
+    );
 }
 
+#[inline(always)]
+fn is_alone(coverage: &Coverage, ramps: Ramps, index: usize) -> bool {
+    ramps.values[index] > DECIDED
+        && (coverage.of(index)).all(|cover| cover.sample(ramps.values) < -DECIDED)
+}
+
+#[inline(always)]
 fn mean_weight(
     composite: &Composite,
     coverage: &Coverage,
@@ -59,41 +79,68 @@ fn mean_weight(
     roles: &[u8],
     first: &Cover,
 ) -> f32 {
-    // The shares start so far inside the solved region that no point of a fringe cell has any.
-    let offset = GAUSS[2].0 as f32;
-    let foot = offset / ramps.overlap;
-    let share = |ramp: f32, holder: u32| {
-        (ramp - foot).max(0.0).powi(2) + LEAST_SHARE * f32::from(roles[holder as usize] == FIELD)
-    };
-    let block = &composite.blocks[first.block as usize];
-    let k = first.index as usize - block.layout.offset;
-    let mut own = sample_around(
-        &block.layout,
-        block.layout.position(k),
-        offset,
-        ramps.values,
+    let (block, index) = (
+        &composite.blocks[first.block as usize],
+        first.index as usize,
     );
-    own.iter_mut()
-        .for_each(|ramp| *ramp = share(*ramp, first.index));
-    let (axes, mut total) = (block.axes(k), own);
-    for cover in coverage.of(first.index as usize) {
+    let own = sample_near(
+        ramps.values,
+        index,
+        block.layout.stride,
+        [POINTS[0], POINTS[1]],
+    );
+    let own = ramps.share(own, FIELD);
+    let (axes, mut total) = (block.axes(index - block.layout.offset), own);
+    for cover in coverage.of(index) {
         // This cell's axes, counted in the other block's cells.
-        let other = &composite.blocks[cover.other as usize];
-        let [i, j] = other.axes(cover.holder as usize - other.layout.offset);
+        let (other, holder) = (
+            &composite.blocks[cover.other as usize],
+            cover.holder as usize,
+        );
+        let [i, j] = other.axes(holder - other.layout.offset);
         let inverse = 1.0 / cross(i, j);
         let counted = |axis| {
             let axis = other.frame.unturn(block.frame.turn(axis));
             scale(inverse, [cross(axis, j), cross(i, axis)])
         };
         let (along, up) = (counted(axes[0]), counted(axes[1]));
-        for (n, total) in total.iter_mut().enumerate() {
-            let shift = add(scale(GAUSS[n % 3].0, along), scale(GAUSS[n / 3].0, up));
-            let ramp = sample_at(&other.layout, add(cover.place, shift), ramps.values);
-            *total += share(ramp, cover.holder);
-        }
+        let reach = |d: usize| (along[d].abs() + up[d].abs()) * GAUSS[2].0;
+        let ramp = if reach(0) <= 0.5 && reach(1) <= 0.5 {
+            let s = POINTS[0] * along[0] as f32 + POINTS[1] * up[0] as f32 + cover.off_centre[0];
+            let t = POINTS[0] * along[1] as f32 + POINTS[1] * up[1] as f32 + cover.off_centre[1];
+            sample_near(ramps.values, holder, other.layout.stride, [s, t])
+        } else {
+            let mut ramp = Floats::zero();
+            for (n, ramp) in ramp.0[..9].iter_mut().enumerate() {
+                let shift = add(scale(GAUSS[n % 3].0, along), scale(GAUSS[n / 3].0, up));
+                *ramp = sample_at(&other.layout, add(cover.place, shift), ramps.values);
+            }
+            ramp
+        };
+        total = total + ramps.share(ramp, roles[holder]);
     }
-    (0..9)
-        .map(|n| GAUSS[n % 3].1 * GAUSS[n / 3].1 * (own[n] / total[n]))
-        .sum::<f32>()
-        .min(1.0)
+    let parts = (POINTS[2] * (own / total)).whole().0;
+    parts[..9].iter().sum::<f32>().min(1.0)
+}
+
+impl Ramps<'_> {
+    /// The shares start so far inside the solved region that no point of a fringe cell has any.
+    #[inline(always)]
+    fn share(self, ramp: Floats, role: u8) -> Floats {
+        let risen = (ramp - GAUSS[2].0 as f32 / self.overlap).max(Floats::zero());
+        risen * risen + LEAST_SHARE * f32::from(role == FIELD)
+    }
+}
+
+/// The `values`, bilinear between cells, at places within one cell of the centre of cell `k`.
+#[inline(always)]
+fn sample_near(values: &[f32], k: usize, stride: usize, [s, t]: [Floats; 2]) -> Floats {
+    let zero = Floats::zero();
+    let (west, east, mut rows) = ((-s).max(zero), s.max(zero), [zero; 3]);
+    for (j, row) in rows.iter_mut().enumerate() {
+        let cells = &values[k - stride - 1 + j * stride..][..3];
+        *row = west * (cells[0] - cells[1]) + east * (cells[2] - cells[1]) + cells[1];
+    }
+    let [below, level, above] = rows;
+    (-t).max(zero) * (below - level) + t.max(zero) * (above - level) + level
 }

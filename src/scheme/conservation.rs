@@ -176,11 +176,14 @@ fn shape<'a>(
     let (weights, area) = (layout.read(weights), layout.read(&block.metrics.volume));
     #[inline(always)]
     move |k| {
-        let (weight, time) = (
-            weights.at(k).widen(),
-            decay.in_cell(area.at(k), laplacian.diagonal(k)),
-        );
-        weight.is_positive().keep((weight - weight * weight) * time)
+        let weight = weights.at(k).widen();
+        let rate = weight - weight * weight;
+        // Most cells are far from any overlap.
+        if !rate.is_positive().any() {
+            return Doubles::zero();
+        }
+        let time = decay.in_cell(area.at(k), laplacian.diagonal(k));
+        weight.is_positive().keep(rate * time)
     }
 }
 

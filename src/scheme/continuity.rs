@@ -199,8 +199,8 @@ fn advance_subscale(step: &Step, block: &Block, gradient: &[Buffer<f64>; 2], new
             [subscale],
             #[inline(always)]
             move |k, _| {
-                let (conductance, [x, y]) = (faces.conductance.at(k), faces.area);
-                let time = decay.on_face(x.at(k) * x.at(k) + y.at(k) * y.at(k), conductance);
+                let conductance = faces.conductance.at(k);
+                let time = decay.on_face(faces.squared_area(k), conductance);
                 let missed = faces.flux(gradient, k) - faces.gradient_flux(pressure, k);
                 let flux = (before.at(k) * decay.inverse_dt + missed) * time;
                 let flux = conductance.is_positive().keep(flux);
@@ -257,7 +257,7 @@ fn advance_open_subscale(
             let wide = gradient
                 .each_ref()
                 .map(|values| level(edge.inside(&values[offset..])));
-            let [normal] = sides.flux(b, side, m, [edge.inside(&new.pressure[offset..])]);
+            let [normal] = sides.flux(b, side)(m, [edge.inside(&new.pressure[offset..])]);
             let compact = normal + face.cross * slope_along(m, given.len(), closed, |m| given[m]);
             let outward = dot(wide, block.frame.turn(face.area)) - compact;
             let missed = if side.is_high() { outward } else { -outward };

@@ -94,8 +94,7 @@ pub(super) struct Convergence {
     /// The norms of the first residual and of the latest.
     first: f64,
     latest: f64,
-    /// The largest correction of the pressure by the latest projection, if that was approximate,
-    /// and the largest of the velocity.
+    /// The largest correction of the pressure and of the velocity by the latest projection.
     unresolved: f64,
     velocity_correction: f64,
     /// The latest estimate of the relative error.
@@ -154,7 +153,7 @@ impl Convergence {
     /// left of the velocity's error is what the projection corrected.
     pub(super) fn start(&mut self, relaxed: Residuals, projected: Projected) {
         let velocity = projected.velocity_correction;
-        self.velocity_correction = velocity.largest;
+        self.record(projected);
         self.speed = self
             .speed
             .max(relaxed.velocity.largest)
@@ -167,7 +166,7 @@ impl Convergence {
         self.latest = self.first;
     }
 
-    /// Takes note of a later projection.
+    /// Takes note of a projection.
     pub(super) fn record(&mut self, projected: Projected) {
         self.velocity_correction = projected.velocity_correction.largest;
         self.unresolved = projected.largest_correction;

@@ -11,7 +11,6 @@ use crate::error::{Result, fail};
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
 use crate::flow::velocity_sides::VelocitySides;
-use crate::linear::Closure;
 use crate::mesh::point::{Point, dot, norm, sub};
 use crate::overset::Composite;
 
@@ -61,12 +60,13 @@ fn supply(setup: &Setup, composite: &Composite, old: &State, new: &State) -> f64
     };
     for (b, block, side) in composite.physical_sides() {
         let (offset, first) = (block.layout.offset, composite.faces(b, side).start);
+        let on_side = sides.side(b, side);
+        let velocity = (new.fields.velocity.each_ref()).map(|values| block.layout.own(values));
         let faces =
             (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
         for (m, (edge, face)) in faces.enumerate() {
-            let inside =
-                (new.fields.velocity.each_ref()).map(|values| edge.inside(&values[offset..]));
-            let (velocity, area) = (sides.value(b, side, m, inside), block.frame.turn(face.area));
+            let inside = on_side.inside(m, velocity);
+            let (velocity, area) = (on_side.value(m, inside), block.frame.turn(face.area));
             let (relative, change) = (
                 sub(velocity, new.derived.mean_velocity),
                 sub(given[first + m], old.boundary.velocity[first + m]),
@@ -81,7 +81,7 @@ fn supply(setup: &Setup, composite: &Composite, old: &State, new: &State) -> f64
                 [edge.face, edge.face + edge.along],
             );
             let swept: f64 = motions().map(|motion| dot(motion, area).abs()).sum();
-            let stress = setup.kinematic_viscosity() * norm(sides.flux(b, side, m, inside));
+            let stress = setup.kinematic_viscosity() * norm(on_side.gradient_flux(m, inside));
             let own = new.fields.mean_pressure[offset + edge.cell].abs() * swept
                 + stress
                     * motions()

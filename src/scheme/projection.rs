@@ -14,7 +14,7 @@ use super::corrections::Corrections;
 use super::gap_pressure::GapPressure;
 use super::stages::StageMesh;
 use super::tableau::Step;
-use crate::compute::{Buffer, Cells, Input, Machine};
+use crate::compute::{Buffer, Cells, Doubles, Input, Lanes, Machine, Plain};
 use crate::error::Result;
 use crate::flow::Inputs;
 use crate::flow::pressure_sides::PressureSides;
@@ -24,6 +24,7 @@ use crate::flow::velocity_sides::SOLID_BELOW;
 use crate::linear::{Accuracy, Poisson, System};
 use crate::operators::gradient::with_gradient;
 use crate::overset::{Composite, Connectivity, Receptors, is_field};
+use std::ops::Sub;
 
 /// A mean speed `U` between walls `h` apart takes a gradient of `12 nu U / h^2`. There is a length
 /// `2 / h` of wall to the unit of area, so this is the factor on the square of that.
@@ -32,6 +33,9 @@ const POISEUILLE: f64 = 3.0;
 /// A cell in a solid passes volume through one face, where a fluid one has four. The viscous part of
 /// its correction is larger by this many times itself, which halves the passes of creeping flow.
 const IN_SOLID: f64 = 2.0;
+
+/// A projection leaves about a tenth of the residual in the overlaps, however exactly it is solved.
+const FIRST_LEAVES: f64 = 0.05;
 
 pub(super) type PressureSystem<'a> = System<'a, PressureSides<'a>>;
 
@@ -85,9 +89,21 @@ impl Potential {
         scale: f64,
         statistics: &mut Statistics,
     ) -> Result<()> {
+        self.reduce(system, source, [scale, 0.0], statistics)
+    }
+
+    /// The same, but an error of `enough` times the solution will do.
+    fn reduce(
+        &mut self,
+        system: &PressureSystem,
+        source: &mut [f64],
+        [scale, enough]: [f64; 2],
+        statistics: &mut Statistics,
+    ) -> Result<()> {
         let accuracy = Accuracy {
             tolerance: system.closure.setup.tolerance,
             scale,
+            enough,
             max_iterations: system.closure.setup.max_iterations,
         };
         self.poisson.prepare(system);
@@ -141,28 +157,20 @@ impl Potential {
         )
     }
 
-    /// Takes `factor` times the gradient off a velocity, and records that in `change`.
-    fn correct_velocity(
+    /// Takes `factor` times the gradient off a velocity, or off the record of its change.
+    fn take_gradient<T: Plain + Default>(
         &self,
         machine: &Machine,
-        (factor, unit): (f64, f64),
-        velocity: &mut [Buffer<f64>; 2],
-        change: &mut [Buffer<f32>; 2],
+        factor: f64,
+        [u, v]: &mut [Buffer<T>; 2],
+        less: impl Fn(Lanes<T, 8>, Doubles) -> Lanes<T, 8> + Sync + Copy,
     ) {
-        let cells = Cells::flat(machine, self.values.len());
-        for ((gradient, velocity), change) in self.gradient.iter().zip(velocity).zip(change) {
-            let (gradient, per_unit) = (Input::new(gradient), factor / unit);
-            cells.update(
-                [velocity],
-                #[inline(always)]
-                move |k, [velocity]| [velocity - gradient.at(k) * factor],
-            );
-            cells.update(
-                [change],
-                #[inline(always)]
-                move |k, [change]| [change - (gradient.at(k) * per_unit).narrow()],
-            );
-        }
+        let [x, y] = self.gradient.each_ref().map(|values| Input::new(values));
+        Cells::flat(machine, self.values.len()).update(
+            [u, v],
+            #[inline(always)]
+            move |k, [u, v]| [less(u, x.at(k) * factor), less(v, y.at(k) * factor)],
+        );
     }
 }
 
@@ -181,8 +189,8 @@ pub(super) struct Unknowns<'a> {
     pub corrections: &'a mut Corrections,
 }
 
-/// Corrects the unknowns for the continuity `residual`. The `first` projection of a step solves
-/// Poisson's equation to the tolerance; later ones leave that to the coupled iteration.
+/// Corrects the unknowns for the continuity `residual`. The `first` projection of a step iterates
+/// on Poisson's equation; later ones leave that to the coupled iteration.
 pub(super) fn project(
     step: &Step,
     (composite, mesh): (&Composite, &StageMesh),
@@ -203,28 +211,41 @@ pub(super) fn project(
         .iter()
         .for_each(|cell| residual[cell.index] *= 1.0 + cell.penalty);
     match first {
-        true => potential.solve(&system, residual, scale, statistics)?,
+        true => potential.reduce(&system, residual, [scale, FIRST_LEAVES], statistics)?,
         false => potential.approximate(&system, residual, scale, statistics)?,
     }
     blended
         .iter()
         .for_each(|cell| residual[cell.index] /= 1.0 + cell.penalty);
 
-    let (unit, last) = (units.velocity, &mut corrections.last);
     let part = if first {
         1.0
     } else {
         inertial_part(step, composite)
     };
-    potential.correct_velocity(machine, (part, unit), &mut new.velocity, last);
-    if step.has_two_stages() {
-        let share = part * step.first_stage_weight();
-        potential.correct_velocity(
-            machine,
-            (share, unit),
+    let stages = [
+        (part, &mut new.velocity, &mut corrections.last),
+        (
+            part * step.first_stage_weight(),
             first_velocity,
             &mut corrections.first,
-        );
+        ),
+    ];
+    for (share, velocity, change) in stages
+        .into_iter()
+        .take(1 + usize::from(step.has_two_stages()))
+    {
+        potential.take_gradient(machine, share, velocity, Sub::sub);
+        // Mixing starts after the first projection.
+        if !first {
+            potential.take_gradient(
+                machine,
+                share / units.velocity,
+                change,
+                #[inline(always)]
+                |change, part| change - part.narrow(),
+            );
+        }
     }
 
     let cells = Cells::flat(machine, composite.len);

@@ -25,6 +25,8 @@ use std::ops::Range;
 const LARGEST_CORRECTION: f64 = 0.6;
 /// Cross terms smaller than this, relative to the conductance, are round-off.
 pub(super) const ORTHOGONAL: f64 = 1e-10;
+/// So are midpoint corrections of less than this part of a cell.
+const CENTRED: f64 = 1e-11;
 
 /// The faces across one axis. All but `area` and `sweep` are zero on the block's outside.
 pub(crate) struct Faces {
@@ -38,6 +40,9 @@ pub(crate) struct Faces {
     pub sweep: Buffer<f64>,
     /// In a block that other walls may cut, the part that the two far cells have in the formulas.
     pub far: Option<Buffer<f64>>,
+    /// Whether any shift, and any skew, is more than round-off. If not, kernels do not read them.
+    pub has_shift: bool,
+    pub has_skew: bool,
 }
 
 /// What measuring the faces found.
@@ -124,6 +129,8 @@ impl Faces {
             skew,
             sweep,
             far: None,
+            has_shift: true,
+            has_skew: true,
         })
     }
 
@@ -145,13 +152,13 @@ impl Faces {
             shift,
             skew,
             sweep,
-            far: _,
+            ..
         } = self;
         let outputs = [x, y, conductance, cross, shift, skew, sweep];
         let steps = [layout.steps()[axis], layout.steps()[1 - axis]];
         let sign = if axis == 0 { handedness } else { -handedness };
         let columns = layout.cells[0] + 1 - axis;
-        let (any_irregular, any_slant) = (&Largest::default(), &Largest::default());
+        let [any_irregular, any_slant, any_shift, any_skew] = &<[Largest; 4]>::default();
         machine.divide(
             layout.cells[1] + axis,
             layout.count(),
@@ -170,7 +177,7 @@ impl Faces {
                 let vertices = [layout.own(&vertices[0]), layout.own(&vertices[1])];
                 let centres = [layout.own(&centres[0]), layout.own(&centres[1])];
                 let (zero, one) = (Doubles::zero(), Doubles::splat(1.0));
-                let (mut irregular, mut slant) = (zero, zero);
+                let [mut irregular, mut slant, mut most_shift, mut most_skew] = [zero; 4];
                 for j in rows {
                     let [low, high] = inner_faces(layout, axis, j);
                     for i in (0..columns).step_by(8) {
@@ -198,8 +205,11 @@ impl Faces {
                         sweeps.store(k, exists.keep(wedge(midpoint, area)));
                         conductances.store(k, inner.keep(conductance));
                         crosses.store(k, inner.keep(cross));
-                        shifts.store(k, inner.keep(faded(wedge(offset, t) * inverse)));
-                        skews.store(k, inner.keep(faded(wedge(n, offset) * inverse)));
+                        let shift = inner.keep(faded(wedge(offset, t) * inverse));
+                        let skew = inner.keep(faded(wedge(n, offset) * inverse));
+                        shifts.store(k, shift);
+                        skews.store(k, skew);
+                        (most_shift, most_skew) = (most_shift.peak(shift), most_skew.peak(skew));
                         // Zero times an infinite conductance is NaN, which `peak` keeps.
                         let flaw = conductance.is_positive().select(conductance * 0.0, one);
                         irregular = irregular.peak(inner.keep(flaw));
@@ -209,8 +219,12 @@ impl Faces {
                 }
                 any_irregular.include(irregular.highest());
                 any_slant.include(slant.highest());
+                any_shift.include(most_shift.highest());
+                any_skew.include(most_skew.highest());
             },
         );
+        self.has_shift = any_shift.get() > CENTRED;
+        self.has_skew = any_skew.get() > CENTRED;
         Quality {
             regular: any_irregular.get() == 0.0,
             orthogonal: any_slant.get() == 0.0,

@@ -1,8 +1,9 @@
-//! The boundary conditions of `flow/velocity_sides.rs` and `flow/pressure_sides.rs`, for blocks at rest.
+//! The boundary conditions of `flow/velocity_side.rs` and `flow/pressure_sides.rs`, for blocks at rest.
 
 use super::{Array, Problem};
 use crate::flow::setup::Boundary;
-use crate::flow::velocity_sides::{between_ends, closed_corners, with_flux_of};
+use crate::flow::velocity_side::between_ends;
+use crate::flow::velocity_sides::{closed_corners, with_flux_of};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Edge;
