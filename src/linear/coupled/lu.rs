@@ -5,14 +5,14 @@
 
 use super::block::{Block, Triple};
 use super::matrix::{Matrix, Pattern};
-use super::ordering::{filled, filled_once, minimum_degree};
+use super::ordering::{filled, filled_once, minimum_degree, reordered};
 use crate::compute::{Machine, try_list, try_vec};
 use crate::error::Result;
 
 pub(crate) struct Factors {
     /// The lower factor, whose diagonal is 1, and the upper, with its diagonal inverted.
     both: Matrix,
-    /// For complete factors, the place of each row in the order of elimination.
+    /// The place of each row in the order of elimination.
     places: Vec<u32>,
     /// Where each of the matrix's entries goes.
     destinations: Vec<u32>,
@@ -25,21 +25,20 @@ pub(crate) struct Factors {
 const ABSENT: u32 = u32::MAX;
 
 impl Factors {
-    /// Room for factors with one level of fill. The pattern must be symmetric.
-    pub(crate) fn incomplete(pattern: &Pattern) -> Result<Self> {
-        Self::on(pattern, filled_once(pattern)?, Vec::new())
+    /// Room for factors with one level of fill, given each row's place in the order of elimination.
+    /// The pattern must be symmetric.
+    pub(crate) fn incomplete(pattern: &Pattern, places: Vec<u32>) -> Result<Self> {
+        Self::on(pattern, filled_once(&reordered(pattern, &places)?)?, places)
     }
 
     /// Room for exact factors. The pattern must be symmetric.
     pub(crate) fn complete(pattern: &Pattern) -> Result<Self> {
         let places = minimum_degree(pattern)?;
-        let moved = (pattern.pairs()).map(|pair| pair.map(|n| places[n as usize]));
-        let whole = filled(&Pattern::symmetric(pattern.size(), moved)?)?;
-        Self::on(pattern, whole, places)
+        Self::on(pattern, filled(&reordered(pattern, &places)?)?, places)
     }
 
     fn on(given: &Pattern, pattern: Pattern, places: Vec<u32>) -> Result<Self> {
-        let place = |n: u32| places.get(n as usize).map_or(n, |&place| place) as usize;
+        let place = |n: u32| places[n as usize] as usize;
         let mut destinations = try_list(given.columns.len())?;
         destinations.extend(
             (given.pairs()).map(|[row, column]| pattern.find(place(row), place(column)) as u32),
@@ -72,9 +71,6 @@ impl Factors {
 
     /// Replaces a right-hand side by the solution.
     pub(crate) fn solve(&mut self, machine: &Machine, values: &mut [Triple]) {
-        if self.places.is_empty() {
-            return substitute(machine, &self.both, values);
-        }
         for (&place, &value) in self.places.iter().zip(&*values) {
             self.ordered[place as usize] = value;
         }

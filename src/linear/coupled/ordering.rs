@@ -26,6 +26,12 @@ pub(super) fn minimum_degree(pattern: &Pattern) -> Result<Vec<u32>> {
     Ok(places)
 }
 
+/// A symmetric `pattern` with each row and column moved to its place.
+pub(super) fn reordered(pattern: &Pattern, places: &[u32]) -> Result<Pattern> {
+    let moved = (pattern.pairs()).map(|pair| pair.map(|n| places[n as usize]));
+    Pattern::symmetric(pattern.size(), moved)
+}
+
 /// A symmetric `pattern` with what the elimination of its own entries fills in.
 pub(super) fn filled_once(pattern: &Pattern) -> Result<Pattern> {
     let pairs = (0..pattern.size()).flat_map(|pivot| {

@@ -72,7 +72,8 @@ impl Operator for Preconditioned {
 #[test]
 fn gmres_with_incomplete_factors_converges_in_a_few_iterations() {
     let (matrix, exact, machine) = (matrix(), wave(0.7), Machine::serial());
-    let mut factors = Factors::incomplete(&matrix.pattern).unwrap();
+    let mut factors =
+        Factors::incomplete(&matrix.pattern, (0..matrix.pattern.size() as u32).collect()).unwrap();
     factors.factorise(&machine, &matrix);
     let widen = |&[x, y, z, _]: &Triple| [x, y, z].map(f64::from);
     let source: Vec<[f64; 3]> = times(&matrix, &exact).iter().map(widen).collect();

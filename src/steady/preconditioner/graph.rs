@@ -11,6 +11,9 @@ use crate::linear::coupled::Pattern;
 use crate::mesh::point::{Point, scale};
 use crate::overset::{Composite, Receptor, Receptors, within};
 
+/// The square of the ratio of its sides from which a cell is tall. Any from 1 to 10 serves as well.
+const TALL: f32 = 2.0;
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
     pub centre: Point,
@@ -134,6 +137,33 @@ impl Link {
 }
 
 impl Graph {
+    /// Each node's place in an order that runs along the longer side of the cells. Eliminating a line
+    /// of cells that touch at their long sides fills in all of the next line. Incomplete factors drop
+    /// that, and then amplify some errors fourfold.
+    pub(super) fn smoothing_order(&self, pattern: &Pattern) -> Result<Vec<u32>> {
+        let mut order = try_list(self.nodes.len())?;
+        order.extend(self.nodes.iter().enumerate().map(|(n, node)| {
+            let ([i, j], mut strongest) = (node.position, [0.0f32; 2]);
+            for entry in pattern.row(n) {
+                let other = &self.nodes[pattern.columns[entry] as usize];
+                if other.block == node.block {
+                    let axis = usize::from(other.position[0] == i);
+                    strongest[axis] = strongest[axis].max(self.links[entry].conductance);
+                }
+            }
+            match strongest[0] > TALL * strongest[1] {
+                true => ([node.block, 1, i, j], n),
+                false => ([node.block, 0, j, i], n),
+            }
+        }));
+        order.sort_unstable();
+        let mut places = try_vec(0, order.len())?;
+        for (place, (_, n)) in order.into_iter().enumerate() {
+            places[n] = place as u32;
+        }
+        Ok(places)
+    }
+
     /// The graph of the field cells.
     pub(super) fn of_cells(
         setup: &Setup,

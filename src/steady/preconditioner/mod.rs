@@ -18,8 +18,6 @@ use coarsening::{Space, coarsen, leaders};
 use compact::{Coefficients, Motion};
 use graph::Graph;
 
-/// The share of a smoothing step that is taken. The whole would amplify some errors in long cells.
-const RELAXATION: f32 = 0.7;
 /// The number of coarser levels, unless the last would then have more nodes than can be factorised
 /// in a few seconds.
 const COARSENINGS: usize = 2;
@@ -58,7 +56,7 @@ impl Level {
         Ok(Self {
             motions: try_vec(Motion::default(), size)?,
             factors: match parents {
-                Some(_) => Factors::incomplete(&pattern)?,
+                Some(_) => Factors::incomplete(&pattern, graph.smoothing_order(&pattern)?)?,
                 None => Factors::complete(&pattern)?,
             },
             matrix: Matrix::new(pattern)?,
@@ -213,7 +211,6 @@ fn cycle(machine: &Machine, levels: &mut [Level], is_transposed: bool) {
     let Some(coarse) = coarser.first_mut() else {
         return;
     };
-    (level.solution.as_flattened_mut().iter_mut()).for_each(|x| *x *= RELAXATION);
     let add = |sum: &mut Triple, factor: f32, value: Triple| {
         *sum = (Lanes(*sum) + Lanes(value) * factor).0;
     };
@@ -238,6 +235,6 @@ fn cycle(machine: &Machine, levels: &mut [Level], is_transposed: bool) {
     level.find_residual(machine);
     level.factors.solve(machine, &mut level.residual);
     for (x, &change) in level.solution.iter_mut().zip(&level.residual) {
-        add(x, RELAXATION, change);
+        add(x, 1.0, change);
     }
 }
