@@ -9,7 +9,7 @@ enum { ARC = 240 };
 static const double HEIGHT = CHANNEL_HEIGHT, RADIUS = CHANNEL_DIAMETER / 2;
 static const double LENGTH = 2.5, CENTRE = 0.2, FLAG_END = 0.6, FLAG_THICKNESS = 0.02;
 
-static int parabola(double t, int n, const double *xy, double *uv, void *mean_speed) {
+int channel_parabola(double t, int n, const double *xy, double *uv, void *mean_speed) {
     (void)t;
     for (int k = 0; k < 2 * n; k += 2) {
         double share = xy[k + 1] / HEIGHT;
@@ -25,7 +25,7 @@ chimflow_solver *create_dfg(double *mean_speed, int across) {
     TRY(flow, chimflow_add_stretched_background(flow, 0, 0, 2.2, HEIGHT, 0, 0, 1.5 * HEIGHT, HEIGHT,
                                                 h, 1 + 1.5 / across, NULL));
     add_ring(flow, 0.2, 0.2, RADIUS, 0.15, 3 * across, h / 6, h);
-    TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, parabola, mean_speed));
+    TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, channel_parabola, mean_speed));
     TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     return flow;
 }
@@ -54,7 +54,7 @@ chimflow_solver *create_turek_hron(double *mean_speed, int across) {
                                                 FLAG_END + 2 * RADIUS, HEIGHT, 2 * RADIUS / across,
                                                 1 + 1.5 / across, NULL));
     add_flagged_cylinder(flow);
-    TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, parabola, mean_speed));
+    TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, channel_parabola, mean_speed));
     TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     return flow;
 }

@@ -8,6 +8,9 @@
 #define CHANNEL_HEIGHT 0.41
 #define CHANNEL_DIAMETER 0.1
 
+/* The inflow of both, as a callback whose last argument points to the mean speed. */
+int channel_parabola(double t, int n, const double *xy, double *uv, void *mean_speed);
+
 /* The cylinder of Schaefer & Turek (1996), with `across` cells across the channel. */
 chimflow_solver *create_dfg(double *mean_speed, int across);
 

@@ -12,6 +12,8 @@ use super::pose::Bounds;
 pub(crate) const PIECES: usize = 8;
 /// A point that is as near to both faces of a sheet, within this part of a piece, is outside it.
 const TIE: f64 = 1e-2;
+/// A search passes over this many faces at once, where all of them are too far.
+const GROUP: usize = 8;
 /// A vertex is a corner if the pieces on it turn by an angle with a smaller cosine: 15 degrees.
 const CORNER_COSINE: f64 = 0.966;
 
@@ -26,6 +28,8 @@ pub(crate) struct Contour {
     /// The box round the solid, unless that goes on beyond the contour.
     pub solid: Option<Bounds>,
     chords: Vec<Chord>,
+    /// The centre and the radius of a circle round each `GROUP` of them.
+    groups: Vec<(Point, f64)>,
     /// 1 if the fluid is to the left of the contour, and -1 if it is to the right.
     hand: f64,
 }
@@ -50,6 +54,17 @@ pub(crate) struct Nearest {
     pub place: f64,
 }
 
+/// The first of some `numbers` that has the least `size`.
+#[inline(always)]
+fn least_of(numbers: impl Iterator<Item = usize>, size: impl Fn(usize) -> f64) -> usize {
+    let smaller =
+        |least: (usize, f64), next: (usize, f64)| if next.1 < least.1 { next } else { least };
+    numbers
+        .map(|n| (n, size(n)))
+        .fold((0, f64::INFINITY), smaller)
+        .0
+}
+
 impl Contour {
     pub(crate) fn new(side: Side, is_closed: bool) -> Self {
         Self {
@@ -59,6 +74,7 @@ impl Contour {
             points: Vec::new(),
             solid: None,
             chords: Vec::new(),
+            groups: Vec::new(),
             hand: 1.0,
         }
     }
@@ -102,6 +118,12 @@ impl Contour {
                 sag: 0.25 * norm(bend),
             });
         }
+        self.groups.clear();
+        self.groups.extend(self.chords.chunks(GROUP).map(|chords| {
+            let centre = chords[chords.len() / 2].middle;
+            let reach = |chord: &Chord| norm(sub(chord.middle, centre)) + chord.radius;
+            (centre, chords.iter().map(reach).fold(0.0, f64::max))
+        }));
         self.hand = -dot(perp(faces[0].tangent), faces[0].area).signum();
         let bounds = Bounds::around(self.points.iter().copied());
         let swept = |face: &EdgeMetrics| dot(face.area, sub(face.midpoint, bounds.centre()));
@@ -149,15 +171,16 @@ impl Contour {
         if self.solid.is_some_and(is_far) {
             return None;
         }
-        let (mut closest, mut least) = (0, f64::INFINITY);
-        for (m, chord) in self.chords.iter().enumerate() {
-            let offset = sub(point, chord.middle);
-            if dot(offset, offset) < least {
-                (closest, least) = (m, dot(offset, offset));
-            }
-        }
+        let squared = |to: Point| dot(sub(point, to), sub(point, to));
+        let members = |group: usize| (GROUP * group..self.chords.len()).take(GROUP);
+        let first = least_of(0..self.groups.len(), |group| squared(self.groups[group].0));
+        let closest = least_of(members(first), |m| squared(self.chords[m].middle));
         let mut best = self.nearest_on(closest, point);
-        for (m, chord) in self.chords.iter().enumerate() {
+        let furthest = best.0;
+        let near = (self.groups.iter().enumerate())
+            .filter(|&(_, &(centre, radius))| squared(centre) < (furthest + radius).powi(2));
+        for m in near.flat_map(|(group, _)| members(group)) {
+            let chord = &self.chords[m];
             let offset = sub(point, chord.middle);
             if m != closest && dot(offset, offset) < (best.0 + chord.radius).powi(2) {
                 let beyond = (dot(offset, chord.direction).abs() - chord.radius).max(0.0);

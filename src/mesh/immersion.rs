@@ -71,6 +71,8 @@ pub(crate) struct Immersion {
     pub sunken: Option<usize>,
     /// Tells apart the versions of all this.
     pub revision: u64,
+    /// For each cut cell, its place in `cells`. The entries of the others are stale.
+    numbers: Vec<u32>,
     /// The coefficients of the whole cells and faces, while they are cut.
     whole: Vec<f64>,
     /// For each cell: the distance of its centre from the wall, the same for its open part, and the
@@ -90,9 +92,10 @@ fn open_part(distance: f64, width: f64) -> f64 {
 }
 
 impl Immersion {
+    #[inline]
     pub(crate) fn cell(&self, k: usize) -> Option<&CutCell> {
-        let found = self.cells.binary_search_by_key(&k, |cut| cut.cell);
-        found.ok().map(|n| &self.cells[n])
+        let number = *self.numbers.get(k)? as usize;
+        self.cells.get(number).filter(|cut| cut.cell == k)
     }
 
     /// Whether the centre of cell `k` is in a solid.
@@ -122,6 +125,7 @@ impl Immersion {
         foot: impl Fn(usize) -> Option<(Foot, Point)>,
     ) {
         self.revision += 1;
+        self.numbers.resize(layout.len, 0);
         self.measure_cells(layout, metrics, levels);
         let (distances, steps) = (&self.distances, layout.steps());
         let open = |k: usize| open_part(distances[k][0], distances[k][2]);
@@ -175,6 +179,7 @@ impl Immersion {
                 }
             }
             if let Some((foot, to_fluid)) = is_cut.then(|| foot(k)).flatten() {
+                self.numbers[k] = self.cells.len() as u32;
                 self.cells.push(CutCell {
                     cell: k,
                     open: open(k),
