@@ -2,12 +2,13 @@
 """Measures the table of docs/performance.md. Run it on an idle machine, after `make build`.
 
 Programs that are compared run in turn, several times, and their medians are set side by side.
-Every raw result is kept in build/bench/, beside the plot of error against CPU time.
+Every raw result is kept in build/bench/, beside the plots of error against CPU time.
 """
 
 from __future__ import annotations
 
 import argparse
+import importlib.util
 import json
 import shutil
 import statistics
@@ -17,6 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from accuracy import Result, errors, extrapolate, plot
+from channel import plot_channel, time_to_reach, worst_error
 
 ROOT = Path(__file__).resolve().parent.parent
 OUT = ROOT / "build" / "bench"
@@ -25,6 +27,9 @@ PARTS = ("motion", "assembly", "convection", "viscous", "pressure")
 OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 0.875, 1.0)
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.5, 2.25)
+FINITE_ELEMENTS = [sys.executable, str(ROOT / "bench" / "ngsolve_dfg.py")]
+CHANNEL_MESHES = (0.6, 0.8, 1.0, 1.25, 1.6)
+ORDERS_AND_STEPS = ((5, 1.1e-3), (6, 8e-4), (8, 4.5e-4))
 
 Command = list[str]
 
@@ -59,6 +64,25 @@ def per_cell(result: Result, key: str = "step_cpu_s") -> float:
     return 1e9 * result[key] / result["cells"]
 
 
+def against_finite_elements(_rounds: int) -> None:
+    """Each run takes long enough to even out the machine's noise."""
+    runs = {"chimflow": [run(host("channel", "--refine", r)) for r in CHANNEL_MESHES]}
+    if importlib.util.find_spec("ngsolve") is None:
+        print("NGSolve is absent (build/venv/bin/pip install ngsolve): skipping its runs.")
+    else:
+        options = (["--order", str(order), "--dt", str(dt)] for order, dt in ORDERS_AND_STEPS)
+        runs["NGSolve"] = [run(FINITE_ELEMENTS + arguments) for arguments in options]
+    plot_channel(runs, OUT / "channel.png")
+    for name, results in runs.items():
+        costs = (f"{100 * worst_error(r):.3f} % in {r['cpu_s']:.0f} s" for r in results)
+        row(f"DFG 2D-2, {name}", ", ".join(costs))
+    for limit, target in ((1e-3, ">= 3"), (1e-4, ">= 1")):
+        us, them = (time_to_reach(runs.get(name, []), limit) for name in ("chimflow", "NGSolve"))
+        times = " against ".join(f"{t:.0f} s" if t else "not reached" for t in (us, them))
+        ratio = f": {them / us:.2f}" if us and them else ""
+        row(f"DFG 2D-2 within {100 * limit:g} %", times + ratio, target)
+
+
 def against_peer(rounds: int) -> None:
     if shutil.which("overPimpleDyMFoam") is None:
         print("OpenFOAM is absent (Debian package openfoam): skipping the comparisons with it.")
@@ -66,12 +90,13 @@ def against_peer(rounds: int) -> None:
     ours, peer = {}, {}
     for case in ("fixed", "moving"):
         # The peer takes minutes, which evens out the machine's noise as well as repeats would.
-        ours[case], peer[case] = medians(rounds, host("cylinder", case))[0], run([*PEER, case])
+        ours[case] = medians(3 * rounds, host("cylinder", case, "--end", 30))[0]
+        peer[case] = run([*PEER, case, "--end", "30"])
         us, them = ours[case]["cpu_s"], peer[case]["cpu_s"]
-        row(f"`cylinder {case}`, CPU", f"{us:.2f} s against {them:.0f} s: {them / us:.1f}", ">= 10")
+        row(f"`cylinder {case}`, CPU", f"{us:.2f} s against {them:.0f} s: {them / us:.1f}", ">= 50")
     us, them = ours["moving"]["cd_roughness"], peer["moving"]["cd_roughness"]
     row("`cylinder moving`, rms second difference of C_D", f"{us:.1e} against {them:.1e}")
-    at_equal_accuracy(rounds, peer["fixed"])
+    at_equal_accuracy(rounds, run([*PEER, "fixed"]))
 
 
 def at_equal_accuracy(rounds: int, peer: Result) -> None:
@@ -94,15 +119,15 @@ def at_equal_accuracy(rounds: int, peer: Result) -> None:
     # A mesh counts only if all finer ones do: errors may cancel by luck on a coarse one.
     best = next((n for n in range(len(ours)) if all(good[n:])), None)
     if best is None:
-        row("`cylinder fixed` at equal accuracy", "none of the meshes tried", ">= 30")
+        row("`cylinder fixed` at equal accuracy", "none of the meshes tried", ">= 150")
         return
     us = ours[best]["cpu_s"]
     row(f"ours at `--refine {OUR_MESHES[best]}`", percent(ours[best]))
-    row("`cylinder fixed` at equal accuracy", f"{us:.2f} s: {peer['cpu_s'] / us:.0f}", ">= 30")
+    row("`cylinder fixed` at equal accuracy", f"{us:.2f} s: {peer['cpu_s'] / us:.0f}", ">= 150")
 
 
 def kinds_of_motion(rounds: int) -> None:
-    kinds = {"airfoil": ("<= 1.5", 1.25), "wall": ("<= 3", 1), "strain": ("<= 3", 1)}
+    kinds = {"airfoil": ("<= 1.5", 1.25), "wall": ("<= 1.4", 1), "strain": ("<= 1.4", 1)}
     commands = [host("costs", kind, "--settle", 5, "--refine", r) for kind, (_, r) in kinds.items()]
     cylinder, *others = medians(3 * rounds, host("costs", "moving", "--settle", 5), *commands)
     row(f"`costs moving`, {cylinder['cells']:.0f} cells", f"{per_cell(cylinder):.0f} ns")
@@ -130,14 +155,14 @@ def profile(result: Result) -> None:
 
 def scaling(rounds: int) -> None:
     def moving(refine: int) -> Command:
-        return host(
-            "costs", "moving", "--refine", refine, "--settle", 0.25, "--steps", 400 // refine
-        )
+        # Every mesh settles for as many steps.
+        options = ("--refine", refine, "--settle", 0.5 / refine, "--steps", 320 // refine)
+        return host("costs", "moving", *options)
 
-    small, _, large = results = medians(rounds, *map(moving, (2, 4, 8)))
+    small, *_, large = results = medians(rounds, *map(moving, (2, 4, 8, 16)))
     row("cells", ", ".join(f"{r['cells']:.0f}" for r in results))
     costs = ", ".join(f"{per_cell(r):.0f}" for r in results)
-    row("ns per cell-step", f"{costs}: {per_cell(large) / per_cell(small):.2f}", "<= 1.5")
+    row("ns per cell-step", f"{costs}: {per_cell(large) / per_cell(small):.2f}", "<= 1.3")
     row(
         "pressure iterations", ", ".join(f"{r['pressure_iterations']:.1f}" for r in results), "flat"
     )
@@ -146,7 +171,7 @@ def scaling(rounds: int) -> None:
     row(
         "peak KiB a cell, largest mesh",
         f"{large['peak_memory_kib'] / large['cells']:.2f}",
-        "<= 1.2",
+        "<= 1",
     )
     profile(large)
     bandwidth = medians(3, host("costs", "bandwidth"))[0]["bytes_per_s"] / 1e9
@@ -154,7 +179,7 @@ def scaling(rounds: int) -> None:
 
 
 def threads(rounds: int) -> None:
-    for refine, steps, target in ((4, 100, ">= 1.6"), (1, 1000, ">= 1")):
+    for refine, steps, target in ((4, 100, ">= 1.7"), (1, 1000, ">= 1")):
         options = ("moving", "--refine", refine, "--settle", 0.25, "--steps", steps, "--threads")
         one, two = medians(2 * rounds + 1, *(host("costs", *options, n) for n in (1, 2)))
         gain = one["step_wall_s"] / two["step_wall_s"]
@@ -202,6 +227,7 @@ def steady_scaling(rounds: int) -> None:
 
 
 SECTIONS: dict[str, Callable[[int], None]] = {
+    "channel": against_finite_elements,
     "peer": against_peer,
     "motion": kinds_of_motion,
     "creeping": creeping_flow,

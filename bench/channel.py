@@ -1,0 +1,33 @@
+"""DFG 2D-2 from rest: the CPU time that each program needs for a given error, and its plot."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from accuracy import Result
+from matplotlib.figure import Figure
+
+# FeatFlow's finest run.
+REFERENCE = {"cd_max": 3.2274, "cl_max": 0.9866, "strouhal": 0.30184}
+
+
+def worst_error(result: Result) -> float:
+    return max(abs(result.get(key, float("inf")) / value - 1) for key, value in REFERENCE.items())
+
+
+def time_to_reach(results: list[Result], limit: float) -> float | None:
+    """Return the CPU time of the first of ever finer runs from which all are within the limit."""
+    good = [worst_error(result) <= limit for result in results]
+    return next((result["cpu_s"] for n, result in enumerate(results) if all(good[n:])), None)
+
+
+def plot_channel(runs: dict[str, list[Result]], path: Path) -> None:
+    figure = Figure(figsize=(4.5, 3), layout="constrained")
+    axes = figure.add_subplot()
+    for (label, results), style in zip(runs.items(), ("o-", "^--"), strict=False):
+        seconds = [result["cpu_s"] for result in results]
+        axes.loglog(seconds, [100 * worst_error(r) for r in results], style, label=label)
+    axes.set(title="DFG 2D-2", xlabel="CPU seconds to t = 8", ylabel="worst error, %")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    figure.savefig(path, dpi=90)
