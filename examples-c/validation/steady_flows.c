@@ -50,6 +50,19 @@ static void unstable(double refine, double slack) {
     chimflow_destroy(flow);
 }
 
+/* Far from the cylinder the cells are long, and more so on the finer mesh. */
+static void refined(double refine) {
+    double iterations[2];
+    for (int k = 0; k < 2; k++) {
+        chimflow_solver *flow = steady_cases[CYLINDER].create(refine * (k + 1));
+        TRY(flow, chimflow_solve_steady(flow, TOLERANCE));
+        iterations[k] = count_of(flow, CHIMFLOW_COUNT_COUPLED_ITERATIONS);
+        chimflow_destroy(flow);
+    }
+    expect_at_most(iterations[1] / iterations[0], 1.25,
+                   "cylinder at Re 40: growth of the linear iterations with half the spacing");
+}
+
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "Steady flows by Newton's method.");
     double refine = full ? 1 : 0.6, slack = 1 / (refine * refine), drags[STEADY_CASES];
@@ -58,5 +71,6 @@ int main(int argc, char **argv) {
     expect_near(drags[CFD2], 136.7, 0.01 * slack, "Turek-Hron CFD2: drag");
     expect_near(2 * drags[CYLINDER], 1.498, 0.02 * slack, "cylinder at Re 40: C_D");
     unstable(refine, slack);
+    refined(refine);
     return finish_report();
 }

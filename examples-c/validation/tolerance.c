@@ -1,4 +1,5 @@
 /* Loads at the default tolerance against those at 1e-10, for thin bodies and fine meshes. */
+#include "support/channels.h"
 #include "support/check.h"
 #include "support/options.h"
 #include "support/report.h"
@@ -50,6 +51,21 @@ static void compare(section body, int steps) {
     chimflow_destroy(tight);
 }
 
+/* A step relaxes both stages once to solve them and once to measure what is left. In a smooth flow
+ * it needs more only if the errors of the solves feed themselves through the extrapolated guesses. */
+static void count_passes(void) {
+    enum { STEPS = 200 };
+    double speed = 1, dt;
+    chimflow_solver *flow = create_dfg(&speed, 48);
+    TRY(flow, chimflow_advance(flow, 0.6));
+    const double before = count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS);
+    for (int step = 0; step < STEPS; step++)
+        TRY(flow, chimflow_get_stable_dt(flow, &dt) || chimflow_step(flow, dt));
+    expect_at_most((count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS) - before) / (2 * STEPS), 2.1,
+                   "DFG 2D-2 before it sheds: passes a step");
+    chimflow_destroy(flow);
+}
+
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "Loads against the tolerance of the solves.");
     int steps = full ? 300 : 40;
@@ -57,5 +73,6 @@ int main(int argc, char **argv) {
     compare((section){"2 % thick, pitching, Re 500", 0.02, 500, 0.08, 1}, steps);
     compare((section){"20 % thick, pitching, Re 0.01", 0.2, 0.01, 0.1, 1}, steps / 4);
     if (full) compare((section){"1 % thick, Re 1000", 0.01, 1000, 0.008, 0}, steps);
+    count_passes();
     return finish_report();
 }

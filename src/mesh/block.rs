@@ -268,6 +268,14 @@ impl Block {
         self.frame.rigid.split()[1] != [0.0; 3] || !self.deformation.rates.is_empty()
     }
 
+    /// The factor on the faces' sweep. Those of a rigid block store the volume swept at unit spin.
+    pub(crate) fn sweep_rate(&self) -> f64 {
+        match self.deformation.rates.is_empty() {
+            true => self.frame.rigid.spin,
+            false => 1.0,
+        }
+    }
+
     /// The sides beyond which there is no fluid.
     pub(crate) fn physical_sides(&self) -> impl Iterator<Item = Side> + Clone + '_ {
         Side::ALL

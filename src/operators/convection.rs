@@ -79,11 +79,7 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
     let (layout, frame, faces) = (&block.layout, &block.frame, Faces::of(block));
     let (volume, up) = (layout.read(&block.metrics.volume), layout.stride);
     let translation = frame.velocity_at(frame.place([0.0; 2]));
-    // A rigid block's faces store the volume that they sweep at unit spin.
-    let sweep_rate = match block.deformation.rates.is_empty() {
-        true => frame.rigid.spin,
-        false => 1.0,
-    };
+    let sweep_rate = block.sweep_rate();
     layout.each_cell(machine).update_from_faces(
         arrays,
         #[inline(always)]

@@ -136,7 +136,9 @@ impl Iteration {
             new,
             corrections: &mut self.corrections,
         };
-        let room = (&mut self.potential, &mut *self.continuity.residual);
+        // The next relaxation finds the gradient anew, so its array is free.
+        let spare = &mut *self.momentum.pressure_gradient[0];
+        let room = (&mut self.potential, &mut *self.continuity.residual, spare);
         project(
             step,
             (composite, &stages.last),

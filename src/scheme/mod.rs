@@ -2,6 +2,7 @@
 
 pub(crate) mod added_mass;
 mod balance;
+mod carried_source;
 mod completion;
 mod conservation;
 mod continuity;

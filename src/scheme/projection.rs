@@ -9,6 +9,7 @@
 //! It misses the pressure that drives a flux along a duct, by the square of the duct's length over
 //! its width. The third part supplies that, by Poiseuille's law for the fluid's mean width.
 
+use super::carried_source::carry;
 use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
 use super::gap_pressure::GapPressure;
@@ -190,11 +191,11 @@ pub(super) struct Unknowns<'a> {
 }
 
 /// Corrects the unknowns for the continuity `residual`. The `first` projection of a step iterates
-/// on Poisson's equation; later ones leave that to the coupled iteration.
+/// on Poisson's equation; later ones leave that to the coupled iteration. `source` is room to work.
 pub(super) fn project(
     step: &Step,
     (composite, mesh): (&Composite, &StageMesh),
-    (potential, residual): (&mut Potential, &mut [f64]),
+    (potential, residual, source): (&mut Potential, &mut [f64], &mut [f64]),
     first: bool,
     Unknowns {
         first_velocity,
@@ -207,16 +208,14 @@ pub(super) fn project(
     let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
     let (units, blended) = (corrections.units, &mesh.receptors.blended);
     let scale = units.pressure * step.impulse_dt();
-    blended
-        .iter()
-        .for_each(|cell| residual[cell.index] *= 1.0 + cell.penalty);
-    match first {
-        true => potential.reduce(&system, residual, [scale, FIRST_LEAVES], statistics)?,
-        false => potential.approximate(&system, residual, scale, statistics)?,
+    for block in &composite.blocks {
+        carry(step, block, &new.velocity, residual, source);
     }
-    blended
-        .iter()
-        .for_each(|cell| residual[cell.index] /= 1.0 + cell.penalty);
+    (blended.iter()).for_each(|cell| source[cell.index] += cell.penalty * residual[cell.index]);
+    match first {
+        true => potential.reduce(&system, source, [scale, FIRST_LEAVES], statistics)?,
+        false => potential.approximate(&system, source, scale, statistics)?,
+    }
 
     let part = if first {
         1.0
@@ -226,7 +225,7 @@ pub(super) fn project(
     let stages = [
         (part, &mut new.velocity, &mut corrections.last),
         (
-            part * step.first_stage_weight(),
+            part * step.first_stage_share(),
             first_velocity,
             &mut corrections.first,
         ),

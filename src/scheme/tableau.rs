@@ -62,6 +62,14 @@ impl Step<'_> {
         self.end_weight() * self.dt
     }
 
+    /// What a change of the end pressure does to the first of two stages, over what it does to the last.
+    pub(super) fn first_stage_share(&self) -> f64 {
+        match self.has_two_stages() {
+            true => GAMMA * self.first_stage_weight() / self.end_weight(),
+            false => 0.0,
+        }
+    }
+
     pub(super) fn viscosity(&self) -> f64 {
         self.inputs.setup.kinematic_viscosity()
     }
