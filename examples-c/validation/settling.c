@@ -167,6 +167,25 @@ static void bed(int columns, int rows, int across) {
     finish(s, "bed");
 }
 
+/* The pores of a packed bed are joined by gaps that no coarse grid resolves. If the solver took them
+ * for sealed, its iterations would grow with the number of pores. */
+static double packed_iterations(int columns) {
+    const double pitch = 1.01, rise = pitch * sqrt(3) / 2;
+    swarm *s = create(pitch * (columns + 0.5) + 0.02, rise * columns + 1, 12, 0.005, 4);
+    TRY(s->flow, chimflow_set_roughness(s->flow, 0.06) || chimflow_set_tolerance(s->flow, 1e-3));
+    for (int k = 0; k < columns * columns; k++) {
+        int row = k / columns;
+        add_disk(s, 0.01 + pitch * (k % columns + 0.5 + 0.5 * (row % 2)), 0.55 + rise * row);
+    }
+    step(s, 4, 0.02);
+    const double before = count_of(s->flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS);
+    step(s, 4, 0.04);
+    const double iterations = count_of(s->flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS) - before;
+    chimflow_destroy(s->flow);
+    free(s);
+    return iterations;
+}
+
 int main(int argc, char **argv) {
     int full = 0, hundred = 0;
     const option options[] = {
@@ -175,6 +194,9 @@ int main(int argc, char **argv) {
         {0}};
     parse_options(argc, argv, "Disks that fall, touch and come to rest.", options);
     if (!hundred) one_disk(full ? 16 : 8);
+    if (!hundred)
+        expect_at_most(packed_iterations(5) / packed_iterations(2), 2,
+                       "iterations of a step with 25 packed disks, over those with 4");
     if (full) two_disks(12);
     if (full || hundred) bed(hundred ? 10 : 4, hundred ? 10 : 3, 12);
     return finish_report();

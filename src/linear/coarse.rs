@@ -235,6 +235,10 @@ impl Coarse {
             mass: mass / reference,
             diffusion: diffusion / reference,
             given: self.given[self.background],
+            leak: match blocks.iter().filter(|block| block.may_touch()).count() {
+                0 | 1 => operator::LEAK,
+                _ => operator::LEAK_AMONG_BODIES,
+            },
         };
         machine.phase(self.grid.len(), || {
             self.operator.set(machine, &self.grid, medium, &self.walls)

@@ -11,18 +11,23 @@ use crate::linear::multigrid::{Coefficients, Multigrid};
 /// bodies, and behind gaps too narrow for the grid. Over 17 scenes of plates, foils and cylinders,
 /// 0.0003 to 0.01 took the same number of iterations, and 0.1 up to three more.
 pub(super) const LEAK: f32 = 0.01;
+/// The same where several bodies may touch. This grid then misses the gaps between them, which conduct
+/// about this much. With less it overshoots in every pore, and a bed of a hundred does not converge.
+pub(super) const LEAK_AMONG_BODIES: f32 = 0.15;
 
 /// A wall with a given value counts as no closer to a node than this part of a link. The node's
 /// value is then a hundredth of its neighbour's, which is as good as zero.
 const NEAREST: f64 = 0.01;
 
-/// The operator `mass V x - diffusion L x` without the bodies.
+/// The operator `mass V x - diffusion L x`, but for the bodies' places.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Medium {
     pub mass: f64,
     pub diffusion: f64,
     /// On which sides of the background the value is given.
     pub given: [bool; 4],
+    /// What is left of a link through a wall that lets no flux pass.
+    pub leak: f32,
 }
 
 /// A link that a wall crosses.
@@ -151,6 +156,7 @@ impl CoarseOperator {
             mass,
             diffusion,
             given,
+            ..
         }: Medium,
     ) {
         let ([across, up], [columns, rows]) = (&grid.directions, grid.nodes());
@@ -192,7 +198,11 @@ impl CoarseOperator {
             let links = &mut self.links[axis];
             self.excess[low] += anchors[0] * links[high];
             self.excess[high] += anchors[1] * links[high];
-            links[high] *= if anchors == [0.0; 2] { LEAK } else { 0.0 };
+            links[high] *= if anchors == [0.0; 2] {
+                self.medium.leak
+            } else {
+                0.0
+            };
             if tile[axis] == 0 {
                 // A link across a periodic side is stored at both ends.
                 links[low + [1, grid.stride][axis]] = links[high];
