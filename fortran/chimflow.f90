@@ -2410,7 +2410,7 @@ contains
   end function
 
   ! Sets the error that the solves of a step may leave, relative to the highest speed and to the
-  ! largest pressure difference. The default is 1e-5.
+  ! largest pressure difference. The default is 1e-5, and 1e-6 while a target moves a block.
   recursive function chimflow_set_tolerance(flow, tolerance) result(status)
     type(chimflow_solver), intent(in) :: flow
     real(c_double), intent(in) :: tolerance

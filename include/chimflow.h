@@ -694,7 +694,7 @@ int chimflow_set_discretisation(chimflow_solver *flow, int discretisation);
 int chimflow_set_courant(chimflow_solver *flow, double fraction);
 
 // Sets the error that the solves of a step may leave, relative to the highest speed and to the
-// largest pressure difference. The default is 1e-5.
+// largest pressure difference. The default is 1e-5, and 1e-6 while a target moves a block.
 int chimflow_set_tolerance(chimflow_solver *flow, double tolerance);
 
 // Sets the iterations after which a linear solve fails with CHIMFLOW_ERROR_NOT_CONVERGED. The

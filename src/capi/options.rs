@@ -118,7 +118,7 @@ pub unsafe extern "C" fn chimflow_set_courant(flow: *mut SolverHandle, fraction:
 }
 
 /// Sets the error that the solves of a step may leave, relative to the highest speed and to the
-/// largest pressure difference. The default is 1e-5.
+/// largest pressure difference. The default is 1e-5, and 1e-6 while a target moves a block.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_set_tolerance(flow: *mut SolverHandle, tolerance: f64) -> c_int {
     guard(flow, |flow| flow.solver.set_tolerance(tolerance))

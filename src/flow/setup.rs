@@ -40,7 +40,8 @@ pub(crate) struct Setup {
     pub scheme: Scheme,
     /// The stable step, as a fraction of the limit of stability.
     pub courant: f64,
-    pub tolerance: f64,
+    /// `None` until the host sets one.
+    pub tolerance: Option<f64>,
     pub max_iterations: usize,
     /// Whether roles and donors are kept as they are.
     pub hold: bool,
@@ -66,8 +67,7 @@ impl Default for Setup {
             body_force: [0.0; 2],
             scheme: Scheme::Ars222,
             courant: 0.9,
-            // A light structure takes as many coupling iterations as at 1e-7, and a tenth more at 1e-4.
-            tolerance: 1e-5,
+            tolerance: None,
             max_iterations: 200,
             hold: false,
             allows_contact: false,
@@ -82,6 +82,12 @@ impl Default for Setup {
 }
 
 impl Setup {
+    /// The error that a solve may leave. Loads that a host may feed back into the motion get a smaller
+    /// default: at 1e-5 the errors of the solves cost a light foil a few more coupling iterations.
+    pub(crate) fn tolerance(&self, may_be_coupled: bool) -> f64 {
+        (self.tolerance).unwrap_or(if may_be_coupled { 1e-6 } else { 1e-5 })
+    }
+
     pub(crate) fn kinematic_viscosity(&self) -> f64 {
         self.viscosity.unwrap_or(0.0) / self.density
     }

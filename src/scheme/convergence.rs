@@ -12,13 +12,14 @@ use super::tableau::Step;
 use crate::compute::{Cells, Doubles};
 use crate::flow::boundary_values::BoundaryValues;
 use crate::mesh::point::norm;
+use crate::motion::TargetKind;
 use crate::overset::Composite;
 
 /// What may be left of the first guess's residual. Linear extrapolation, with the feedback of the
 /// velocity on the pressure, is stable while less than half of an error is left.
 const REDUCTION: f64 = 1.0 / 3.0;
 /// Errors this far within the tolerance need no reduction. They bound the noise of a steady flow.
-const NEGLIGIBLE: f64 = 1e-3;
+const NEGLIGIBLE: f64 = 1e-4;
 /// Corrections of the velocity this small, relative to the highest speed, are round-off.
 const ROUND_OFF: f64 = 1e-14;
 /// A pass is taken to shrink the error at least by this factor, which keeps its estimate finite.
@@ -86,7 +87,7 @@ pub(super) struct Projected {
 }
 
 pub(super) struct Convergence {
-    tolerance: f64,
+    pub tolerance: f64,
     /// The highest speed and the largest pressure, and the step over the smallest cell's size.
     speed: f64,
     pressure: f64,
@@ -108,8 +109,11 @@ impl Convergence {
             (boundary.highest_speed(composite, &step.old.connectivity.roles)).max(old.speed);
         let given = (boundary.pressure.iter()).fold(old.pressure, |most, p| most.max(p.abs()));
         let driven = norm(step.inputs.setup.split_body_force()[1]) * length;
+        let mut blocks = step.inputs.sources.iter().zip(&composite.blocks);
+        let follows_target = blocks
+            .any(|(source, block)| source.target.kind != TargetKind::None && block.is_moving());
         Self {
-            tolerance: step.inputs.setup.tolerance,
+            tolerance: step.inputs.setup.tolerance(follows_target),
             speed,
             pressure: (speed * (speed + step.viscosity() / length))
                 .max(given)

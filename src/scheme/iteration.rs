@@ -81,7 +81,7 @@ impl Iteration {
             "velocity and pressure did not converge in {} iterations: the relative error is about {:.1e} against a tolerance of {:.1e}, largest in {place}; allow more iterations, or improve the mesh or the overlap there",
             step.inputs.setup.max_iterations,
             convergence.error,
-            step.inputs.setup.tolerance
+            convergence.tolerance
         );
     }
 

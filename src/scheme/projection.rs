@@ -102,7 +102,7 @@ impl Potential {
         statistics: &mut Statistics,
     ) -> Result<()> {
         let accuracy = Accuracy {
-            tolerance: system.closure.setup.tolerance,
+            tolerance: system.closure.setup.tolerance(true),
             scale,
             enough,
             max_iterations: system.closure.setup.max_iterations,

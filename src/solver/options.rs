@@ -79,7 +79,7 @@ impl Solver {
     }
 
     /// Sets the error that the linear solves may leave, relative to the highest speed and to its
-    /// dynamic pressure. The default is 1e-6.
+    /// dynamic pressure. The default is 1e-5, and 1e-6 while a target moves a block.
     pub fn set_tolerance(&mut self, relative: f64) -> Result<()> {
         positive("the tolerance", relative)?;
         if relative >= 1.0 {
@@ -88,7 +88,7 @@ impl Solver {
                 "the tolerance is {relative}; it is relative, so give less than 1"
             );
         }
-        self.edit().tolerance = relative;
+        self.edit().tolerance = Some(relative);
         Ok(())
     }
 

@@ -159,7 +159,7 @@ fn setup(input: &mut Reader) -> Result<Setup> {
     let [density, viscosity, gx, gy, courant, tolerance] = input.reals()?;
     let in_range = count > 0 && layers >= MIN_LAYERS && max_iterations > 0 && viscosity >= 0.0;
     expect(
-        in_range && density.min(courant).min(tolerance) > 0.0,
+        in_range && density.min(courant) > 0.0 && tolerance >= 0.0,
         "an option is out of range",
     )?;
     let blocks: Vec<BlockSetup> = (0..count)
@@ -183,7 +183,7 @@ fn setup(input: &mut Reader) -> Result<Setup> {
         body_force: [gx, gy],
         scheme: if euler { Scheme::Euler } else { Scheme::Ars222 },
         courant,
-        tolerance,
+        tolerance: (tolerance > 0.0).then_some(tolerance),
         max_iterations,
         hold,
         ..Setup::default()

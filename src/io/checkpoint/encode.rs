@@ -34,7 +34,7 @@ pub(super) fn body(
         gx,
         gy,
         setup.courant,
-        setup.tolerance,
+        setup.tolerance.unwrap_or(0.0),
     ])?;
     setup
         .blocks
