@@ -63,12 +63,12 @@ int main(int argc, char **argv) {
         which == &steady_cases[CYLINDER] ? redraw(flow, points, refine, xy) : NULL;
     chimflow_solver *marched = NULL;
     if (march) TRY(flow, chimflow_clone(flow, &marched));
-    load_on(flow, which->body, CHIMFLOW_END);
+    load_of(flow, which);
     report_number("cells", count_of(flow, CHIMFLOW_COUNT_CELLS));
     charge(flow, "setup");
     TRY(flow, chimflow_solve_steady(flow, 1e-10));
     charge(flow, "steady");
-    chimflow_load load = load_on(flow, which->body, CHIMFLOW_END);
+    chimflow_load load = load_of(flow, which);
     TRY(flow, chimflow_solve_adjoint(flow, which->body, &DRAG));
     if (outline) TRY(flow, chimflow_get_outline_gradient(flow, 1, outline, points, xy));
     charge(flow, "gradient");

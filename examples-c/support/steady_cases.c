@@ -55,6 +55,13 @@ const steady_case steady_cases[STEADY_CASES] = {
     {"naca", "NACA 0012 at Re 1000", naca, 1, 1},
 };
 
+chimflow_load load_of(chimflow_solver *flow, const steady_case *which) {
+    chimflow_load load = load_on(flow, which->body, CHIMFLOW_END);
+    if (which == &steady_cases[CAVITY])
+        TRY(flow, chimflow_get_side_load(flow, 0, CHIMFLOW_TOP, CHIMFLOW_END, &load));
+    return load;
+}
+
 double force_error(chimflow_load ours, chimflow_load wanted) {
     return hypot(ours.fx - wanted.fx, ours.fy - wanted.fy) / hypot(wanted.fx, wanted.fy);
 }
@@ -64,7 +71,7 @@ double march_to(chimflow_solver *flow, const steady_case *which, chimflow_load s
     double error = NAN;
     for (int near = 0, passages = 0; near < 2 && passages < 1000; passages++) {
         TRY(flow, chimflow_advance(flow, time_of(flow) + which->passage));
-        error = force_error(load_on(flow, which->body, CHIMFLOW_END), steady);
+        error = force_error(load_of(flow, which), steady);
         near = error < share ? near + 1 : 0;
     }
     return error;

@@ -20,6 +20,9 @@ typedef struct steady_case {
 enum { DFG, CFD2, CYLINDER, CAVITY, NACA, STEADY_CASES };
 extern const steady_case steady_cases[STEADY_CASES];
 
+/* The load on the body. In the cavity it is that on the lid, since those on all walls cancel. */
+chimflow_load load_of(chimflow_solver *flow, const steady_case *which);
+
 /* The distance between two forces, over the size of the second. */
 double force_error(chimflow_load ours, chimflow_load wanted);
 

@@ -27,11 +27,11 @@ static void solve(chimflow_solver *flow, const char *title) {
 static double against_marching(const steady_case *which, double refine) {
     chimflow_solver *flow = which->create(refine), *marched = which->create(refine);
     solve(flow, which->title);
-    chimflow_load load = load_on(flow, which->body, CHIMFLOW_END);
+    chimflow_load load = load_of(flow, which);
     expect_at_most(march_to(marched, which, load, 1e-5), 1e-5,
                    "%s: difference of the force marched from rest", which->title);
     TRY(flow, chimflow_advance(flow, 2 * which->passage));
-    expect_at_most(force_error(load_on(flow, which->body, CHIMFLOW_END), load), 1e-7,
+    expect_at_most(force_error(load_of(flow, which), load), 1e-7,
                    "%s: change of the force on marching on", which->title);
     chimflow_destroy(flow);
     chimflow_destroy(marched);
