@@ -111,7 +111,8 @@ fn a_new_callback_outdates_the_gradient() {
     add_body(&mut flow, &blob(83, [0.0; 2]));
     flow.set_inflow(0, Side::IMin, stream(1.0)).unwrap();
     let flow = with_adjoint(flow, &Objective::new().load(1, DRAG));
-    let changes: [&dyn Fn(&mut Solver) -> Result<()>; 3] = [
+    type Change<'a> = &'a dyn Fn(&mut Solver) -> Result<()>;
+    let changes: [Change; 3] = [
         &|flow| flow.set_inflow(0, Side::IMin, stream(2.0)),
         &|flow| flow.set_boundary(0, Side::IMin, flow.boundary(0, Side::IMin)?),
         &|flow| flow.set_wall_velocity(1, Side::JMin, stream(0.1)),
