@@ -30,7 +30,7 @@ impl Instructions {
     #[inline(always)]
     pub(super) fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
         // A build for one processor needs one copy of each kernel, and compiles much faster.
-        if cfg!(target_feature = "avx512f") {
+        if cfg!(target_feature = "avx2") {
             return run_as_built(kernel);
         }
         match self {
