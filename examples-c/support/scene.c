@@ -58,6 +58,17 @@ double step_towards(chimflow_solver *flow, double end, double longest) {
     return left / fmax(1, ceil((left - rounding * fabs(end)) / longest));
 }
 
+double flux_across(chimflow_solver *flow, int axis, double at, double from, double to) {
+    enum { POINTS = 1000 };
+    double sum = 0;
+    for (int k = 0; k < POINTS; k++) {
+        double along = from + (to - from) * (k + 0.5) / POINTS;
+        sum += axis ? probe(flow, along, at, CHIMFLOW_VELOCITY_Y)
+                    : probe(flow, at, along, CHIMFLOW_VELOCITY_X);
+    }
+    return sum * (to - from) / POINTS;
+}
+
 void draw(chimflow_solver *flow, const char *path, int field, double limit, double x0, double y0,
           double x1, double y1) {
     TRY(flow, chimflow_set_picture_window(flow, x0, y0, x1, y1));

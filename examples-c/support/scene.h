@@ -25,6 +25,9 @@ double count_of(chimflow_solver *flow, int counter);
 chimflow_load load_on(chimflow_solver *flow, int body, int when);
 double probe(chimflow_solver *flow, double x, double y, int field);
 
+/* The integral of the probed velocity across the line on which coordinate `axis` is `at`. */
+double flux_across(chimflow_solver *flow, int axis, double at, double from, double to);
+
 /* The longest step that divides the time left until `end` evenly and is no longer than `longest`,
  * or than the stable step if `longest` is 0. Returns 0 once `end` is reached. */
 double step_towards(chimflow_solver *flow, double end, double longest);

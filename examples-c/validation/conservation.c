@@ -19,13 +19,7 @@ static chimflow_solver *create_channel(void) {
     return flow;
 }
 
-static double outflow(chimflow_solver *flow) {
-    cells background = read_cells(flow, 0);
-    double flux = 0;
-    for (int j = 1; j <= ACROSS; j++) flux += background.uv[2 * (j * 3 * ACROSS - 3)] / ACROSS;
-    free_cells(&background);
-    return flux;
-}
+static double outflow(chimflow_solver *flow) { return flux_across(flow, 0, 2.9, 0, 1); }
 
 static int turn(double t, chimflow_rigid *state, void *user) {
     (void)user;

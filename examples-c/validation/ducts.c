@@ -1,7 +1,6 @@
 /* Ducts from outlines that reach through the domain's sides: a stenosis, a backward-facing step and
  * a T-junction, each on three meshes. All blocks are the defaults. */
 #include "support/check.h"
-#include "support/fields.h"
 #include "support/options.h"
 #include "support/report.h"
 #include "support/scene.h"
@@ -50,34 +49,6 @@ static chimflow_solver *create(double viscosity, double x0, double y0, double x1
     return flow;
 }
 
-/* What passes the line on which coordinate `axis` is `at`, which must be a side of the domain. It
- * is summed over the faces that any block has there, by their cells' weights. At an inlet the
- * velocity is the given one, and otherwise that of the cell. */
-static double flux(chimflow_solver *flow, int axis, double at, inlet *in) {
-    int blocks, ni, nj;
-    double sum = 0;
-    TRY(flow, chimflow_get_block_count(flow, &blocks));
-    for (int block = 0; block < blocks; block++) {
-        TRY(flow, chimflow_get_cells(flow, block, &ni, &nj));
-        double (*xy)[2] = allocate((ni + 1) * (nj + 1), sizeof *xy);
-        TRY(flow, chimflow_get_vertices(flow, block, (ni + 1) * (nj + 1), *xy));
-        cells all = read_cells(flow, block);
-        for (int k = 0; k < all.count; k++) {
-            const int first = k + k / ni, round[] = {0, 1, ni + 2, ni + 1, 0};
-            for (int face = 0; face < 4; face++) {
-                const double *a = xy[first + round[face]], *b = xy[first + round[face + 1]];
-                if (fabs(a[axis] - at) + fabs(b[axis] - at) > 1e-9) continue;
-                double middle[] = {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2};
-                if (in) parabola(0, 1, middle, all.uv + 2 * k, in);
-                sum += all.weight[k] * all.uv[2 * k + axis] * fabs(b[1 - axis] - a[1 - axis]);
-            }
-        }
-        free_cells(&all);
-        free(xy);
-    }
-    return sum;
-}
-
 /* A duct's figure, and the share of its inflow that is missing at the outlets. */
 typedef struct result {
     double figure, loss;
@@ -98,7 +69,7 @@ static result stenosis(double refine, const char *picture) {
     add_wall(flow, POINTS, *xy, spacing, refine);
     TRY(flow, chimflow_advance(flow, 0.2 / refine));
     double drop = probe(flow, -5, 0.5, CHIMFLOW_PRESSURE) - probe(flow, 5, 0.5, CHIMFLOW_PRESSURE);
-    result found = {drop / viscosity, 1 - flux(flow, 0, 6, NULL) / flux(flow, 0, -6, &in)};
+    result found = {drop / viscosity, 1 - flux_across(flow, 0, 6, 0, 1) / in.mean_speed};
     if (picture) draw(flow, picture, CHIMFLOW_SPEED, 0, -4.5, 0, 4.5, 1);
     chimflow_destroy(flow);
     return found;
@@ -137,7 +108,7 @@ static result step(double refine, const char *picture) {
     chimflow_solver *flow = create(0.02, -3, 0, 9, 2, spacing / refine, &in);
     add_box(flow, -4, -1, 0, 1, spacing, refine);
     TRY(flow, chimflow_advance(flow, 35));
-    result found = {reattachment(flow), 1 - flux(flow, 0, 9, NULL) / flux(flow, 0, -3, &in)};
+    result found = {reattachment(flow), 1 - flux_across(flow, 0, 9, 0, 2) / in.mean_speed};
     if (picture) draw(flow, picture, CHIMFLOW_SPEED, 0, -2, 0, 7, 2);
     chimflow_destroy(flow);
     return found;
@@ -154,9 +125,8 @@ static result junction(double refine, const char *picture) {
     add_box(flow, -3, 1, 0, 5, spacing, refine);
     add_box(flow, 1, 1, 5, 5, spacing, refine);
     TRY(flow, chimflow_advance(flow, 60));
-    double straight = flux(flow, 0, 4, NULL), branch = flux(flow, 1, 4, NULL);
-    result found = {straight / (straight + branch),
-                    1 - (straight + branch) / flux(flow, 0, -2, &in)};
+    double straight = flux_across(flow, 0, 4, 0, 1), branch = flux_across(flow, 1, 4, 0, 1);
+    result found = {straight / (straight + branch), 1 - (straight + branch) / in.mean_speed};
     if (picture) draw(flow, picture, CHIMFLOW_SPEED, 0, -2, 0, 4, 4);
     chimflow_destroy(flow);
     return found;

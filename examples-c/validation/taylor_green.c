@@ -97,16 +97,17 @@ static void published_errors(const struct published *paper) {
     }
 }
 
-/* In a quarter of the paper's steps. With multiples of 22 cells, the block's cells are those of its
- * rim to 0.04 %, so each mesh is a true refinement of the last. The finest has errors of a few
- * millionths, so the solves must be tighter than that. */
+/* In a quarter of the paper's steps, and less where the decay would make the error in time the
+ * larger. With multiples of 22 cells, the block's cells are those of its rim to 0.04 %, so each mesh is
+ * a true refinement of the last. The finest has errors below a millionth, so the solves must be tighter
+ * than that. */
 static void space_order(double re) {
     const int cells[] = {44, 88, 176, 352}, count = wanted.full ? 4 : 3;
     errors e[4];
     for (int m = 0; m < count; m++) {
         chimflow_solver *flow = create(cells[m], re);
-        TRY(flow, chimflow_set_tolerance(flow, 1e-7));
-        e[m] = finish(flow, re, 0.1125 * 2 * PI / cells[m]);
+        TRY(flow, chimflow_set_tolerance(flow, 1e-8));
+        e[m] = finish(flow, re, fmin(0.1125, 0.03 * re) * 2 * PI / cells[m]);
     }
     pair_orders(re, count, cells, e);
 }

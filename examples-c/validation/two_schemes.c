@@ -107,7 +107,21 @@ typedef struct distances {
     double velocity, pressure, load;
 } distances;
 
-static distances compare(scene *s, double refine) {
+/* The distance of the paper's mean loads from the default's, relative to those. */
+static double loads_apart(const scene *s, chimflow_solver *ours, chimflow_solver *paper) {
+    double apart = 0, size = 0;
+    for (int block = 1; block <= s->bodies; block++) {
+        chimflow_load a = load_on(ours, block, CHIMFLOW_MEAN);
+        chimflow_load b = load_on(paper, block, CHIMFLOW_MEAN);
+        apart += pow(a.fx - b.fx, 2) + pow(a.fy - b.fy, 2) + pow(a.moment - b.moment, 2);
+        size += pow(a.fx, 2) + pow(a.fy, 2) + pow(a.moment, 2);
+    }
+    return 100 * sqrt(apart / size);
+}
+
+/* Fields are compared on one mesh, and loads with the default's on the `finest`. On a coarse mesh the
+ * two schemes' loads err alike, and their distance would hide that error. */
+static distances compare(scene *s, double refine, chimflow_solver *finest) {
     chimflow_solver *ours = run(s, CHIMFLOW_DEFAULT, refine);
     chimflow_solver *paper = run(s, CHIMFLOW_PAPER, refine);
     distances apart = {0}, size = {0};
@@ -126,17 +140,11 @@ static distances compare(scene *s, double refine) {
         free_cells(&a);
         free_cells(&b);
     }
-    for (int block = 1; block <= s->bodies; block++) {
-        chimflow_load a = load_on(ours, block, CHIMFLOW_MEAN);
-        chimflow_load b = load_on(paper, block, CHIMFLOW_MEAN);
-        apart.load += pow(a.fx - b.fx, 2) + pow(a.fy - b.fy, 2) + pow(a.moment - b.moment, 2);
-        size.load += pow(a.fx, 2) + pow(a.fy, 2) + pow(a.moment, 2);
-    }
+    apart.load = loads_apart(s, finest, paper);
     chimflow_destroy(ours);
     chimflow_destroy(paper);
     return (distances){100 * sqrt(apart.velocity / size.velocity),
-                       100 * sqrt(apart.pressure / size.pressure),
-                       100 * sqrt(apart.load / size.load)};
+                       100 * sqrt(apart.pressure / size.pressure), apart.load};
 }
 
 static void accumulate(distances *sum, distances more) {
@@ -151,7 +159,9 @@ int main(int argc, char **argv) {
     distances coarse = {0}, fine = {0};
     for (int seed = 1; seed <= (full ? 4 : 1); seed++) {
         scene s = random_scene(seed);
-        distances before = compare(&s, 1), after = compare(&s, refine);
+        chimflow_solver *finest = run(&s, CHIMFLOW_DEFAULT, 1.5 * refine);
+        distances before = compare(&s, 1, finest), after = compare(&s, refine, finest);
+        chimflow_destroy(finest);
         expect_at_most(after.velocity, 1, "scene %d, Re %.0f: velocities apart, %%", seed,
                        s.reynolds);
         expect_at_most(after.pressure, 5, "scene %d: pressures apart, %%", seed);

@@ -41,7 +41,7 @@ impl<T: Copy + Default, const N: usize> Lanes<T, N> {
     /// The same value. Taking lanes apart after this leaves the code that made them in vectors.
     #[inline(always)]
     pub(crate) fn whole(self) -> Self {
-        *std::hint::black_box(&self)
+        std::hint::black_box(self)
     }
 
     #[inline(always)]
@@ -162,6 +162,13 @@ macro_rules! arithmetic {
 
 arithmetic!(f32);
 arithmetic!(f64);
+
+impl<const N: usize> From<f64> for Lanes<f64, N> {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self::splat(value)
+    }
+}
 
 impl<const N: usize> Lanes<f64, N> {
     #[inline(always)]

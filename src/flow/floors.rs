@@ -41,7 +41,7 @@ pub(super) fn share_loads(
             let friction = scale(grips * setup.kinematic_viscosity() * cut.conductance, slip);
             let length = block.frame.turn(cut.wall_area)[foot.side.axis()].abs();
             for (m, share) in foot.faces.into_iter().zip([1.0 - foot.share, foot.share]) {
-                let weight = share * f64::from(connectivity.weights[index]);
+                let weight = share * connectivity.weights[index];
                 let sum = &mut sums[composite.faces(b, foot.side).start + m];
                 sum.length += weight * length;
                 sum.pressure += weight * length * flow.pressure[index];

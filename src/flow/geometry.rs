@@ -2,7 +2,7 @@
 //! be made again from the set-up and a `State`, with the same bits.
 
 use super::inputs::Inputs;
-use super::setup::{Boundary, Setup};
+use super::setup::{Boundary, Discretisation, Setup};
 use super::state::State;
 use super::statistics::Statistics;
 use super::{joints, uncovered};
@@ -55,6 +55,9 @@ impl Geometry {
             let built = Block::new(machine, &block.grid, block.background, beyond, offset);
             let mut built = built.map_err(|error| error.within(format_args!("block {b}")))?;
             built.joined = block.sides.map(Boundary::joined);
+            if setup.discretisation == Discretisation::Paper {
+                built.straighten(machine)?;
+            }
             if setup.allows_contact {
                 built.allow_contact()?;
             }
@@ -77,7 +80,7 @@ impl Geometry {
         })
     }
 
-    /// Whether this was made for the same grids, kinds of side and options of contact.
+    /// Whether this was made for the same grids, kinds of side, scheme and options of contact.
     pub(crate) fn fits(&self, setup: &Setup) -> bool {
         let blocks = &self.composite.blocks;
         let contact = (self.composite.contact).map(|contact| (contact.floors, self.roughness));
@@ -85,6 +88,7 @@ impl Geometry {
             && contact == (setup.allows_contact).then(|| (setup.floors(), setup.roughness))
             && blocks.iter().zip(&setup.blocks).all(|(built, block)| {
                 Arc::ptr_eq(&built.grid, &block.grid)
+                    && built.metrics.is_polygonal == (setup.discretisation == Discretisation::Paper)
                     && built.beyond == block.sides.map(Boundary::beyond)
                     && built.joined == block.sides.map(Boundary::joined)
             })

@@ -78,11 +78,11 @@ fn uniform_state(
 }
 
 /// The centroid of the fluid.
-pub(crate) fn centroid(composite: &Composite, weights: &[f32]) -> Point {
+pub(crate) fn centroid(composite: &Composite, weights: &[f64]) -> Point {
     let (mut moment, mut area) = ([0.0; 2], f64::MIN_POSITIVE);
     for (b, k) in composite.cells() {
         let block = &composite.blocks[b];
-        let part = f64::from(weights[block.layout.offset + k]) * block.metrics.volume[k];
+        let part = weights[block.layout.offset + k] * block.metrics.volume[k];
         (moment, area) = (add(moment, scale(part, block.centre(k))), area + part);
     }
     scale(1.0 / area, moment)

@@ -37,7 +37,7 @@ pub(super) fn check_ends(composite: &Composite, b: usize) -> Result<()> {
 pub(super) fn share_loads(
     setup: &Setup,
     composite: &Composite,
-    weights: &[f32],
+    weights: &[f64],
     loads: &mut [FaceLoad],
 ) {
     let Some(b) = composite.background else {
@@ -45,7 +45,7 @@ pub(super) fn share_loads(
     };
     let (background, pivot) = (&composite.blocks[b], setup.blocks[b].pivot);
     let weight = |block: &Block, side: Side, m: usize| {
-        f64::from(weights[block.layout.offset + block.layout.edges[side as usize][m].cell])
+        weights[block.layout.offset + block.layout.edges[side as usize][m].cell]
     };
     for side in setup.blocks[b].wall_sides() {
         let ends = (composite.physical_sides())

@@ -12,7 +12,7 @@ use crate::overset::Composite;
 const IMBALANCE: f64 = 0.01;
 
 /// A domain whose open sides are all hidden has nothing that fixes its pressure.
-fn check_an_open_side_is_wet(setup: &Setup, composite: &Composite, weights: &[f32]) -> Result<()> {
+fn check_an_open_side_is_wet(setup: &Setup, composite: &Composite, weights: &[f64]) -> Result<()> {
     let is_open_and_wet = |(b, block, side): (usize, &Block, Side)| {
         let mut edges = block.layout.edges[side as usize].iter();
         setup.side(b, side).is_outflow()
@@ -32,7 +32,7 @@ fn check_an_open_side_is_wet(setup: &Setup, composite: &Composite, weights: &[f3
 pub(crate) fn check(
     setup: &Setup,
     composite: &Composite,
-    weights: &[f32],
+    weights: &[f64],
     [earlier, velocities]: [&[Point]; 2],
 ) -> Result<()> {
     if setup.has_outflow() {

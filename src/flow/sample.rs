@@ -195,7 +195,7 @@ pub(crate) fn probe(composite: &Composite, state: &State, point: Point) -> Resul
     };
     let nodes = [0, 1].map(|d| {
         patch(block, cell, &block.metrics.centres[d], |_, face| {
-            face.midpoint[d]
+            face.middle[d]
         })
     });
     let at = invert(QUADRATIC, &nodes, own, [0.0; 2]).unwrap_or([0.0; 2]);

@@ -31,6 +31,8 @@ pub(crate) struct History {
     pub unstable_dt: f64,
     /// The kinetic energy that the boundaries cannot have supplied.
     pub energy_surplus: f64,
+    /// From 0 to 1, how alike the last two bends of the pressure were.
+    pub persistence: f64,
     /// Whether the velocity was set from outside and is yet to be made free of divergence.
     pub needs_projection: bool,
 }
@@ -47,6 +49,7 @@ impl History {
             &mut self.driving,
             &mut self.unstable_dt,
             &mut self.energy_surplus,
+            &mut self.persistence,
         ]
         .into_iter()
     }
@@ -128,6 +131,8 @@ pub(crate) struct Fields {
     /// The dynamic pressure now, and its mean in each moving cell over the last step.
     pub pressure: Buffer<f64>,
     pub mean_pressure: Buffer<f64>,
+    /// What the pressure in the field cells is above its linear extrapolation from the state before.
+    pub pressure_bend: Buffer<f64>,
     /// Across each axis, the flux of the subscale velocity, which ties odd and even cells together.
     pub subscale: [Buffer<f64>; 2],
 }
@@ -140,19 +145,36 @@ impl Fields {
             acceleration: Buffer::several(len)?,
             pressure: Buffer::new(len)?,
             mean_pressure: Buffer::new(len)?,
+            pressure_bend: Buffer::new(len)?,
             subscale: Buffer::several(len)?,
         })
     }
 
     /// The arrays of values in cells, in the order in which a checkpoint holds them.
-    pub(crate) fn in_cells(&self) -> [&Buffer<f64>; 6] {
+    pub(crate) fn in_cells(&self) -> [&Buffer<f64>; 7] {
         let ([u, v], [x, y]) = (&self.velocity, &self.acceleration);
-        [u, v, x, y, &self.pressure, &self.mean_pressure]
+        [
+            u,
+            v,
+            x,
+            y,
+            &self.pressure,
+            &self.mean_pressure,
+            &self.pressure_bend,
+        ]
     }
 
-    pub(crate) fn in_cells_mut(&mut self) -> [&mut Buffer<f64>; 6] {
+    pub(crate) fn in_cells_mut(&mut self) -> [&mut Buffer<f64>; 7] {
         let ([u, v], [x, y]) = (&mut self.velocity, &mut self.acceleration);
-        [u, v, x, y, &mut self.pressure, &mut self.mean_pressure]
+        [
+            u,
+            v,
+            x,
+            y,
+            &mut self.pressure,
+            &mut self.mean_pressure,
+            &mut self.pressure_bend,
+        ]
     }
 
     pub(crate) fn assign(&mut self, other: &Self) {

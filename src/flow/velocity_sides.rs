@@ -99,6 +99,8 @@ pub(crate) fn with_flux_of<T: Real>(velocity: [T; 2], given: [T; 2], area: [T; 2
 }
 
 impl Closure<2> for VelocitySides<'_> {
+    const IS_WIDE: bool = true;
+
     fn is_given(&self, b: usize, side: Side, component: usize) -> bool {
         match self.setup.side(b, side) {
             Boundary::Outflow { .. } => false,

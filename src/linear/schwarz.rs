@@ -72,7 +72,7 @@ fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
         [weights],
         #[inline(always)]
         move |k, _| {
-            let part = partition.at(k);
+            let part = partition.at(k).narrow();
             let (own, others) = (part.sqrt(), (-part + 1.0).sqrt());
             [own / (own + others)]
         },

@@ -9,6 +9,9 @@ use crate::overset::{Composite, Connectivity, Receptor, Receptors, is_field, wit
 
 /// The boundary conditions of a system of `C` components.
 pub(crate) trait Closure<const C: usize> {
+    /// Whether the Laplacian is that of fourth order. The compact one does for a preconditioner.
+    const IS_WIDE: bool = false;
+
     /// Whether the value of `component` is given on `side` of block `b`. Where the components differ
     /// in that, they are those along the block's grid lines.
     fn is_given(&self, b: usize, side: Side, component: usize) -> bool;
@@ -139,7 +142,8 @@ impl<B> System<'_, B> {
             move |k, mut residual| {
                 for c in 0..C {
                     let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
-                    let value = (volume.at(k) * own + laplacian.at(x[c], k) * diffusion) * norm;
+                    let value =
+                        (volume.at(k) * own + laplacian.at(x[c], k, B::IS_WIDE) * diffusion) * norm;
                     residual[c] = is_field(roles.at(k)).keep(value.narrow());
                 }
                 residual
@@ -169,7 +173,9 @@ impl<B> System<'_, B> {
                 layout.each_cell(self.machine).update(
                     [&mut source[layout.range()]],
                     #[inline(always)]
-                    move |k, [source]| [source + laplacian.at(x, k) * diffusion / volume.at(k)],
+                    move |k, [source]| {
+                        [source + laplacian.at(x, k, B::IS_WIDE) * diffusion / volume.at(k)]
+                    },
                 );
             }
         }

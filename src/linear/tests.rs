@@ -100,7 +100,7 @@ fn apply(system: &System<Zero>, x: &mut [f64]) -> Vec<f64> {
             let vertex =
                 |k: usize| (x[k] + x[k - across] + x[k - along] + x[k - across - along]) / 4.0;
             faces.conductance[k] * (x[k] - x[k - across])
-                + faces.cross[k] * (vertex(k + along) - vertex(k))
+                + 4.0 * faces.cross[k] * (vertex(k + along) - vertex(k))
         };
         let mut net = vec![0.0; layout.len];
         layout.indices().for_each(|k| {

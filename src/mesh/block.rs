@@ -5,7 +5,7 @@ use super::grid::{Grid, Side, check_cells};
 use super::immersion::Immersion;
 use super::layout::{Edge, Layout};
 use super::metrics::Metrics;
-use super::point::{Point, add, lerp, norm, scale, sub};
+use super::point::{Point, add, cross, lerp, norm, scale, sub};
 use super::pose::{Bounds, Frame, Rigid};
 use super::search::Search;
 use crate::compute::{Machine, reserve};
@@ -119,6 +119,12 @@ impl Block {
         Ok(block)
     }
 
+    /// Takes the cells as polygons from now on. The block must have its first shape.
+    pub(crate) fn straighten(&mut self, machine: &Machine) -> Result<()> {
+        (self.metrics.is_polygonal, self.revision, self.sound) = (true, 0, false);
+        self.reshape(machine, &Deformation::default())
+    }
+
     /// Lets the block touch other walls, if it is a body's. It must have been joined.
     pub(crate) fn allow_contact(&mut self) -> Result<()> {
         let walls = self.own_sides().filter(|&side| self.is_body_wall(side));
@@ -152,9 +158,9 @@ impl Block {
 
     /// The part that a face of `side` has of its wall, given its cell's `weight`. A wall that is
     /// immersed in other blocks shares its cells' place with them, but not its faces.
-    pub(crate) fn wall_share(&self, side: Side, weight: f32) -> f64 {
+    pub(crate) fn wall_share(&self, side: Side, weight: f64) -> f64 {
         let is_whole = self.contours.iter().any(|contour| contour.side == side);
-        if is_whole { 1.0 } else { f64::from(weight) }
+        if is_whole { 1.0 } else { weight }
     }
 
     fn trace_contours(&mut self) {
@@ -227,6 +233,7 @@ impl Block {
                 sound: false,
             }),
         };
+        previous.metrics.is_polygonal = self.metrics.is_polygonal;
         std::mem::swap(&mut self.deformation, &mut previous.deformation);
         std::mem::swap(&mut self.metrics, &mut previous.metrics);
         std::mem::swap(&mut self.revision, &mut previous.revision);
@@ -258,6 +265,12 @@ impl Block {
     /// The area of cell `k`, with what a wall cuts off.
     pub(crate) fn whole_area(&self, k: usize) -> f64 {
         self.metrics.volume[k] / self.immersion.cell(k).map_or(1.0, |cut| cut.open)
+    }
+
+    /// The area of the polygon with the corners of cell `k`, less what a wall cuts off.
+    pub(crate) fn polygon_area(&self, k: usize) -> f64 {
+        let [along, up] = self.axes(k);
+        cross(along, up).abs() * self.immersion.cell(k).map_or(1.0, |cut| cut.open)
     }
 
     pub(crate) fn is_background(&self) -> bool {

@@ -219,10 +219,16 @@ impl Immersion {
         }
         for (faces, list) in metrics.faces.iter_mut().zip(&self.faces) {
             for cut in list {
-                let ([x, y], k) = (&mut faces.area, cut.face);
-                for values in [x, y, &mut faces.conductance, &mut faces.sweep] {
+                let vectors = [&mut faces.area, &mut faces.spread, &mut faces.sweep];
+                let k = cut.face;
+                for values in vectors
+                    .into_iter()
+                    .flatten()
+                    .chain([&mut faces.conductance])
+                {
                     visit(&mut values[k], cut.open);
                 }
+                visit(&mut faces.wide[k], cut.open * cut.lengthwise);
                 visit(&mut faces.cross[k], cut.open * cut.sideways);
                 visit(&mut faces.skew[k], cut.sideways);
                 (faces.far.iter_mut()).for_each(|far| visit(&mut far[k], cut.lengthwise));

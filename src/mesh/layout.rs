@@ -5,7 +5,7 @@
 //! A kernel may therefore load whole vectors up to two cells and two rows away from any cell.
 
 use super::grid::{Grid, Side, Topology, corners};
-use super::point::{lerp, norm, sub};
+use super::point::{middle, norm, sub};
 use crate::compute::Part;
 use crate::tracing::Real;
 use std::ops::Range;
@@ -48,8 +48,7 @@ pub(crate) struct Edge {
 /// ghost's centre on the first cell's, and the scheme is unstable. With this part the ghost stays at
 /// least half as far out as the second cell is in, and a gentle growth keeps its parabola.
 pub(crate) fn taper<T: Real>(cells: [[[T; 2]; 4]; 3]) -> T {
-    let [first, second, third] =
-        cells.map(|[a, b, c, d]| lerp(lerp(a, c, 0.5), lerp(b, d, 0.5), 0.5));
+    let [first, second, third] = cells.map(middle);
     let growth = norm(sub(third, second)) / norm(sub(second, first));
     ((growth - 1.0).max(0.0.into()).squared() + 1.0).recip()
 }

@@ -7,11 +7,11 @@
 //! ```
 //!
 //! The second sum stands for the change of the cell's area, so uniform flow is kept on any mesh
-//! motion. `F u_face` is a Rusanov flux between quadratic reconstructions: a central value plus a
-//! dissipation proportional to `|F|` and the jump between the two, which is a third difference. That
-//! fades with the square of the cell Peclet number where viscosity does its work.
+//! motion. `F u_face` is a central flux of fourth order, which makes no energy, plus a dissipation
+//! proportional to `|F|` and the third difference. That fades with the square of the cell Peclet
+//! number where viscosity does its work.
 
-use super::faces::{AtFace, Faces};
+use super::faces::with_faces;
 use crate::compute::{Around, Doubles, Input, Machine};
 use crate::mesh::block::Block;
 
@@ -76,30 +76,25 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
     kernel: impl Fn(usize, Convected, [Doubles; O]) -> ([Doubles; O], [Doubles; R]) + Sync + Copy,
 ) -> [f64; R] {
     const VOLUME: usize = 2;
-    let (layout, frame, faces) = (&block.layout, &block.frame, Faces::of(block));
+    let layout = &block.layout;
     let (volume, up) = (layout.read(&block.metrics.volume), layout.stride);
-    let translation = frame.velocity_at(frame.place([0.0; 2]));
-    let sweep_rate = block.sweep_rate();
-    layout.each_cell(machine).update_from_faces(
+    with_faces!(block, |faces| layout.each_cell(machine).update_from_faces(
         arrays,
         #[inline(always)]
         move |axis, k| {
             let faces = &faces[axis];
             let (u, v) = (faces.reconstruct(u, k), faces.reconstruct(v, k));
-            let relative = [u.value - translation[0], v.value - translation[1]];
-            let mut flux = faces.passing(relative, k);
-            if sweep_rate != 0.0 {
-                flux = flux - faces.sweep.at(k) * sweep_rate;
-            }
+            let [flux, dilation] = faces.relative_flux([u, v], k);
             // Boundary faces, which have no conductance, carry the boundary value as it is.
-            let inner = faces.conductance.at(k).is_positive().keep(flux);
+            let is_inner = faces.conductance.at(k).is_positive();
             let viscous = faces.conductance.at(k) * (HALF_DISSIPATED * viscosity);
-            let squared = inner * inner;
-            let damped = inner.abs() * DISSIPATION * squared
+            let squared = flux * flux;
+            let damped = flux.abs() * DISSIPATION * squared
                 / (squared + viscous * viscous + f64::MIN_POSITIVE);
+            let (damped, dilation) = (is_inner.keep(damped), is_inner.keep(dilation));
             [
-                carried(u, flux, inner, damped),
-                carried(v, flux, inner, damped),
+                flux * u.value + (damped * u.third_difference - dilation * u.rise),
+                flux * v.value + (damped * v.third_difference - dilation * v.rise),
                 flux,
             ]
         },
@@ -124,14 +119,5 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
             };
             kernel(k, convected, values)
         },
-    )
-}
-
-/// What the volume `flux` carries of a field; `inner` is that flux on inner faces alone, and `damped`
-/// the weight of the third difference. The midpoint value has 1/16 of the second differences taken
-/// off. Another 1/48 makes that the 1/12 with which the differences of the fluxes are of fourth order.
-#[inline(always)]
-fn carried(field: AtFace<8>, flux: Doubles, inner: Doubles, damped: Doubles) -> Doubles {
-    flux * field.value
-        + (damped * field.third_difference - inner * (1.0 / 48.0) * field.second_differences)
+    ))
 }

@@ -3,6 +3,7 @@
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Edge;
+use crate::mesh::metrics::differences;
 use crate::tracing::Real;
 
 /// Fills the first ghost layer, which is all that the Laplacian reads.
@@ -37,13 +38,12 @@ pub(crate) fn close<const C: usize, F: Fn(usize, [&[f64]; C]) -> [f64; C]>(
 #[inline(always)]
 pub(crate) fn second_ghost<T: Real>(edge: &Edge, field: &[T], face: T) -> T {
     let [ghost, first, second] = [-1, 0, 1].map(|depth| field[edge.at(depth)] - face);
-    face + ((ghost + first) * 9.0 - second)
+    face + ((ghost + first) * 7.0 - second)
 }
 
 /// The value that `close` gave a boundary face.
 pub(crate) fn face_value<T: Real>(edge: &Edge, field: &[T]) -> T {
-    let [far, ghost, first, second] = [-2, -1, 0, 1].map(|depth| field[edge.at(depth)]);
-    ((ghost + first) * 9.0 - (far + second)) / 16.0
+    differences([-2, -1, 0, 1].map(|depth| field[edge.at(depth)])).on_face
 }
 
 /// The value at a boundary face of a field whose normal slope vanishes there.

@@ -1,7 +1,7 @@
 //! The gradient by Gauss's theorem.
 
 use super::faces::Faces;
-use crate::compute::{Doubles, Input, Machine};
+use crate::compute::{Around, Doubles, Input, Machine};
 use crate::mesh::block::Block;
 
 /// Replaces the values of `arrays` by `kernel(k, gradient, values)`, where the gradient of `field`
@@ -14,31 +14,44 @@ pub(crate) fn with_gradient<const O: usize>(
     arrays: [&mut [f64]; O],
     kernel: impl Fn(usize, [Doubles; 2], [Doubles; O]) -> [Doubles; O] + Sync + Copy,
 ) {
-    let (layout, faces) = (&block.layout, Faces::of(block));
+    let (layout, cells) = (&block.layout, block.layout.each_cell(machine));
     let (volume, steps) = (layout.read(&block.metrics.volume), layout.steps());
-    let [cos, sin] = block.frame.cos_sin();
-    layout.each_cell(machine).update_from_faces(
+    if block.is_background() {
+        let faces = Faces::<true>::of(block);
+        cells.update_from_faces(
+            arrays,
+            #[inline(always)]
+            move |axis, k| [faces[axis].times_area(faces[axis].reconstruct(field, k), k)],
+            #[inline(always)]
+            move |k, Around([[[west], [east]], [[south], [north]]]), values| {
+                let inverse = Doubles::splat(1.0) / volume.at(k);
+                let gradient = [(east - west) * inverse, (north - south) * inverse];
+                (kernel(k, gradient, values), [])
+            },
+        );
+        return;
+    }
+    let (faces, [cos, sin]) = (Faces::<false>::of(block), block.frame.cos_sin());
+    cells.update_from_faces(
         arrays,
         #[inline(always)]
-        move |axis, k| [faces[axis].reconstruct(field, k).value],
+        move |axis, k| {
+            let (field, [x, y]) = (faces[axis].reconstruct(field, k), faces[axis].spread_at(k));
+            [x * field.rise, y * field.rise, field.value]
+        },
         #[inline(always)]
         move |k, around, values| {
-            // Differences from the cell's own value keep a large constant out of the round-off.
+            // The wall that cuts a cell has the cell's own value.
             let (own, inverse) = (field.at(k), Doubles::splat(1.0) / volume.at(k));
-            let [[[west], [east]], [[south], [north]]] = around.0;
-            let rises = [[west - own, east - own], [south - own, north - own]];
+            let [[[.., west], [.., east]], [[.., south], [.., north]]] = around.0;
+            let (along, up) = ([west - own, east - own], [south - own, north - own]);
             let areas = |axis: usize, d: usize| (faces[axis].area[d], k, steps[axis]);
-            let (x, y) = (net(rises[0], areas(0, 0)), net(rises[1], areas(1, 1)));
-            let gradient = if faces[0].is_aligned {
-                [x * inverse, y * inverse]
-            } else {
-                let (x, y) = (
-                    x + net(rises[1], areas(1, 0)),
-                    y + net(rises[0], areas(0, 1)),
-                );
-                [(x * cos - y * sin) * inverse, (x * sin + y * cos) * inverse]
-            };
-            (kernel(k, gradient, values), [])
+            let x = (net(along, areas(0, 0)) + net(up, areas(1, 0)) + around.net(0)) * inverse;
+            let y = (net(along, areas(0, 1)) + net(up, areas(1, 1)) + around.net(1)) * inverse;
+            (
+                kernel(k, [x * cos - y * sin, x * sin + y * cos], values),
+                [],
+            )
         },
     );
 }

@@ -1,4 +1,5 @@
-//! The compact diamond Laplacian, summed over a cell's inner faces.
+//! The net flux of a gradient through a cell's inner faces: by the compact diamond formula, or with
+//! the third differences that make it of fourth order.
 
 use crate::compute::{Doubles, Input, Lanes};
 use crate::mesh::block::Block;
@@ -6,6 +7,7 @@ use crate::mesh::block::Block;
 #[derive(Clone, Copy)]
 pub(crate) struct Laplacian<'a> {
     conductance: [Input<'a, f64>; 2],
+    wide: [Input<'a, f64>; 2],
     cross: [Input<'a, f64>; 2],
     up: usize,
     orthogonal: bool,
@@ -17,6 +19,7 @@ impl<'a> Laplacian<'a> {
         let (layout, [i, j]) = (&block.layout, &block.metrics.faces);
         Self {
             conductance: [layout.read(&i.conductance), layout.read(&j.conductance)],
+            wide: [layout.read(&i.wide), layout.read(&j.wide)],
             cross: [layout.read(&i.cross), layout.read(&j.cross)],
             up: layout.stride,
             orthogonal: block.metrics.orthogonal,
@@ -36,23 +39,35 @@ impl<'a> Laplacian<'a> {
         [i.line(k, 1), j.line(k, self.up)]
     }
 
-    /// The net flux of the gradient of `x` into eight cells, without that of boundary faces.
+    /// The net flux of the gradient of `x` into eight cells, without that of boundary faces. Unless
+    /// it `is_wide`, it is the compact one.
     #[inline(always)]
-    pub(crate) fn at(&self, x: Input<f64>, k: usize) -> Doubles {
-        let ([i, j], up) = (self.around(self.conductance, k), self.up);
-        let ([west, own, east], [south, north]) = (x.line(k - 1, 1), x.line(k - up, 2 * up));
-        let normal = (i[0] * (west - own) + i[1] * (east - own))
-            + (j[0] * (south - own) + j[1] * (north - own));
+    pub(crate) fn at(&self, x: Input<f64>, k: usize, is_wide: bool) -> Doubles {
+        let (up, zero) = (self.up, Doubles::zero());
+        let (mut normal, mut central) = (zero, [zero; 2]);
+        for (axis, step) in [1, up].into_iter().enumerate() {
+            let [low, high] = self.conductance[axis].line(k, step);
+            let [far_before, before, own, after, far_after] = x.line(k - 2 * step, step);
+            let (behind, ahead) = (own - before, after - own);
+            let mut net = high * ahead - low * behind;
+            if is_wide {
+                let ([low, high], bend) = (self.wide[axis].line(k, step), ahead - behind);
+                let bends = [behind - (before - far_before), (far_after - after) - ahead];
+                net = net - (high * (bends[1] - bend) - low * (bend - bends[0]));
+            }
+            normal = if axis == 0 { net } else { normal + net };
+            central[axis] = after - before;
+        }
         if self.orthogonal {
             return normal;
         }
         let [south_west, south_east] = x.line(k - up - 1, 2);
         let [north_west, north_east] = x.line(k + up - 1, 2);
-        let ([i, j], rise, run) = (self.around(self.cross, k), north - south, east - west);
+        let ([i, j], [run, rise]) = (self.around(self.cross, k), central);
         let sideways =
             i[1] * (rise + (north_east - south_east)) - i[0] * (rise + (north_west - south_west));
         let upwards =
             j[1] * (run + (north_east - north_west)) - j[0] * (run + (south_east - south_west));
-        normal + (sideways + upwards) * 0.25
+        normal + (sideways + upwards)
     }
 }

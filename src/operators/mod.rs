@@ -7,5 +7,6 @@ pub(crate) mod faces;
 pub(crate) mod ghosts;
 pub(crate) mod gradient;
 pub(crate) mod laplacian;
+pub(crate) mod quadrature;
 #[cfg(test)]
 mod tests;

@@ -1,42 +1,53 @@
-//! The vector kernels against their formulas written out in scalars, and against exact fields.
+//! The vector kernels against exact fields, in every instruction set.
 
 use super::convection::with_convection;
-use super::divergence::with_net_outflow;
+use super::divergence::{at_sides, with_net_outflow};
 use super::{faces::Faces, ghosts, gradient::with_gradient, laplacian::Laplacian};
 use crate::compute::{Buffer, Instructions, Machine};
 use crate::mesh::block::{Beyond, Block};
-use crate::mesh::point::{Point, dot, lerp, sub};
+use crate::mesh::point::{Point, dot, sub};
 use crate::mesh::pose::Frame;
 use crate::mesh::{Grid, Rigid};
+use crate::overset::FIELD;
 use std::sync::Arc;
 
-/// A jittered, turned and moving block that is wider than one tile of the face loop.
-fn block() -> Block {
+fn built(grid: Grid, is_background: bool) -> Block {
+    let (machine, beyond) = (Machine::serial(), [Beyond::Nothing; 4]);
+    let mut block = Block::new(&machine, &Arc::new(grid), is_background, beyond, 0).unwrap();
+    let motion = Rigid {
+        position: [0.3, 2.0],
+        angle: 0.785,
+        velocity: [0.2, -0.4],
+        spin: 0.6,
+    };
+    if !is_background {
+        block.frame = Frame::new([1.0, 0.5], motion);
+    }
+    block
+}
+
+/// A turned and moving block whose vertices are displaced at random. It is wider than one tile of
+/// the face loop.
+fn jittered() -> Block {
     let jitter = |n: usize| 0.25 * ((n * n) as f64 * 12.9898).sin();
-    let grid = Grid::from_fn([291, 11], |i, j| {
+    let grid = Grid::from_fn([1031, 11], |i, j| {
         [
             0.1 * (i as f64 + jitter(7 * i + j)),
             0.07 * (j as f64 + jitter(i + 13 * j)),
         ]
     });
-    let mut block = Block::new(
-        &Machine::serial(),
-        &Arc::new(grid.unwrap()),
-        false,
-        [Beyond::Nothing; 4],
-        0,
-    )
-    .unwrap();
-    block.frame = Frame::new(
-        [1.0, 0.5],
-        Rigid {
-            position: [0.3, 2.0],
-            angle: 0.785,
-            velocity: [0.2, -0.4],
-            spin: 0.1,
-        },
-    );
-    block
+    built(grid.unwrap(), false)
+}
+
+/// A square of `count` by `count` cells that grow along both axes. Unless it is the background, it
+/// is bent into a part of a ring, turned and moving.
+fn smooth(count: usize, is_background: bool) -> Block {
+    let place = |n: usize| (n as f64 / count as f64).exp() * 0.6;
+    let grid = Grid::from_fn([count; 2], |i, j| match is_background {
+        true => [place(i), place(j)],
+        false => [place(j) * place(i).cos(), place(j) * place(i).sin()],
+    });
+    built(grid.unwrap(), is_background)
 }
 
 fn field(block: &Block, value: impl Fn(Point) -> f64) -> Buffer<f64> {
@@ -58,206 +69,193 @@ fn field(block: &Block, value: impl Fn(Point) -> f64) -> Buffer<f64> {
     field
 }
 
-fn wave(block: &Block, phase: f64) -> Buffer<f64> {
-    field(block, |[x, y]| {
-        (3.0 * x + phase).sin() * (2.0 * y - phase).cos()
+/// A plane wave, with its gradient. Its Laplacian is -13 times itself.
+fn wave(phase: f64, [x, y]: Point) -> (f64, Point) {
+    let (sine, cosine) = (3.0 * x - 2.0 * y + phase).sin_cos();
+    (sine, [3.0 * cosine, -2.0 * cosine])
+}
+
+fn waves(block: &Block) -> [Buffer<f64>; 2] {
+    [0.3, 1.9].map(|phase| field(block, |at| wave(phase, at).0))
+}
+
+type Kernel<'a> = &'a dyn Fn(&Machine, &Block, &[Buffer<f64>; 2], &mut [f64]);
+
+/// What a `kernel` makes of two `fields`, which must be the same with every instruction set.
+fn run(block: &Block, fields: &[Buffer<f64>; 2], kernel: Kernel) -> Vec<f64> {
+    let mut results = Instructions::available().map(|set| {
+        let mut out = vec![0.0; block.layout.len];
+        kernel(&Machine::limited_to(set), block, fields, &mut out);
+        out
+    });
+    let first = results.next().unwrap();
+    let agrees = |other: Vec<f64>| block.layout.indices().all(|k| other[k] == first[k]);
+    assert!(results.all(agrees), "the instruction sets disagree");
+    first
+}
+
+/// The largest error in the cells that are at least `margin` from the sides.
+fn error(block: &Block, margin: usize, found: &[f64], exact: impl Fn(Point) -> f64) -> f64 {
+    let layout = &block.layout;
+    let is_inside = |k: &usize| {
+        (0..2).all(|d| (margin..layout.cells[d] - margin).contains(&layout.position(*k)[d]))
+    };
+    let cells = layout.indices().filter(is_inside);
+    cells.fold(0.0, |most, k| {
+        (found[k] - exact(block.centre(k))).abs().max(most)
     })
 }
 
-/// The four values along the line through face `k`, and the value at its midpoint.
-fn at_face(block: &Block, axis: usize, values: &[f64], k: usize) -> ([f64; 4], f64) {
-    let (across, along, faces) = (
-        block.layout.steps()[axis],
-        block.layout.steps()[1 - axis],
-        &block.metrics.faces[axis],
-    );
-    let line @ [far_left, left, right, far_right] = [
-        values[k - 2 * across],
-        values[k - across],
-        values[k],
-        values[k + across],
-    ];
-    let sideways = (values[k + along] + values[k + along - across]
-        - values[k - along]
-        - values[k - along - across])
-        / 4.0;
-    (
-        line,
-        (9.0 * (left + right) - far_left - far_right) / 16.0
-            + faces.shift[k] * (right - left)
-            + faces.skew[k] * sideways,
-    )
+#[track_caller]
+fn assert_fourth_order(kernel: Kernel, exact: impl Fn(&Block, Point) -> f64) {
+    for is_background in [true, false] {
+        let [coarse, fine] = [32, 64].map(|count| {
+            let block = smooth(count, is_background);
+            let found = run(&block, &waves(&block), kernel);
+            error(&block, count / 8, &found, |at| exact(&block, at))
+        });
+        assert!(coarse / fine > 14.0, "{coarse:e}, then {fine:e}");
+    }
 }
 
-/// The sum of `flux(axis, face, area vector)` out of cell `k`.
-fn net(block: &Block, k: usize, flux: impl Fn(usize, usize, Point) -> f64) -> f64 {
-    let through = |axis: usize, k: usize| {
-        flux(
-            axis,
-            k,
-            block.frame.turn(
-                block.metrics.faces[axis]
-                    .area
-                    .each_ref()
-                    .map(|area| area[k]),
-            ),
-        )
+fn slope_along_x(machine: &Machine, block: &Block, [u, _]: &[Buffer<f64>; 2], out: &mut [f64]) {
+    with_gradient(
+        machine,
+        block,
+        block.layout.read(u),
+        [out],
+        #[inline(always)]
+        |_, gradient, _| [gradient[0]],
+    );
+}
+
+fn divergence(machine: &Machine, block: &Block, velocity: &[Buffer<f64>; 2], out: &mut [f64]) {
+    let (layout, none) = (&block.layout, Buffer::several(block.layout.len).unwrap());
+    let area = layout.read(&block.metrics.volume);
+    with_net_outflow(
+        machine,
+        block,
+        layout.read_pair(velocity),
+        layout.read_pair(&none),
+        out,
+        #[inline(always)]
+        move |k, outflow| (outflow / area.at(k), []),
+    );
+}
+
+/// Of the second component. The viscosity is so high that there is no dissipation.
+fn convection(machine: &Machine, block: &Block, velocity: &[Buffer<f64>; 2], out: &mut [f64]) {
+    with_convection(
+        machine,
+        block,
+        1e6,
+        block.layout.read_pair(velocity),
+        [out],
+        #[inline(always)]
+        |_, convected, _| ([convected.acceleration[1]], []),
+    );
+}
+
+fn laplacian<const WIDE: bool>(
+    machine: &Machine,
+    block: &Block,
+    [u, _]: &[Buffer<f64>; 2],
+    out: &mut [f64],
+) {
+    let (layout, laplacian) = (&block.layout, Laplacian::of(block));
+    let (u, area) = (layout.read(u), layout.read(&block.metrics.volume));
+    layout.each_cell(machine).update(
+        [out],
+        #[inline(always)]
+        move |k, _| [laplacian.at(u, k, WIDE) / area.at(k)],
+    );
+}
+
+#[test]
+fn the_gradient_is_of_fourth_order() {
+    assert_fourth_order(&slope_along_x, |_, at| wave(0.3, at).1[0]);
+}
+
+#[test]
+fn the_divergence_is_of_fourth_order() {
+    assert_fourth_order(&divergence, |_, at| wave(0.3, at).1[0] + wave(1.9, at).1[1]);
+}
+
+#[test]
+fn convection_relative_to_the_mesh_is_of_fourth_order() {
+    assert_fourth_order(&convection, |block, at| {
+        let ((u, _), (v, slope)) = (wave(0.3, at), wave(1.9, at));
+        -dot(sub([u, v], block.frame.velocity_at(at)), slope)
+    });
+}
+
+#[test]
+fn the_wide_laplacian_is_of_fourth_order_on_equal_cells_and_much_closer_on_others() {
+    let miss = |block: Block, kernel: Kernel| {
+        let found = run(&block, &waves(&block), kernel);
+        error(&block, 4, &found, |at| -13.0 * wave(0.3, at).0)
     };
-    through(0, k + 1) - through(0, k) + through(1, k + block.layout.stride) - through(1, k)
-}
-
-/// Runs `kernel`, which fills an array, with every instruction set, and compares it with `plain`.
-fn compare(block: &Block, kernel: impl Fn(&Machine, &mut [f64]), plain: impl Fn(usize) -> f64) {
-    let results: Vec<Vec<f64>> = Instructions::available()
-        .map(|set| {
-            let mut out = vec![0.0; block.layout.len];
-            kernel(&Machine::limited_to(set), &mut out);
-            block.layout.indices().map(|k| out[k]).collect()
-        })
-        .collect();
-    assert!(
-        results.iter().all(|result| *result == results[0]),
-        "the instruction sets disagree"
-    );
-    for (k, fast) in block.layout.indices().zip(&results[0]) {
-        assert!(
-            (fast - plain(k)).abs() < 1e-10,
-            "{}: {fast} against {}",
-            block.describe(k),
-            plain(k)
-        );
+    let [coarse, fine] = [32, 64].map(|count| {
+        let grid = Grid::from_fn([count; 2], |i, j| [i, j].map(|n| n as f64 / count as f64));
+        miss(built(grid.unwrap(), false), &laplacian::<true>)
+    });
+    assert!(coarse / fine > 15.0, "{coarse:e}, then {fine:e}");
+    for is_background in [true, false] {
+        let wide = miss(smooth(32, is_background), &laplacian::<true>);
+        let compact = miss(smooth(32, is_background), &laplacian::<false>);
+        assert!(wide < compact / 4.0, "{wide:e} against {compact:e}");
     }
 }
 
 #[test]
-fn the_gradient_follows_gauss_and_is_exact_for_a_linear_field() {
-    let block = block();
-    let along_x = |values: &Buffer<f64>, machine: &Machine, out: &mut [f64]| {
-        with_gradient(
-            machine,
-            &block,
-            block.layout.read(values),
-            [out],
-            #[inline(always)]
-            |_, gradient, _| [gradient[0]],
-        );
-    };
-    let (wave, linear) = (
-        wave(&block, 0.3),
-        field(&block, |[x, y]| 2.0 * x - 3.0 * y + 1.0),
-    );
-    let gauss = |k| {
-        net(&block, k, |axis, face, area| {
-            at_face(&block, axis, &wave, face).1 * area[0]
-        }) / block.metrics.volume[k]
-    };
-    compare(&block, |machine, out| along_x(&wave, machine, out), gauss);
-    compare(
-        &block,
-        |machine, out| along_x(&linear, machine, out),
-        |_| 2.0,
-    );
-}
-
-#[test]
-fn convection_is_a_rusanov_flux_relative_to_the_mesh() {
-    let block = block();
-    let (layout, velocity) = (&block.layout, [wave(&block, 0.3), wave(&block, 1.9)]);
-    let viscosity = 1e-3;
-    let kernel = |machine: &Machine, out: &mut [f64]| {
-        with_convection(
-            machine,
-            &block,
-            viscosity,
-            layout.read_pair(&velocity),
-            [out],
-            #[inline(always)]
-            |_, convected, _| ([convected.acceleration[1]], []),
-        );
-    };
-    let plain = |k: usize| {
-        let flux = |axis: usize, face: usize, area: Point| {
-            let midpoint = lerp(
-                block.vertex(face),
-                block.vertex(face + layout.steps()[1 - axis]),
-                0.5,
-            );
-            let [(_, u), ([a, b, c, d], v)] = velocity
-                .each_ref()
-                .map(|values| at_face(&block, axis, values, face));
-            let flux = dot(sub([u, v], block.frame.velocity_at(midpoint)), area);
-            let conductance = block.metrics.faces[axis].conductance[face];
-            let (inner, peclet) = (
-                f64::from(conductance > 0.0),
-                flux / (viscosity * conductance),
-            );
-            let weight = 0.1 / (1.0 + (60.0 / peclet).powi(2));
-            flux * (v - velocity[1][k])
-                + inner
-                    * (weight * flux.abs() * (d - 3.0 * c + 3.0 * b - a)
-                        - flux * (a - b - c + d) / 48.0)
-        };
-        -net(&block, k, flux) / block.metrics.volume[k]
-    };
-    compare(&block, kernel, plain);
-}
-
-#[test]
-fn the_net_outflow_follows_gauss() {
-    let block = block();
-    let (layout, [velocity, extra]) = (
-        &block.layout,
-        [[0.1, 0.7], [1.3, 2.2]].map(|pair| pair.map(|phase| wave(&block, phase))),
-    );
-    let kernel = |machine: &Machine, out: &mut [f64]| {
-        with_net_outflow(
-            machine,
-            &block,
-            layout.read_pair(&velocity),
-            layout.read_pair(&extra),
-            out,
-            #[inline(always)]
-            |_, outflow| (outflow, []),
-        );
-    };
-    compare(&block, kernel, |k| {
-        net(&block, k, |axis, face, area| {
-            let value = velocity
-                .each_ref()
-                .map(|values| at_face(&block, axis, values, face).1);
-            dot(value, area) + extra[axis][face]
-        })
-    });
+fn a_rough_grid_keeps_linear_fields() {
+    let block = jittered();
+    let fields = [[2.0, -3.0], [0.5, 1.0]].map(|slope| field(&block, |at| dot(slope, at) + 1.0));
+    let miss =
+        |kernel, margin, exact| error(&block, margin, &run(&block, &fields, kernel), |_| exact);
+    // The terms for curved lines have not wholly faded: see `HALF_SMOOTH`.
+    let bound = 0.02 * 2.0f64.hypot(3.0);
+    for miss in [miss(&slope_along_x, 0, 2.0), miss(&divergence, 0, 3.0)] {
+        assert!(miss < bound, "{miss}");
+    }
+    assert!(miss(&laplacian::<true>, 1, 0.0) < 1e-8);
 }
 
 #[test]
 fn the_laplacian_is_the_net_flux_of_the_gradient() {
-    let block = block();
-    let (values, faces) = (wave(&block, 0.4), Faces::of(&block));
-    let values = block.layout.read(&values);
-    let kernel = |machine: &Machine, out: &mut [f64]| {
-        let laplacian = Laplacian::of(&block);
-        block.layout.each_cell(machine).update(
-            [out],
-            #[inline(always)]
-            move |k, _| [laplacian.at(values, k)],
-        );
+    let block = jittered();
+    let (fields, faces, up) = (
+        waves(&block),
+        Faces::<false>::of(&block),
+        block.layout.stride,
+    );
+    let flux = |axis: usize, k| {
+        faces[axis]
+            .gradient_flux::<1>(block.layout.read(&fields[0]), k)
+            .0[0]
     };
-    compare(&block, kernel, |k| {
-        net(&block, k, |axis, face, _| {
-            faces[axis].gradient_flux::<1>(values, face).0[0]
-        })
-    });
+    let found = run(&block, &fields, &laplacian::<true>);
+    for k in block.layout.indices() {
+        let net = flux(0, k + 1) - flux(0, k) + flux(1, k + up) - flux(1, k);
+        assert!((found[k] * block.metrics.volume[k] - net).abs() < 1e-12);
+    }
 }
 
+/// A channel's flux is the sum of its cells' only with Gregory's weights, which are exact for cubics.
 #[test]
-fn the_diamond_flux_is_exact_for_a_linear_field() {
-    let block = block();
-    let linear = field(&block, |[x, y]| 2.0 * x - 3.0 * y + 1.0);
-    for (i, j) in (1..290).flat_map(|i| (1..10).map(move |j| (i, j))) {
-        let net = Laplacian::of(&block)
-            .at(block.layout.read(&linear), block.layout.index(i, j))
-            .0[0];
-        assert!(net.abs() < 1e-12, "cell ({i}, {j}): {net}");
+fn the_cells_of_a_channel_pass_the_integral_of_its_profile() {
+    let grid = Grid::from_fn([9, 8], |i, j| [i as f64, j as f64 / 8.0]);
+    let block = built(grid.unwrap(), true);
+    let velocity = [
+        field(&block, |[x, y]| x * y * y * (1.0 - y)),
+        field(&block, |_| 0.0),
+    ];
+    let mut outflows = run(&block, &velocity, &divergence);
+    (outflows.iter_mut()).for_each(|divergence| *divergence /= 8.0);
+    let roles = vec![FIELD; block.layout.len];
+    at_sides(&block, &roles, &velocity, |k, loss| outflows[k] += loss);
+    for i in 0..9 {
+        let gained: f64 = (0..8).map(|j| outflows[block.layout.index(i, j)]).sum();
+        assert!((gained - 1.0 / 12.0).abs() < 1e-14, "column {i}: {gained}");
     }
 }

@@ -27,7 +27,7 @@ pub(crate) const MIN_LAYERS: usize = 4;
 pub(crate) const DEFAULT_LAYERS: usize = 5;
 /// A cell whose own equation has less than this part is a fringe cell. The jump that remains is
 /// this part of the truncation error, and the penalties stay within reach of single precision.
-const LEAST_SOLVED: f32 = 1e-3;
+const LEAST_SOLVED: f64 = 1e-3;
 /// A cell that is half interpolated is tied to its donors as it is to its neighbours along one axis.
 /// Half or twice this makes the drag of a towed cylinder rougher: with a wide overlap if it is
 /// larger, and with a narrow one if it is smaller.
@@ -35,7 +35,7 @@ const HALF_BLENDED_PENALTY: f64 = 0.5;
 
 /// The penalty of a cell whose own equation has the part `solved`.
 pub(super) fn penalty<T: Real>(solved: T) -> T {
-    (solved.max(f64::from(LEAST_SOLVED).into()).recip() - 1.0) * HALF_BLENDED_PENALTY
+    (solved.max(LEAST_SOLVED.into()).recip() - 1.0) * HALF_BLENDED_PENALTY
 }
 
 /// Room for assembly to work in. Arrays hold all blocks.
@@ -89,8 +89,6 @@ impl Assembler {
     ) -> Result<()> {
         self.neighbours.update(composite);
         self.cut_holes(machine, composite);
-        self.coverage
-            .find(composite, &self.neighbours, &self.solid, &self.solvable)?;
         let cells = Solvability {
             solid: &self.solid,
             solvable: &self.solvable,
@@ -98,8 +96,8 @@ impl Assembler {
         };
         // One fringe lies within the layers, and the solved region reaches across the rest.
         let overlap = layers.min(composite.len) - 2;
-        self.blending
-            .find_depths(machine, composite, &self.coverage, cells, overlap);
+        let blocks = (composite, &self.neighbours);
+        (self.blending).find_depths(machine, blocks, &mut self.coverage, cells, overlap)?;
         self.choose_field(composite);
         self.find_donors(machine, composite, &mut result.receptors);
         let cells = self.field.iter().zip(&*self.active);
@@ -217,7 +215,7 @@ impl Assembler {
         let (first, blending, mut total) = (result.donors.len(), &self.blending, 0.0);
         let find = |cover| donors::find(composite, &self.solvable, cover);
         for cover in self.coverage.of(k) {
-            let weight = f64::from(blending.fitness(composite, cover));
+            let weight = blending.fitness(composite, cover);
             if let Some(mut donor) = Some(cover).filter(|_| weight > 0.0).and_then(find) {
                 (donor.weight, total) = (weight, total + weight);
                 result.donors.push(donor);
@@ -232,7 +230,7 @@ impl Assembler {
         if total == 0.0 {
             let candidates = self.coverage.of(k).filter_map(|cover| {
                 let donor = find(cover)?;
-                let depth = f64::from(blending.depth_of(composite, cover));
+                let depth = blending.depth_of(composite, cover);
                 Some((depth - donor.stencil.overshoot(), donor))
             });
             let best = candidates.max_by(|a, b| a.0.total_cmp(&b.0));
@@ -250,7 +248,7 @@ impl Assembler {
         result.fringe.push(Receptor {
             index: k,
             donors: first..result.donors.len(),
-            penalty: penalty(f64::from(solved)),
+            penalty: penalty(solved),
         });
     }
 

@@ -265,22 +265,23 @@ impl Composite {
         add(cell.map(|n| f64::from(n as u32) - 0.5), within)
     }
 
-    /// Visits each cell of block `b` whose centre, or a periodic image of it, lies in `region`.
-    /// `visit` gets the cell's index and that image.
+    /// Visits each cell of block `b`, from its `first_row` on, whose centre or a periodic image of it
+    /// lies in `region`. `visit` gets the cell's index and that image.
     pub(crate) fn visit_cells(
         &self,
         b: usize,
+        first_row: usize,
         region: Bounds,
         mut visit: impl FnMut(usize, Point),
     ) {
         let block = &self.blocks[b];
-        let rows = 0..block.layout.cells[1];
+        let rows = first_row..block.layout.cells[1];
         for shift in self.shifts(region, self.extents[b]) {
             let shifted = region.shifted(shift);
             // Where the region holds all the block, a plain loop is much faster than the tree.
             let extent = self.extents[b];
             if shifted.holds(extent.min) && shifted.holds(extent.max) {
-                for k in (0..block.layout.cells[1]).flat_map(|j| block.layout.row(j)) {
+                for k in rows.clone().flat_map(|j| block.layout.row(j)) {
                     visit(k, sub(block.centre(k), shift));
                 }
                 continue;

@@ -11,7 +11,7 @@ use crate::mesh::block::Block;
 pub(crate) struct Connectivity {
     pub roles: Buffer<u8>,
     /// A partition of unity: at any place, the weights of the blocks that cover it sum to 1.
-    pub weights: Buffer<f32>,
+    pub weights: Buffer<f64>,
     pub receptors: Receptors,
 }
 
@@ -55,7 +55,7 @@ impl Connectivity {
             let sums = layout.each_cell(machine).sum(
                 #[inline(always)]
                 move |k| {
-                    let weight = weights.at(k).widen();
+                    let weight = weights.at(k);
                     [weight * amount(k), weight * volume.at(k)]
                 },
             );

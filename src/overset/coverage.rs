@@ -1,5 +1,6 @@
 //! Which other blocks cover each cell, and where in them its centre lies.
 
+use super::blending::Solvability;
 use super::composite::Composite;
 use super::contact::is_buried;
 use super::cutting::SOLID;
@@ -22,10 +23,10 @@ pub(super) struct Cover {
     /// The centre, counted in the other block's cells.
     pub place: [f64; 2],
     /// The same from the holder's centre.
-    pub off_centre: [f32; 2],
+    pub off_centre: [f64; 2],
     /// The four cells round it, and how far it is from the first along each axis.
     around: [u32; 4],
-    fractions: [f32; 2],
+    fractions: [f64; 2],
     /// The number, from 1, of the same cell's cover before this one.
     earlier: u32,
 }
@@ -33,7 +34,7 @@ pub(super) struct Cover {
 impl Cover {
     /// The other block's `values` at the centre, bilinear between its cells.
     #[inline(always)]
-    pub(super) fn sample(&self, values: &[f32]) -> f32 {
+    pub(super) fn sample(&self, values: &[f64]) -> f64 {
         bilinear(values, self.around, self.fractions)
     }
 
@@ -57,14 +58,14 @@ where
 
 /// A block's `values` at a `place` that is counted in its cells.
 #[inline(always)]
-pub(super) fn sample_at(layout: &Layout, place: [f64; 2], values: &[f32]) -> f32 {
+pub(super) fn sample_at(layout: &Layout, place: [f64; 2], values: &[f64]) -> f64 {
     let (around, fractions) = surround(layout, place);
     bilinear(values, around, fractions)
 }
 
 /// The four cells round `place`, which are held at the block's sides, and the fractions between them.
 #[inline(always)]
-pub(super) fn surround(layout: &Layout, place: [f64; 2]) -> ([u32; 4], [f32; 2]) {
+pub(super) fn surround(layout: &Layout, place: [f64; 2]) -> ([u32; 4], [f64; 2]) {
     let ([west, east], along) = between(layout, 0, place[0]);
     let ([south, north], up) = between(layout, 1, place[1]);
     let low = layout.offset + layout.index(0, south);
@@ -82,14 +83,14 @@ pub(super) fn surround(layout: &Layout, place: [f64; 2]) -> ([u32; 4], [f32; 2])
 
 /// The same along one axis.
 #[inline(always)]
-fn between(layout: &Layout, axis: usize, place: f64) -> ([usize; 2], f32) {
+fn between(layout: &Layout, axis: usize, place: f64) -> ([usize; 2], f64) {
     let (low, last) = ((place + 1.0) as i32 - 1, layout.cells[axis] - 1);
     let cells = match low {
         _ if (0..last as i32).contains(&low) => [low as usize, low as usize + 1],
         _ if layout.wraps[axis] => [last, 0],
         _ => [low.clamp(0, last as i32) as usize; 2],
     };
-    (cells, (place - f64::from(low)) as f32)
+    (cells, place - f64::from(low))
 }
 
 pub(super) struct Coverage {
@@ -127,72 +128,86 @@ impl Coverage {
         })
     }
 
-    /// Finds the covers of all cells that are not `solid`.
-    pub(super) fn find(
+    /// Starts anew, with the covers by all blocks but the background.
+    pub(super) fn find_in_bodies(
         &mut self,
         composite: &Composite,
         neighbours: &Neighbours,
-        solid: &[u8],
-        solvable: &[u8],
+        cells: Solvability,
     ) -> Result<()> {
         for cover in self.covers.drain(..) {
             self.last[cover.index as usize] = 0;
         }
-        for (b, block) in composite.blocks.iter().enumerate() {
-            for &other in &neighbours.of[b] {
-                let (layout, mut hint) = (&composite.blocks[other].layout, None);
-                if self.covers.capacity() - self.covers.len() < block.layout.count() {
-                    let room = 2 * self.covers.len() + block.layout.count();
-                    reserve(&mut self.covers, room)?;
-                }
-                let mut cover = |k: usize, centre: Point| {
-                    let index = block.layout.offset + k;
-                    if solid[index] & SOLID != 0 {
-                        return;
-                    }
-                    let is_body = Some(other) != composite.background;
-                    let cells = layout.offset + layout.index(0, 0)..layout.range().end;
-                    if is_body && cells.contains(&(self.hints[index] as usize)) {
-                        hint = Some(layout.position(self.hints[index] as usize - layout.offset));
-                    }
-                    let Some(cell) = composite.locate(other, centre, hint) else {
-                        return;
-                    };
-                    hint = Some(cell);
-                    let holder = layout.offset + layout.index(cell[0], cell[1]);
-                    if is_body {
-                        self.hints[index] = holder as u32;
-                    } else if solvable[holder] < solvable[index] {
-                        // The many cells along a body's wall have nothing to take from the background.
-                        return;
-                    }
-                    let place = composite.place_in(other, cell, centre);
-                    let (around, fractions) = surround(layout, place);
-                    self.covers.push(Cover {
-                        block: b as u32,
-                        index: index as u32,
-                        other: other as u32,
-                        holder: holder as u32,
-                        place,
-                        off_centre: sub(place, cell.map(|n| f64::from(n as u32))).map(|x| x as f32),
-                        around,
-                        fractions,
-                        earlier: self.last[index],
-                    });
-                    self.last[index] = self.covers.len() as u32;
-                };
-                composite.visit_cells(b, composite.extents[other], |k, centre| {
-                    if !block.immersion.is_dry(k) {
-                        cover(k, centre);
-                    }
-                });
-                let cut_cells = block.immersion.cells.iter();
-                for cut in cut_cells
-                    .filter(|cut| block.immersion.is_dry(cut.cell) && !is_buried(block, cut))
-                {
-                    cover(cut.cell, composite.wet_centre(b, cut.cell));
-                }
+        for (b, others) in neighbours.of.iter().enumerate() {
+            for &other in others.iter().filter(|&&b| Some(b) != composite.background) {
+                self.add(composite, [b, other], 0, cells)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Adds the covers by the `other` block of the cells of block `b` that are not solid, from its
+    /// `first_row` on.
+    pub(super) fn add(
+        &mut self,
+        composite: &Composite,
+        [b, other]: [usize; 2],
+        first_row: usize,
+        Solvability {
+            solid, solvable, ..
+        }: Solvability,
+    ) -> Result<()> {
+        let (block, layout) = (&composite.blocks[b], &composite.blocks[other].layout);
+        if self.covers.capacity() - self.covers.len() < block.layout.count() {
+            let room = 2 * self.covers.len() + block.layout.count();
+            reserve(&mut self.covers, room)?;
+        }
+        let (is_body, mut hint) = (Some(other) != composite.background, None);
+        let cells = layout.offset + layout.index(0, 0)..layout.range().end;
+        let mut cover = |k: usize, centre: Point| {
+            let index = block.layout.offset + k;
+            if solid[index] & SOLID != 0 {
+                return;
+            }
+            if is_body && cells.contains(&(self.hints[index] as usize)) {
+                hint = Some(layout.position(self.hints[index] as usize - layout.offset));
+            }
+            let Some(cell) = composite.locate(other, centre, hint) else {
+                return;
+            };
+            hint = Some(cell);
+            let holder = layout.offset + layout.index(cell[0], cell[1]);
+            if is_body {
+                self.hints[index] = holder as u32;
+            } else if solvable[holder] < solvable[index] {
+                // The many cells along a body's wall have nothing to take from the background.
+                return;
+            }
+            let place = composite.place_in(other, cell, centre);
+            let (around, fractions) = surround(layout, place);
+            self.covers.push(Cover {
+                block: b as u32,
+                index: index as u32,
+                other: other as u32,
+                holder: holder as u32,
+                place,
+                off_centre: sub(place, cell.map(|n| f64::from(n as u32))),
+                around,
+                fractions,
+                earlier: self.last[index],
+            });
+            self.last[index] = self.covers.len() as u32;
+        };
+        composite.visit_cells(b, first_row, composite.extents[other], |k, centre| {
+            if !block.immersion.is_dry(k) {
+                cover(k, centre);
+            }
+        });
+        let cut_cells = block.immersion.cells.iter();
+        for cut in
+            cut_cells.filter(|cut| block.immersion.is_dry(cut.cell) && !is_buried(block, cut))
+        {
+            cover(cut.cell, composite.wet_centre(b, cut.cell));
         }
         Ok(())
     }

@@ -68,7 +68,7 @@ pub(crate) fn added_mass(
         for (edge, swept) in faces() {
             let weight = match block.may_touch() {
                 true => 1.0,
-                false => f64::from(connectivity.weights[offset + edge.cell]),
+                false => connectivity.weights[offset + edge.cell],
             };
             let half = 0.5 * weight * (face_value(edge, &potential.values[offset..]) - level);
             for (other, swept) in swept.iter().enumerate() {

@@ -8,9 +8,9 @@
 //! moving enclosure comes to fill the domain.
 
 use super::decay::Decay;
-use super::leak_faces::leak_faces;
+use super::leak_faces::{LeakFace, leak_faces};
 use super::tableau::Step;
-use crate::compute::{Cells, Doubles, Machine};
+use crate::compute::{Cells, Doubles, Lanes, Machine};
 use crate::flow::setup::Setup;
 use crate::flow::state::Fields;
 use crate::mesh::Side;
@@ -19,7 +19,9 @@ use crate::mesh::immersion::CutCell;
 use crate::mesh::layout::Edge;
 use crate::mesh::metrics::EdgeMetrics;
 use crate::mesh::point::{Point, dot, lerp};
-use crate::operators::{faces::Faces, ghosts::face_value, laplacian::Laplacian};
+use crate::operators::{
+    faces::Faces, ghosts::face_value, laplacian::Laplacian, quadrature::lacking_flux,
+};
 use crate::overset::{Composite, Enclosures};
 
 /// A flow whose velocity has its ghosts filled, with the partition of unity.
@@ -27,16 +29,24 @@ use crate::overset::{Composite, Enclosures};
 pub(super) struct Fluxes<'a> {
     pub setup: &'a Setup,
     pub composite: &'a Composite,
-    pub weights: &'a [f32],
+    pub weights: &'a [f64],
     pub fields: &'a Fields,
 }
 
 impl Fluxes<'_> {
-    /// The flux through face `k` across `axis`, towards higher index.
-    fn through(&self, block: &Block, axis: usize, k: usize) -> f64 {
-        let velocity = block.layout.read_pair(&self.fields.velocity);
-        let resolved = Faces::across(block, axis).flux::<1>(velocity, k).0[0];
-        resolved + self.fields.subscale[axis][block.layout.offset + k]
+    /// The flux through a face, towards higher index.
+    fn through(&self, block: &Block, face: &LeakFace) -> f64 {
+        let (layout, axis, k) = (&block.layout, face.axis, face.index);
+        let velocity = layout.read_pair(&self.fields.velocity);
+        let Lanes([mut flux]) = match block.is_background() {
+            true => Faces::<true>::across(block, axis).flux(velocity, k),
+            false => Faces::<false>::across(block, axis).flux(velocity, k),
+        };
+        for (side, m) in face.sides_beside(block) {
+            let velocity = self.fields.velocity.each_ref();
+            flux += lacking_flux(block, side, m, velocity.map(|values| layout.own(values)));
+        }
+        flux + self.fields.subscale[axis][layout.offset + k]
     }
 
     fn on_face(&self, block: &Block, edge: &Edge) -> Point {
@@ -53,7 +63,7 @@ impl Fluxes<'_> {
             let axis = foot.side.axis();
             let flux =
                 lerp(first, second, foot.share)[axis] * block.frame.turn(cut.wall_area)[axis];
-            f64::from(self.weights[block.layout.offset + cut.cell]) * flux
+            self.weights[block.layout.offset + cut.cell] * flux
         };
         (cells.filter(|cut| Some(cut.foot.block) == self.composite.background))
             .map(swept)
@@ -76,8 +86,8 @@ impl Fluxes<'_> {
         leaks.resize(enclosures.list.len(), 0.0);
         leak_faces(self.setup, self.composite, enclosures, |n, face| {
             let block = &self.composite.blocks[face.block];
-            let weight = f64::from(self.weights[block.layout.offset + face.cell]);
-            leaks[n] += weight * face.factor * self.through(block, face.axis, face.index);
+            let weight = self.weights[block.layout.offset + face.cell];
+            leaks[n] += weight * face.factor * self.through(block, &face);
         });
         for (block, &n) in self.composite.blocks.iter().zip(&enclosures.of_block) {
             if block.may_touch() {
@@ -142,7 +152,7 @@ impl Conservation {
             let [lacking, overlap] = cells.sum(
                 #[inline(always)]
                 move |k| {
-                    let part = weight.at(k).widen() * area.at(k);
+                    let part = weight.at(k) * area.at(k);
                     [part * residual.at(k), part * shape(k)]
                 },
             );
@@ -170,13 +180,13 @@ impl Conservation {
 fn shape<'a>(
     decay: Decay,
     block: &'a Block,
-    weights: &'a [f32],
+    weights: &'a [f64],
 ) -> impl Fn(usize) -> Doubles + Sync + Copy + 'a {
     let (layout, laplacian) = (&block.layout, Laplacian::of(block));
     let (weights, area) = (layout.read(weights), layout.read(&block.metrics.volume));
     #[inline(always)]
     move |k| {
-        let weight = weights.at(k).widen();
+        let weight = weights.at(k);
         let rate = weight - weight * weight;
         // Most cells are far from any overlap.
         if !rate.is_positive().any() {

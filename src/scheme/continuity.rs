@@ -35,10 +35,14 @@ use crate::mesh::block::Block;
 use crate::mesh::immersion::CutFace;
 use crate::mesh::metrics::slope_along;
 use crate::mesh::point::dot;
-use crate::operators::divergence::with_net_outflow;
+use crate::operators::divergence::{at_sides, with_net_outflow};
 use crate::operators::ghosts::{self, level};
-use crate::operators::{faces::Faces, laplacian::Laplacian};
+use crate::operators::{faces::with_faces, laplacian::Laplacian};
 use crate::overset::{Composite, FIELD, is_field};
+
+/// The weight of what the wide gradient misses. The flux of fourth order has 4/3 of the compact one's
+/// response to a chequerboard, and the projection is made for the compact one.
+pub(crate) const SUBSCALE: f64 = 0.75;
 
 pub(super) struct Continuity {
     /// The net inflow that each cell lacks, over its area.
@@ -124,6 +128,15 @@ impl Continuity {
                 )
             },
         );
+        let residual = layout.own_mut(&mut self.residual);
+        at_sides(
+            block,
+            &step.old.connectivity.roles,
+            &new.velocity,
+            |k, loss| {
+                residual[k] -= loss / block.metrics.volume[k];
+            },
+        );
     }
 
     /// Adds what the walls in the cut cells of block `b` displace. Such a cell keeps only its open
@@ -175,6 +188,7 @@ impl Continuity {
             );
             Size::of(
                 layout.each_cell(step.inputs.machine),
+                layout.read(&step.old.connectivity.weights),
                 #[inline(always)]
                 move |k| {
                     let conductance: Doubles = laplacian.diagonal(k) + f64::MIN_POSITIVE;
@@ -192,8 +206,10 @@ fn advance_subscale(step: &Step, block: &Block, gradient: &[Buffer<f64>; 2], new
     let (layout, decay) = (&block.layout, Decay::of(step));
     let (gradient, pressure) = (layout.read_pair(gradient), layout.read(&new.pressure));
     let roles = layout.read(&step.old.connectivity.roles);
-    for (axis, subscale) in layout.parts(&mut new.subscale).into_iter().enumerate() {
-        let (faces, across) = (Faces::across(block, axis), layout.steps()[axis]);
+    with_faces!(block, |faces| for (axis, subscale) in
+        layout.parts(&mut new.subscale).into_iter().enumerate()
+    {
+        let (faces, across) = (faces[axis], layout.steps()[axis]);
         let before = layout.read(&step.old.fields.subscale[axis]);
         layout.each_face(step.inputs.machine, axis).update(
             [subscale],
@@ -202,13 +218,13 @@ fn advance_subscale(step: &Step, block: &Block, gradient: &[Buffer<f64>; 2], new
                 let conductance = faces.conductance.at(k);
                 let time = decay.on_face(faces.squared_area(k), conductance);
                 let missed = faces.flux(gradient, k) - faces.gradient_flux(pressure, k);
-                let flux = (before.at(k) * decay.inverse_dt + missed) * time;
+                let flux = (before.at(k) * decay.inverse_dt + missed * SUBSCALE) * time;
                 let flux = conductance.is_positive().keep(flux);
                 let beside_field = is_field(roles.at(k - across)).keep(flux);
                 [is_field(roles.at(k)).select(flux, beside_field)]
             },
         );
-    }
+    })
 }
 
 /// Corrects the subscale on the cut faces. It decays as on the whole face, and like a cut cell it

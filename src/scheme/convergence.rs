@@ -6,10 +6,12 @@
 //! - The error that they imply is within the tolerance in every cell.
 //! - They are well below those of the first guess. That guess is extrapolated from the last steps,
 //!   so errors that were merely small could grow from step to step until they reached the tolerance.
+//!
+//! Where blocks overlap, the square of an error counts by the cell's weight in the partition of unity.
 
 use super::corrections::Units;
 use super::tableau::Step;
-use crate::compute::{Cells, Doubles};
+use crate::compute::{Cells, Doubles, Input};
 use crate::flow::boundary_values::BoundaryValues;
 use crate::mesh::point::norm;
 use crate::motion::TargetKind;
@@ -18,6 +20,9 @@ use crate::overset::Composite;
 /// What may be left of the first guess's residual. Linear extrapolation, with the feedback of the
 /// velocity on the pressure, is stable while less than half of an error is left.
 const REDUCTION: f64 = 1.0 / 3.0;
+/// The part of the first relaxation's correction that counts as an error of the guess. A relaxation
+/// removes nearly all of it, so the whole would hide a pressure that converges slowly.
+const RELAXED: f64 = 0.05;
 /// Errors this far within the tolerance need no reduction. They bound the noise of a steady flow.
 const NEGLIGIBLE: f64 = 1e-4;
 /// Corrections of the velocity this small, relative to the highest speed, are round-off.
@@ -33,10 +38,11 @@ pub(super) struct Size {
 }
 
 impl Size {
-    /// That of the `N` components that `kernel` gives. They must be zero in the padding.
+    /// That of the `N` components that `kernel` gives. Their squares count by the cells' `weights`.
     #[inline(always)]
     pub(super) fn of<const N: usize>(
         cells: Cells,
+        weights: Input<f64>,
         kernel: impl Fn(usize) -> [Doubles; N] + Sync + Copy,
     ) -> Self {
         let [squares, largest] = cells.sum_and_largest(
@@ -46,7 +52,7 @@ impl Size {
                 for value in kernel(k) {
                     sum = sum + value * value;
                 }
-                sum
+                sum * weights.at(k)
             },
         );
         Self {
@@ -164,7 +170,7 @@ impl Convergence {
             .max(velocity.largest);
         self.pressure = self.pressure.max(projected.largest_pressure);
         self.first = self.norm(Residuals {
-            velocity,
+            velocity: velocity.with(relaxed.velocity.scaled(RELAXED)),
             ..relaxed
         });
         self.latest = self.first;

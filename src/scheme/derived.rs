@@ -12,7 +12,7 @@ use crate::flow::state::{Dependencies, Rates, State};
 use crate::flow::velocity_sides::VelocitySides;
 use crate::mesh::point::{dot, norm, sub};
 use crate::operators::convection::{LARGEST_COURANT, with_convection};
-use crate::operators::divergence::with_net_outflow;
+use crate::operators::divergence::{at_sides, with_net_outflow};
 use crate::overset::{Composite, FIELD, HOLE, is_field};
 
 /// Fills the fringes and the velocity's ghosts, and then `state.derived`. The indexed `composite`
@@ -124,6 +124,13 @@ fn find_outflows(inputs: Inputs, composite: &Composite, state: &mut State) {
             #[inline(always)]
             move |k, outflow| (is_field(roles.at(k)).keep(outflow), []),
         );
+        let outflow = layout.own_mut(&mut derived.outflow);
+        at_sides(
+            block,
+            &state.connectivity.roles,
+            &fields.velocity,
+            |k, loss| outflow[k] += loss,
+        );
     }
     let (setup, weights) = (inputs.setup, &*state.connectivity.weights);
     let given = &state.boundary.velocity;
@@ -158,7 +165,7 @@ fn no_slip_length(inputs: Inputs, composite: &Composite, state: &State) -> f64 {
             let faces =
                 (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
             length += faces
-                .map(|(edge, face)| f64::from(weights[edge.cell]) * norm(face.area))
+                .map(|(edge, face)| weights[edge.cell] * norm(face.area))
                 .sum::<f64>();
         }
     }

@@ -39,7 +39,7 @@ pub(super) fn measure(
         let own = layout.each_cell(machine).sum(
             #[inline(always)]
             move |k| {
-                let (part, u, v) = (weights.at(k).widen() * area.at(k), u.at(k), v.at(k));
+                let (part, u, v) = (weights.at(k) * area.at(k), u.at(k), v.at(k));
                 [part, part * u, part * v, part * (u * u + v * v)]
             },
         );

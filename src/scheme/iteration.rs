@@ -179,18 +179,17 @@ impl Iteration {
         statistics: &mut Statistics,
     ) -> Result<Residuals> {
         let corrections = &mut self.corrections;
-        let largest = self
-            .momentum
+        self.momentum
             .relax(step, geometry, stages, new, corrections, statistics)?;
         let (composite, mut watch) = (&geometry.composite, Stopwatch::start());
         let [u, v] = corrections.last.each_ref().map(|change| Input::new(change));
-        let mut velocity = Size::of(
+        let velocity = Size::of(
             Cells::flat(step.inputs.machine, composite.len),
+            Input::new(&step.old.connectivity.weights),
             #[inline(always)]
             move |k| [u.at(k).widen(), v.at(k).widen()],
         )
         .scaled(corrections.units.velocity);
-        velocity.largest = largest;
         let gradient = &mut self.momentum.pressure_gradient;
         let pressure = self
             .continuity

@@ -6,10 +6,6 @@ use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::overset::{Composite, Enclosure, Enclosures};
 
-/// What the three faces at each end of a side add to their weights, to make the midpoint rule
-/// exact for a parabola. Blocks of different resolution then agree on the flux of a profile.
-const END_CORRECTIONS: [f64; 3] = [2.0 / 24.0, -3.0 / 24.0, 1.0 / 24.0];
-
 /// Whether the background alone has open sides, so that outlines on it can tell the leaks apart.
 fn has_outlines(setup: &Setup, composite: &Composite) -> Option<usize> {
     let is_duct_end = |(b, block, side): (usize, &Block, Side)| {
@@ -42,12 +38,12 @@ pub(crate) struct LeakFace {
 }
 
 impl LeakFace {
-    /// The face on one `side` of a `cell`, counted outwards with this weight of `quadrature`.
-    fn of((block, layout): (usize, &Layout), cell: usize, side: Side, quadrature: f64) -> Self {
+    /// The face on one `side` of a `cell`, counted outwards.
+    fn of((block, layout): (usize, &Layout), cell: usize, side: Side) -> Self {
         let axis = side.axis();
         let (index, factor) = match side.is_high() {
-            true => (cell + layout.steps()[axis], quadrature),
-            false => (cell, -quadrature),
+            true => (cell + layout.steps()[axis], 1.0),
+            false => (cell, -1.0),
         };
         Self {
             block,
@@ -56,6 +52,14 @@ impl LeakFace {
             cell,
             factor,
         }
+    }
+
+    /// The physical sides on which the face ends, each with its number in `operators/quadrature.rs`.
+    pub(crate) fn sides_beside(&self, block: &Block) -> impl Iterator<Item = (Side, usize)> {
+        let (layout, cell) = (&block.layout, block.layout.position(self.cell));
+        let sides = (block.physical_sides()).filter(|side| side.axis() != self.axis);
+        let is_high = usize::from(self.index != self.cell);
+        sides.filter_map(move |side| Some((side, layout.edge_of(side, cell)? + is_high)))
     }
 }
 
@@ -73,7 +77,7 @@ pub(crate) fn leak_faces(
         for (n, &enclosure) in enclosures.list.iter().enumerate() {
             for side in Side::ALL {
                 for cell in cells_along(layout, enclosure, side) {
-                    visit(n, LeakFace::of((b, layout), cell, side, 1.0));
+                    visit(n, LeakFace::of((b, layout), cell, side));
                 }
             }
         }
@@ -82,16 +86,9 @@ pub(crate) fn leak_faces(
         if Some(b) == outlined || (block.may_touch() && block.is_body_wall(side)) {
             continue;
         }
-        let (layout, edges) = (&block.layout, &block.layout.edges[side as usize]);
-        let corrected =
-            outlined.is_none() && !layout.is_loop(side) && !setup.blocks[b].is_wall(side);
-        let correction = |m: usize| END_CORRECTIONS.get(m).filter(|_| corrected).unwrap_or(&0.0);
-        for (m, edge) in edges.iter().enumerate() {
-            let quadrature = 1.0 + correction(m) + correction(edges.len() - 1 - m);
-            visit(
-                enclosures.of_block[b],
-                LeakFace::of((b, layout), edge.cell, side, quadrature),
-            );
+        for edge in &block.layout.edges[side as usize] {
+            let face = LeakFace::of((b, &block.layout), edge.cell, side);
+            visit(enclosures.of_block[b], face);
         }
     }
 }

@@ -27,6 +27,7 @@ pub(crate) mod time_step;
 
 pub(crate) use balance::Balance;
 pub(crate) use completion::complete;
+pub(crate) use continuity::SUBSCALE;
 pub(crate) use leak_faces::leak_faces;
 pub(crate) use step::{Stepper, finish_step};
 pub(crate) use tableau::Step;

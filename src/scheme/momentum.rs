@@ -4,6 +4,7 @@
 //! iterate and runs one multigrid cycle, whose correction measures the residual.
 
 use super::corrections::Corrections;
+use super::history;
 use super::stages::{StageMesh, Stages};
 use super::tableau::{DELTA, GAMMA, Step};
 use crate::compute::{Buffer, Cells, Input};
@@ -14,11 +15,7 @@ use crate::flow::statistics::{Statistics, Stopwatch};
 use crate::flow::velocity_sides::VelocitySides;
 use crate::linear::{Schwarz, System, Vectors};
 use crate::operators::{convection::with_convection, gradient::with_gradient};
-use crate::overset::{Composite, is_active, is_field};
-
-/// A rate is extrapolated over at most this many times the time in which it was measured. Beyond
-/// that, the solvers' errors in it would spoil the guess.
-const LONGEST_EXTRAPOLATION: f64 = 4.0;
+use crate::overset::{Composite, is_field};
 
 pub(super) struct Momentum {
     /// The velocity and the pressure of the first of two stages.
@@ -58,8 +55,8 @@ impl Momentum {
         })
     }
 
-    /// Writes the first guess of the velocities and the pressure, which is linear in time, and
-    /// prepares the preconditioner. The geometry must be that of the last stage.
+    /// Writes the first guess of the velocities and the pressure, and prepares the preconditioner.
+    /// The geometry must be that of the last stage.
     pub(super) fn predict(
         &mut self,
         step: &Step,
@@ -67,49 +64,12 @@ impl Momentum {
         stages: &Stages,
         new: &mut Fields,
     ) {
-        let (old, cells) = (
-            &step.old.fields,
-            Cells::flat(step.inputs.machine, composite.len),
-        );
-        let roles = Input::new(&step.old.connectivity.roles);
-        let ahead = step.dt.min(LONGEST_EXTRAPOLATION * step.last_dt);
-        for c in 0..2 {
-            let (start, rate) = (
-                Input::new(&old.velocity[c]),
-                Input::new(&old.acceleration[c]),
-            );
-            cells.update(
-                [&mut self.first_velocity[c], &mut new.velocity[c]],
-                #[inline(always)]
-                move |k, _| {
-                    let (active, gain) = (is_active(roles.at(k)), rate.at(k) * ahead);
-                    [
-                        active.keep(start.at(k) + gain * GAMMA),
-                        active.keep(start.at(k) + gain),
-                    ]
-                },
-            );
-        }
-        // The end pressure is half a step ahead of the mean.
-        let ahead = step
-            .dt
-            .min(LONGEST_EXTRAPOLATION * step.old.history.mean_dt);
-        let halves = if step.last_dt > 0.0 {
-            2.0 * ahead / step.last_dt
-        } else {
-            0.0
-        };
-        let (end, mean) = (Input::new(&old.pressure), Input::new(&old.mean_pressure));
-        cells.update(
-            [&mut new.pressure],
-            #[inline(always)]
-            move |k, _| [is_active(roles.at(k)).keep(end.at(k) + (end.at(k) - mean.at(k)) * halves)],
-        );
+        history::extrapolate(step, &mut self.first_velocity, new);
         self.schwarz.prepare(&system(step, composite, &stages.last));
     }
 
     /// Relaxes both stages once with the pressure of `new`, and leaves the geometry at the last.
-    /// The fringes and ghosts of the results are filled. Returns the largest correction.
+    /// The fringes and ghosts of the results are filled.
     pub(super) fn relax(
         &mut self,
         step: &Step,
@@ -118,7 +78,7 @@ impl Momentum {
         new: &mut Fields,
         corrections: &mut Corrections,
         statistics: &mut Statistics,
-    ) -> Result<f64> {
+    ) -> Result<()> {
         let (setup, unit, mut watch) = (
             step.inputs.setup,
             corrections.units.velocity,
@@ -176,7 +136,7 @@ impl Momentum {
                 "the viscous solve overflowed; restore an earlier state and take shorter steps, and check the magnitudes of the inputs"
             );
         }
-        Ok(unit * largest.max(last))
+        Ok(())
     }
 
     fn interpolate_pressure(&mut self, step: &Step, end: &[f64]) {

@@ -149,10 +149,11 @@ impl Potential {
     }
 
     /// The size of the gradient.
-    fn gradient_size(&self, machine: &Machine) -> Size {
+    fn gradient_size(&self, machine: &Machine, weights: &[f64]) -> Size {
         let [x, y] = self.gradient.each_ref().map(|values| Input::new(values));
         Size::of(
             Cells::flat(machine, self.values.len()),
+            Input::new(weights),
             #[inline(always)]
             move |k| [x.at(k), y.at(k)],
         )
@@ -274,7 +275,7 @@ pub(super) fn project(
         Input::new(&potential.values),
         Input::new(&connectivity.roles),
     );
-    let per_unit = 1.0 / units.pressure;
+    let (per_unit, weights) = (1.0 / units.pressure, Input::new(&connectivity.weights));
     cells.update(
         [&mut corrections.pressure],
         #[inline(always)]
@@ -288,12 +289,15 @@ pub(super) fn project(
             let increment = field.keep(increment.at(k) - level);
             (
                 [pressure + increment],
-                [increment, field.keep(pressure + increment)],
+                [
+                    increment * weights.at(k).sqrt(),
+                    field.keep(pressure + increment),
+                ],
             )
         },
     );
     Ok(Projected {
-        velocity_correction: potential.gradient_size(machine),
+        velocity_correction: potential.gradient_size(machine, &connectivity.weights),
         largest_correction,
         largest_pressure,
     })

@@ -86,14 +86,15 @@ impl Solver {
         Ok(())
     }
 
-    /// The centroids of a block's cells.
+    /// The centres of a block's cells, where their values are. With the default scheme they follow
+    /// the curves through the vertices, and so lie a little off the centroids of a curved or stretched grid.
     pub fn centres(&mut self, block: usize, out: &mut [Point]) -> Result<()> {
         self.of_mesh(block, out, |block, _, k| block.centre(k))
     }
 
-    /// The areas of a block's cells.
+    /// The areas of a block's cells, as polygons.
     pub fn areas(&mut self, block: usize, out: &mut [f64]) -> Result<()> {
-        self.of_mesh(block, out, |block, _, k| block.metrics.volume[k])
+        self.of_mesh(block, out, |block, _, k| block.polygon_area(k))
     }
 
     /// The roles of a block's cells, also in a set-up that cannot run.
@@ -107,7 +108,7 @@ impl Solver {
     /// weights of the blocks sum to 1, and they vary smoothly across an overlap.
     pub fn weights(&mut self, block: usize, out: &mut [f64]) -> Result<()> {
         self.of_mesh(block, out, |block, state, k| {
-            f64::from(state.connectivity.weights[block.layout.offset + k])
+            state.connectivity.weights[block.layout.offset + k]
         })
     }
 

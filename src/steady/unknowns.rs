@@ -55,7 +55,7 @@ impl Unknowns {
                     area,
                     conductance: laplacian.diagonal::<1>(k).0[0],
                     penalty: 0.0,
-                    share: area * f64::from(connectivity.weights[index]),
+                    share: area * connectivity.weights[index],
                 });
             }
         }

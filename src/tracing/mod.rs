@@ -6,6 +6,6 @@ mod tape;
 mod tests;
 mod traced;
 
-pub(crate) use real::{Real, total};
+pub(crate) use real::{Arithmetic, Real, total};
 pub(crate) use tape::{Record, Tape};
 pub(crate) use traced::{Traced, Vector};

@@ -1,9 +1,10 @@
 //! What a formula needs of its numbers, so that one text serves for values and for derivatives.
 
+use crate::compute::Lanes;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// A plain number or a traced one. Code that branches does so on `value`.
-pub(crate) trait Real:
+/// A `Real`, or a vector of plain numbers. A formula on these has no branches.
+pub(crate) trait Arithmetic:
     Copy
     + From<f64>
     + Neg<Output = Self>
@@ -16,6 +17,13 @@ pub(crate) trait Real:
     + Mul<f64, Output = Self>
     + Div<f64, Output = Self>
 {
+}
+
+impl Arithmetic for f64 {}
+impl<const N: usize> Arithmetic for Lanes<f64, N> {}
+
+/// A plain number or a traced one. Code that branches does so on `value`.
+pub(crate) trait Real: Arithmetic {
     fn value(self) -> f64;
 
     /// A function of this number, with its `value` and its `slope` here.

@@ -5,7 +5,7 @@ use crate::error::{Result, fail};
 use std::cell::RefCell;
 
 /// The most results that are condensed together.
-const RESULTS: usize = 4;
+const RESULTS: usize = 6;
 
 /// A node, and a slope by it.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! A number that knows how it depends on a node of a tape.
 
-use super::real::{Real, total};
+use super::real::{Arithmetic, Real, total};
 use super::tape::Tape;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -111,6 +111,8 @@ impl From<f64> for Traced<'_> {
         }
     }
 }
+
+impl Arithmetic for Traced<'_> {}
 
 impl Real for Traced<'_> {
     #[inline(always)]

@@ -38,7 +38,7 @@ fn wall_faces(setup: &Setup, composite: &Composite, state: &State, b: usize) -> 
                 );
                 found.push(WallFace {
                     place: block.frame.place(face.midpoint),
-                    length: norm(face.area) * f64::from(state.connectivity.weights[index]),
+                    length: norm(face.area) * state.connectivity.weights[index],
                     height: block.whole_area(edge.cell) / norm(face.area),
                     change: 2.0 * dot(slip, block.frame.turn(unit(face.tangent))).abs(),
                 });

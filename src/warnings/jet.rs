@@ -22,7 +22,7 @@ pub(super) fn check(setup: &Setup, composite: &Composite, state: &State) -> Opti
         for (edge, face) in faces {
             let index = block.layout.offset + edge.cell;
             let velocity = state.fields.velocity.each_ref().map(|values| values[index]);
-            let wet = f64::from(state.connectivity.weights[index]) * norm(face.area);
+            let wet = state.connectivity.weights[index] * norm(face.area);
             let inward = -dot(velocity, block.frame.turn(face.area)) / norm(face.area);
             (transport, length) = (transport + wet * norm(velocity), length + wet);
             // Viscosity damps what crosses a cell more slowly than it diffuses.

@@ -30,7 +30,7 @@ pub(super) fn check(setup: &Setup, composite: &Composite, state: &State) -> Opti
         let (block, sum) = (&composite.blocks[b], &mut sums[b]);
         let index = block.layout.offset + k;
         let (weight, speed) = (
-            f64::from(weights[index]),
+            weights[index],
             norm(state.fields.velocity.each_ref().map(|values| values[index])),
         );
         if weight > 0.0 {

@@ -69,7 +69,7 @@ pub(super) fn check(setup: &Setup, composite: &Composite, state: &State) -> Opti
     for (b, k) in composite.cells() {
         let block = &composite.blocks[b];
         if state.connectivity.roles[block.layout.offset + k] == FIELD && is_near(block.centre(k)) {
-            let weight = f64::from(state.connectivity.weights[block.layout.offset + k]);
+            let weight = state.connectivity.weights[block.layout.offset + k];
             let own = dissipation(block, state, setup.kinematic_viscosity(), k)
                 .map(|power| weight * power);
             (numerical, viscous) = (numerical + own[0], viscous + own[1]);

@@ -76,20 +76,21 @@ fn heaving_ellipse() -> Solver {
     flow
 }
 
-/// The figures are the drag, the lift and a pressure that the writing program printed: at the time
-/// of the file, t = 2, and after running on to t = 2.5.
+/// The figures are the drag, the lift and a pressure that the writing program printed at the time
+/// of the file, t = 2. Running on to t = 2.5 must give the loads of a mesh eight times as fine to
+/// within the error of the file's mesh, and the pressure that the writing program went on to.
 #[test]
 fn a_host_repeats_its_set_up_and_resumes_on_the_grids_of_the_file() {
     let files = [
         (
             "version1_body.chk",
             [4.27392326191, 0.712079010696, 13.2949054486],
-            [4.269, 0.900, 13.311],
+            [4.286, 0.909, 13.311],
         ),
         (
             "version2_body.chk",
             [4.27271755982, 0.716904488039, 13.2964097458],
-            [4.263, 0.906, 13.306],
+            [4.286, 0.909, 13.306],
         ),
     ];
     for (name, written, later) in files {
@@ -97,9 +98,10 @@ fn a_host_repeats_its_set_up_and_resumes_on_the_grids_of_the_file() {
         assert_ne!(flow.cells(BODY).unwrap()[0], 40);
         flow.read_checkpoint(&stored(name)).unwrap();
         assert_eq!(flow.cells(BODY).unwrap()[0], 40);
-        // A probe interpolates, and later releases may do that differently.
+        // The cells keep their values. Their centres were the centroids, which are up to 0.003 away
+        // on this coarse block, and the probed pressure has a gradient of 2.
         for (time, expected, bounds) in [
-            (2.0, written, [1e-10, 1e-10, 1e-3]),
+            (2.0, written, [1e-10, 1e-10, 6e-3]),
             (2.5, later, [0.02; 3]),
         ] {
             flow.advance(time).unwrap();

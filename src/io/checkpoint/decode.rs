@@ -47,7 +47,7 @@ pub(super) fn body(input: &mut Reader, version: u32, machine: &Machine) -> Resul
             sides: [input.flag()?, input.flag()?, input.flag()?, input.flag()?],
         });
         targets.push((b, target(input, &setup.blocks[b])?));
-        roles(input, block, &mut state)?;
+        roles(input, version, block, &mut state)?;
         match &old {
             Some(old) => old.read_fields(input, block, &mut state)?,
             None => fields(input, block, b, &mut state)?,
@@ -91,14 +91,17 @@ pub(super) fn body(input: &mut Reader, version: u32, machine: &Machine) -> Resul
     })
 }
 
-fn roles(input: &mut Reader, block: &Block, state: &mut State) -> Result<()> {
+fn roles(input: &mut Reader, version: u32, block: &Block, state: &mut State) -> Result<()> {
     let (layout, connectivity) = (&block.layout, &mut state.connectivity);
     for k in layout.indices().map(|k| layout.offset + k) {
         [connectivity.roles[k]] = input.bytes()?;
         expect(connectivity.roles[k] <= FRINGE, "a role is unknown")?;
     }
     for k in layout.indices().map(|k| layout.offset + k) {
-        connectivity.weights[k] = f32::from_le_bytes(input.bytes()?);
+        connectivity.weights[k] = match version {
+            1 => f32::from_le_bytes(input.bytes()?).into(),
+            _ => f64::from_le_bytes(input.bytes()?),
+        };
         expect(
             (0.0..=1.0).contains(&connectivity.weights[k]),
             "a weight is out of range",

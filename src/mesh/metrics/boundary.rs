@@ -1,9 +1,10 @@
 //! The coefficients of the faces on the outside of a block, where differences are one-sided.
 
+use super::curves::curve;
 use super::faces::{ORTHOGONAL, fade};
 use crate::mesh::grid::Side;
 use crate::mesh::layout::{Edge, Layout, beyond};
-use crate::mesh::point::{cross, dot, lerp, norm, perp, scale, sub};
+use crate::mesh::point::{add, cross, dot, lerp, norm, perp, scale, sub};
 use crate::tracing::Real;
 
 /// The cosines of the turns between which a vertex gradually becomes a corner: 12 and 18 degrees.
@@ -22,7 +23,9 @@ fn ramp<T: Real>(value: T, [from, to]: [f64; 2]) -> T {
 /// A face on the outside of the block.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct EdgeMetrics<T = f64> {
+    /// The midpoint of its chord, and the middle of the curved face, where the boundary is.
     pub midpoint: [T; 2],
+    pub middle: [T; 2],
     /// The area vector, out of the block.
     pub area: [T; 2],
     /// From the first vertex to the second.
@@ -39,7 +42,7 @@ pub(crate) struct EdgeMetrics<T = f64> {
 }
 
 impl<T: Real> EdgeMetrics<T> {
-    /// The value at the midpoint, from the cells inside and their ghosts.
+    /// The value in the middle, from the cells inside and their ghosts.
     #[inline(always)]
     pub(crate) fn extrapolated(&self, edge: &Edge, taper: T, values: &[T]) -> T {
         let inside = edge.inside(values);
@@ -79,12 +82,13 @@ pub(crate) fn slope_along<T: Real>(
     (value(after) - value(before)) * if before == m || after == m { 1.0 } else { 0.5 }
 }
 
-/// A block's vertices and the centres of its cells and ghosts, each as its x and its y.
+/// A block's vertices with their lines extended, and the centres of its cells and ghosts, each as its x and its y.
 #[derive(Clone, Copy)]
 pub(crate) struct Places<'a, T> {
     pub vertices: [&'a [T]; 2],
     pub centres: [&'a [T]; 2],
     pub handedness: f64,
+    pub is_polygonal: bool,
 }
 
 /// Measures the faces of `side`, which form a loop if `closed`. `taper` gives that of each.
@@ -95,6 +99,7 @@ pub(crate) fn measure<T: Real>(
         vertices,
         centres,
         handedness,
+        is_polygonal,
     }: Places<T>,
     taper: impl Fn(usize) -> T,
     measured: &mut [EdgeMetrics<T>],
@@ -115,9 +120,15 @@ pub(crate) fn measure<T: Real>(
     };
     for (m, (edge, metrics)) in edges.iter().zip(&mut *measured).enumerate() {
         let (here, tangent) = (midpoint(edge), sub(ends(edge)[1], ends(edge)[0]));
+        let line = [0, 1, 2, 3].map(|n| point(vertices, edge.face + n * edge.along - edge.along));
+        let middle = if is_polygonal {
+            here
+        } else {
+            add(here, curve(line).bulge)
+        };
         let area = scale(outward, perp(tangent));
         let inside = centres.map(|centres| edge.inside(centres));
-        let n = [0, 1].map(|d| outward_slope(here[d], inside[d]));
+        let n = [0, 1].map(|d| outward_slope(middle[d], inside[d]));
         let t = [0, 1].map(|d| slope_along(m, edges.len(), closed, |m| midpoint(&edges[m])[d]));
         // At a sharp corner the neighbouring faces say nothing of the direction of this one.
         let sine = cross(t, tangent).abs() / (norm(t) * norm(tangent));
@@ -125,7 +136,7 @@ pub(crate) fn measure<T: Real>(
         let t = lerp(t, tangent, -smooth + 1.0);
         let slanted = cross(n, area).value().abs() > ORTHOGONAL * cross(area, t).value().abs();
         let slant = smooth * cross(n, area) / cross(n, t);
-        let offset = [0, 1].map(|d| here[d] - beyond(taper(m), inside[d], 0.5));
+        let offset = [0, 1].map(|d| middle[d] - beyond(taper(m), inside[d], 0.5));
         let inner = inside.map(|centres| centres[0] - centres[1]);
         let beside = sub(
             point(centres, edge.cell + edge.along),
@@ -134,6 +145,7 @@ pub(crate) fn measure<T: Real>(
         let fade = |correction: T| fade(correction / cross(inner, beside));
         *metrics = EdgeMetrics {
             midpoint: here,
+            middle,
             area,
             tangent,
             conductance: cross(area, t) / cross(n, t),

@@ -1,15 +1,13 @@
-//! The areas and centroids of a block's cells, from the two triangles of each.
+//! The centres and areas of a block's cells.
 
-use crate::compute::{Buffer, Doubles, Largest, Machine, Mask, Numbers};
+use super::curves;
+use super::faces::{Faces, load};
+use crate::compute::{Buffer, Doubles, Largest, Machine, Mask};
 use crate::mesh::layout::Layout;
+use crate::mesh::point::{cross, dot, sub};
 
-type Vector = [Doubles; 2];
-
-/// The cross product.
-#[inline(always)]
-pub(super) fn wedge(a: Vector, b: Vector) -> Doubles {
-    a[0] * b[1] - a[1] * b[0]
-}
+/// However its faces bulge, a cell keeps this part of its polygon's area.
+pub(super) const LEAST_AREA: f64 = 0.5;
 
 /// The extremes among a block's cells.
 pub(super) struct Extremes {
@@ -21,11 +19,12 @@ pub(super) struct Extremes {
     pub valid: bool,
 }
 
-/// Writes `centres` and `volume`. `handedness` is the sign of a valid cell's area.
+/// Writes `centres` and `volume`. The `faces` must hold their curves, and `handedness` is the sign
+/// of a valid cell's area.
 pub(super) fn measure(
     machine: &Machine,
     layout: &Layout,
-    vertices: &[Buffer<f64>; 2],
+    (vertices, faces): (&[Buffer<f64>; 2], &[Faces; 2]),
     handedness: f64,
     centres: &mut [Buffer<f64>; 2],
     volume: &mut [f64],
@@ -38,34 +37,31 @@ pub(super) fn measure(
         (centres, layout.by_rows(volume)),
         #[inline(always)]
         move |rows, (mut centres, mut volume)| {
-            let (x, y) = (layout.own(&vertices[0]), layout.own(&vertices[1]));
+            let vertices = layout.read_pair(vertices);
+            let [i, j] = [faces[0].bulges(layout), faces[1].bulges(layout)];
             let (up, zero, one) = (layout.stride, Doubles::zero(), Doubles::splat(1.0));
             let [mut folded, mut largest, mut densest, mut flattest] = [zero; 4];
-            for j in rows {
-                let row = layout.row(j);
+            for row in rows.map(|j| layout.row(j)) {
                 for k in row.clone().step_by(8) {
                     let inside = Mask::first(row.end - k);
-                    // The corners b, c and d are taken from the corner a.
-                    let a = [x.load(k), y.load(k)];
-                    let b = [x.load(k + 1) - a[0], y.load(k + 1) - a[1]];
-                    let c = [x.load(k + 1 + up) - a[0], y.load(k + 1 + up) - a[1]];
-                    let d = [x.load(k + up) - a[0], y.load(k + up) - a[1]];
-                    let abc = wedge(b, c) * handedness;
-                    let acd = wedge(c, d) * handedness;
-                    let abd = wedge(b, d) * handedness;
-                    let doubled = inside.select(abc + acd, Doubles::splat(2.0));
-                    let inverse = one / doubled;
-                    for axis in 0..2 {
-                        let moment = abc * (b[axis] + c[axis]) + acd * (c[axis] + d[axis]);
-                        let centre = a[axis] + moment * inverse * (1.0 / 3.0);
-                        centres[axis].store(k, inside.keep(centre));
-                    }
-                    volume.store(k, doubled * 0.5);
+                    let (a, b) = (load(vertices, k), load(vertices, k + 1));
+                    let (c, d) = (load(vertices, k + 1 + up), load(vertices, k + up));
+                    let bulges = [[load(i, k), load(i, k + 1)], [load(j, k), load(j, k + up)]];
+                    let (centre, area) = curves::cell([a, b, c, d], bulges);
+
+                    let (b, c, d) = (sub(b, a), sub(c, a), sub(d, a));
+                    let (abc, acd) = (cross(b, c) * handedness, cross(c, d) * handedness);
+                    let (abd, doubled) = (cross(b, d) * handedness, abc + acd);
+                    let area = (area * handedness).max(doubled * (0.5 * LEAST_AREA));
+                    let area = inside.select(area, one);
+                    centres[0].store(k, inside.keep(centre[0]));
+                    centres[1].store(k, inside.keep(centre[1]));
+                    volume.store(k, area);
                     // A cell is valid if either diagonal cuts it into two positive triangles.
                     let valid = abc.min(acd).max(abd.min(doubled - abd)).is_positive();
-                    let longest = (b[0] * b[0] + b[1] * b[1]).max(d[0] * d[0] + d[1] * d[1]);
+                    let (longest, inverse) = (dot(b, b).max(dot(d, d)), one / area);
                     folded = folded.peak(inside.keep(valid.select(zero, one)));
-                    largest = largest.peak(inside.keep(doubled));
+                    largest = largest.peak(inside.keep(area));
                     densest = densest.peak(inside.keep(inverse));
                     flattest = flattest.peak(inside.keep(longest * inverse * inverse));
                 }
@@ -76,9 +72,9 @@ pub(super) fn measure(
         },
     );
     let [folded, largest, densest, flattest] = totals.each_ref().map(Largest::get);
-    let thinnest = 0.5 / flattest.sqrt();
+    let thinnest = 1.0 / flattest.sqrt();
     Extremes {
-        volumes: [0.5 / densest, 0.5 * largest],
+        volumes: [1.0 / densest, largest],
         thinnest,
         valid: folded == 0.0 && thinnest > 0.0 && largest.is_finite(),
     }

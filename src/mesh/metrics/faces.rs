@@ -1,47 +1,39 @@
-//! The coefficients of the faces between two cells.
-//!
-//! Across a face, let `n` be the difference between its two cells and `t` the difference along it,
-//! between the means of the four cells around each end. Applying the same differences to the cell
-//! centres gives a basis in which the face's area vector and midpoint are expanded:
-//!
-//! ```text
-//! flux of the gradient = conductance n + cross t                       (the diamond formula)
-//! value at the midpoint = (9 (left + right) - (far left + far right)) / 16 + shift n + skew t
-//! ```
-//!
-//! Both are exact for linear fields on any mesh, and for quadratic ones on parallelograms. No
-//! coefficient depends on the block's orientation.
+//! The coefficients of a block's faces, by the formulas of `curves.rs`. None depends on the block's
+//! orientation.
 
-use super::cells::wedge;
-use crate::compute::{Buffer, Doubles, Largest, Machine, Mask, Numbers};
+use super::curves::{self, Curve, Surroundings, area_of, dilation, volume_flux};
+use crate::compute::{Buffer, Doubles, Input, Largest, Machine, Mask};
 use crate::error::Result;
 use crate::mesh::layout::Layout;
-use crate::mesh::point::Point;
+use crate::mesh::point::{cross, dot, lerp, sub};
 use crate::tracing::Real;
 use std::ops::Range;
 
-/// Midpoint corrections fade out beyond this many cells. They grow so large only in thin cells on
-/// a curved wall, where the solution follows the grid lines and not the chords between centres.
+/// Corrections of a value's place fade out beyond this many cells. They grow so large only in thin
+/// cells at a kink, where the solution follows the grid lines and not the chords between centres.
 const LARGEST_CORRECTION: f64 = 0.6;
 /// Cross terms smaller than this, relative to the conductance, are round-off.
 pub(super) const ORTHOGONAL: f64 = 1e-10;
-/// So are midpoint corrections of less than this part of a cell.
+/// So are corrections of less than this part of a cell.
 const CENTRED: f64 = 1e-11;
 
 /// The faces across one axis. All but `area` and `sweep` are zero on the block's outside.
 pub(crate) struct Faces {
     /// The area vector, towards higher index.
     pub area: [Buffer<f64>; 2],
+    /// See `Coefficients`.
     pub conductance: Buffer<f64>,
+    pub wide: Buffer<f64>,
     pub cross: Buffer<f64>,
-    pub shift: Buffer<f64>,
     pub skew: Buffer<f64>,
-    /// The volume swept in unit time by deformation, or else by a unit spin about the origin.
-    pub sweep: Buffer<f64>,
+    pub spread: [Buffer<f64>; 2],
+    /// The `volume_flux` of the mesh's velocity and its `dilation`. That velocity is the one of the
+    /// deformation, or else of a unit spin about the origin.
+    pub sweep: [Buffer<f64>; 2],
     /// In a block that other walls may cut, the part that the two far cells have in the formulas.
     pub far: Option<Buffer<f64>>,
-    /// Whether any shift, and any skew, is more than round-off. If not, kernels do not read them.
-    pub has_shift: bool,
+    /// Whether any spread, and any skew, is more than round-off. If not, kernels do not read them.
+    pub has_spread: bool,
     pub has_skew: bool,
 }
 
@@ -78,152 +70,181 @@ pub(super) fn inner_faces(layout: &Layout, axis: usize, j: usize) -> [Range<usiz
     }
 }
 
-/// The vectors from which the coefficients of eight faces follow.
-struct Geometry {
-    /// From the first vertex to the second.
-    edge: [Doubles; 2],
-    midpoint: [Doubles; 2],
-    n: [Doubles; 2],
-    t: [Doubles; 2],
-    /// From the point that four-point interpolation gives to the midpoint.
-    offset: [Doubles; 2],
+/// Those of the faces that have two cells on both sides.
+#[inline(always)]
+pub(super) fn wide_faces(layout: &Layout, axis: usize, j: usize) -> Range<usize> {
+    let [ni, nj] = layout.cells;
+    match (axis, layout.wraps[axis]) {
+        (0, false) => 2..ni - 1,
+        (1, false) if j < 2 || j + 2 > nj => 0..0,
+        _ => 0..ni + 1 - axis,
+    }
 }
 
-impl Geometry {
-    #[inline(always)]
-    fn at(
-        vertices: [&[f64]; 2],
-        centres: [&[f64]; 2],
-        k: usize,
-        [across, along]: [usize; 2],
-    ) -> Self {
-        let [mut edge, mut midpoint, mut n, mut t, mut offset] = [[Doubles::zero(); 2]; 5];
-        for d in 0..2 {
-            let (first, second, c) = (vertices[d].load(k), vertices[d].load(k + along), centres[d]);
-            let (left, right) = (c.load(k - across), c.load(k));
-            (edge[d], midpoint[d], n[d]) = (second - first, (first + second) * 0.5, right - left);
-            t[d] = ((c.load(k + along) - c.load(k - along))
-                + (c.load(k - across + along) - c.load(k - across - along)))
-                * 0.25;
-            let curvature = (c.load(k + across) - right) - (left - c.load(k - 2 * across));
-            offset[d] = (midpoint[d] - (left + right) * 0.5) + curvature * (1.0 / 16.0);
-        }
-        Self {
-            edge,
-            midpoint,
-            n,
-            t,
-            offset,
-        }
-    }
+/// Which of the eight faces from column `i` on are among these `faces`.
+#[inline(always)]
+fn among(faces: &Range<usize>, i: usize) -> Doubles {
+    let before = |end: usize| Mask::first(end.saturating_sub(i)).keep(Doubles::splat(1.0));
+    before(faces.end) - before(faces.start)
+}
+
+#[inline(always)]
+pub(super) fn load([x, y]: [Input<f64>; 2], k: usize) -> [Doubles; 2] {
+    [x.at(k), y.at(k)]
+}
+
+/// Four points on a grid line, from index `k` on.
+#[inline(always)]
+fn load_line([x, y]: [Input<f64>; 2], k: usize, step: usize) -> [[Doubles; 2]; 4] {
+    let (x, y): ([Doubles; 4], [Doubles; 4]) = (x.line(k, step), y.line(k, step));
+    [[x[0], y[0]], [x[1], y[1]], [x[2], y[2]], [x[3], y[3]]]
 }
 
 impl Faces {
     pub(super) fn new(layout: &Layout) -> Result<Self> {
-        let [x, y, conductance, cross, shift, skew, sweep] = Buffer::several(layout.len)?;
+        let [conductance, wide, cross, skew] = Buffer::several(layout.len)?;
         Ok(Self {
-            area: [x, y],
+            area: Buffer::several(layout.len)?,
             conductance,
+            wide,
             cross,
-            shift,
             skew,
-            sweep,
+            spread: Buffer::several(layout.len)?,
+            sweep: Buffer::several(layout.len)?,
             far: None,
-            has_shift: true,
+            has_spread: true,
             has_skew: true,
         })
     }
 
-    /// Measures the faces across `axis`, with the sweep of a unit spin. The ghosts of `centres` must
-    /// be filled.
-    pub(super) fn measure(
+    /// Finds the curves of the faces across `axis`. Until `measure`, they are held in place of the
+    /// spread and the skew. The `vertices` must have their lines extended.
+    pub(super) fn trace(
         &mut self,
         machine: &Machine,
         layout: &Layout,
         axis: usize,
         vertices: &[Buffer<f64>; 2],
-        centres: &[Buffer<f64>; 2],
+    ) {
+        let (vertices, along) = (layout.read_pair(vertices), layout.steps()[1 - axis]);
+        let [x, y] = &mut self.spread;
+        layout.each_face(machine, axis).update(
+            [x, y, &mut self.skew],
+            #[inline(always)]
+            move |k, _| {
+                let curve = curves::curve(load_line(vertices, k - along, along));
+                [curve.bulge[0], curve.bulge[1], curve.smoothness]
+            },
+        );
+    }
+
+    /// Forgets the curves.
+    pub(super) fn straighten(&mut self) {
+        (self.spread.iter_mut().chain([&mut self.skew])).for_each(|values| values.fill(0.0));
+    }
+
+    /// The bulges that `trace` has found.
+    pub(super) fn bulges<'a>(&'a self, layout: &Layout) -> [Input<'a, f64>; 2] {
+        layout.read_pair(&self.spread)
+    }
+
+    /// Measures the faces across `axis`, with the sweep of a unit spin. They must have been traced,
+    /// and the ghosts of `centres` must be filled.
+    pub(super) fn measure(
+        &mut self,
+        machine: &Machine,
+        layout: &Layout,
+        axis: usize,
+        [vertices, centres]: [&[Buffer<f64>; 2]; 2],
         handedness: f64,
     ) -> Quality {
-        let Self {
-            area: [x, y],
+        let ([x, y], [spread_x, spread_y]) = (&mut self.area, &mut self.spread);
+        let [swept, dilated] = &mut self.sweep;
+        let (conductance, wide) = (&mut self.conductance, &mut self.wide);
+        let outputs = [
+            spread_x,
+            spread_y,
+            &mut self.skew,
+            x,
+            y,
             conductance,
-            cross,
-            shift,
-            skew,
-            sweep,
-            ..
-        } = self;
-        let outputs = [x, y, conductance, cross, shift, skew, sweep];
-        let steps = [layout.steps()[axis], layout.steps()[1 - axis]];
+            wide,
+            &mut self.cross,
+            swept,
+            dilated,
+        ];
+        let [across, along] = [layout.steps()[axis], layout.steps()[1 - axis]];
         let sign = if axis == 0 { handedness } else { -handedness };
         let columns = layout.cells[0] + 1 - axis;
-        let [any_irregular, any_slant, any_shift, any_skew] = &<[Largest; 4]>::default();
+        let [any_irregular, any_slant, any_spread, any_skew] = &<[Largest; 4]>::default();
         machine.divide(
             layout.cells[1] + axis,
             layout.count(),
             outputs.map(|values| layout.by_rows(values)),
             #[inline(always)]
-            move |rows,
-                  [
-                mut x,
-                mut y,
-                mut conductances,
-                mut crosses,
-                mut shifts,
-                mut skews,
-                mut sweeps,
-            ]| {
-                let vertices = [layout.own(&vertices[0]), layout.own(&vertices[1])];
-                let centres = [layout.own(&centres[0]), layout.own(&centres[1])];
+            move |rows, mut outputs| {
+                let (vertices, centres) = (layout.read_pair(vertices), layout.read_pair(centres));
                 let (zero, one) = (Doubles::zero(), Doubles::splat(1.0));
-                let [mut irregular, mut slant, mut most_shift, mut most_skew] = [zero; 4];
+                let [mut irregular, mut slant, mut most_spread, mut most_skew] = [zero; 4];
                 for j in rows {
                     let [low, high] = inner_faces(layout, axis, j);
                     for i in (0..columns).step_by(8) {
                         let (k, exists) = (layout.index(i, j), Mask::first(columns - i));
-                        let inner = if low.start <= i && i + 8 <= low.end {
-                            Mask::splat(true)
-                        } else {
-                            Mask::from_fn(|lane| {
-                                low.contains(&(i + lane)) || high.contains(&(i + lane))
-                            })
+                        let inner = (among(&low, i) + among(&high, i)).is_positive();
+                        let before = k - across;
+                        let around = Surroundings {
+                            ends: [load(vertices, k), load(vertices, k + along)],
+                            curve: Curve {
+                                bulge: [outputs[0].load(k), outputs[1].load(k)],
+                                smoothness: outputs[2].load(k),
+                            },
+                            line: load_line(centres, before - across, across),
+                            beside: [
+                                sub(load(centres, before + along), load(centres, before - along)),
+                                sub(load(centres, k + along), load(centres, k - along)),
+                            ],
+                            has_far_cells: among(&wide_faces(layout, axis, j), i),
+                            sign,
                         };
-                        let Geometry {
-                            edge,
-                            midpoint,
-                            n,
-                            t,
-                            offset,
-                        } = Geometry::at(vertices, centres, k, steps);
-                        let area = [edge[1] * sign, edge[0] * -sign];
-                        let inverse = one / wedge(n, t);
-                        let conductance = wedge(area, t) * inverse;
-                        let cross = wedge(n, area) * inverse;
-                        x.store(k, exists.keep(area[0]));
-                        y.store(k, exists.keep(area[1]));
-                        sweeps.store(k, exists.keep(wedge(midpoint, area)));
-                        conductances.store(k, inner.keep(conductance));
-                        crosses.store(k, inner.keep(cross));
-                        let shift = inner.keep(faded(wedge(offset, t) * inverse));
-                        let skew = inner.keep(faded(wedge(n, offset) * inverse));
-                        shifts.store(k, shift);
-                        skews.store(k, skew);
-                        (most_shift, most_skew) = (most_shift.peak(shift), most_skew.peak(skew));
+                        let face = curves::face(&around, faded);
+                        let [start, end] = around.ends;
+                        let area = area_of(sub(end, start), sign);
+                        let (spread, skew) = (face.spread, inner.keep(face.skew));
+                        let spread = [inner.keep(spread[0]), inner.keep(spread[1])];
+                        let [swept, dilated] = spin(&around, [area, spread], skew);
+                        let results = [
+                            spread[0],
+                            spread[1],
+                            skew,
+                            exists.keep(area[0]),
+                            exists.keep(area[1]),
+                            inner.keep(face.conductance),
+                            inner.keep(face.wide),
+                            inner.keep(face.cross),
+                            inner.select(swept, exists.keep(cross(lerp(start, end, 0.5), area))),
+                            inner.keep(dilated),
+                        ];
+                        for (output, values) in outputs.iter_mut().zip(results) {
+                            output.store(k, values);
+                        }
+                        let excess = dot(spread, spread) - dot(area, area) * (CENTRED * CENTRED);
+                        most_spread = most_spread.peak(inner.keep(excess.max(zero)));
+                        most_skew = most_skew.peak(skew);
                         // Zero times an infinite conductance is NaN, which `peak` keeps.
+                        let conductance = face.conductance;
                         let flaw = conductance.is_positive().select(conductance * 0.0, one);
                         irregular = irregular.peak(inner.keep(flaw));
-                        let excess = (cross.abs() - conductance * ORTHOGONAL).max(zero);
+                        let excess = (face.cross.abs() - conductance * ORTHOGONAL).max(zero);
                         slant = slant.peak(inner.keep(excess));
                     }
                 }
                 any_irregular.include(irregular.highest());
                 any_slant.include(slant.highest());
-                any_shift.include(most_shift.highest());
+                any_spread.include(most_spread.highest());
                 any_skew.include(most_skew.highest());
             },
         );
-        self.has_shift = any_shift.get() > CENTRED;
+        self.has_spread = any_spread.get() > 0.0;
         self.has_skew = any_skew.get() > CENTRED;
         Quality {
             regular: any_irregular.get() == 0.0,
@@ -231,39 +252,48 @@ impl Faces {
         }
     }
 
-    /// Replaces the sweep by that of vertices that move at `rates`.
+    /// Replaces the sweep by that of vertices that move at `rates`, whose lines are extended.
     pub(super) fn measure_sweep(
         &mut self,
         machine: &Machine,
         layout: &Layout,
         axis: usize,
-        rates: &[Point],
+        rates: &[Buffer<f64>; 2],
     ) {
-        let [ni, nj] = layout.cells;
-        let Self {
-            area: [x, y],
-            sweep,
-            ..
-        } = self;
-        let (next, columns) = (if axis == 0 { ni + 1 } else { 1 }, ni + 1 - axis);
-        machine.run(
+        let [across, along] = [layout.steps()[axis], layout.steps()[1 - axis]];
+        let (area, spread) = (layout.read_pair(&self.area), layout.read_pair(&self.spread));
+        let (rates, conductance) = (layout.read_pair(rates), layout.read(&self.conductance));
+        let [swept, dilated] = &mut self.sweep;
+        layout.each_face(machine, axis).update(
+            [swept, dilated],
             #[inline(always)]
-            || {
-                for j in 0..nj + axis {
-                    let (k, rates) = (layout.index(0, j), &rates[j * (ni + 1)..]);
-                    let (first, second) = (&rates[..columns], &rates[next..][..columns]);
-                    let (x, y, sweep) = (
-                        &x[k..][..columns],
-                        &y[k..][..columns],
-                        &mut sweep[k..][..columns],
-                    );
-                    for i in 0..columns {
-                        sweep[i] = 0.5
-                            * ((first[i][0] + second[i][0]) * x[i]
-                                + (first[i][1] + second[i][1]) * y[i]);
-                    }
-                }
+            move |k, _| {
+                let on_face = |k: usize| lerp(load(rates, k), load(rates, k + along), 0.5);
+                let (value, area) = (on_face(k), load(area, k));
+                let rise = sub(on_face(k + across), on_face(k - across));
+                let dilated = dilation(
+                    [area, load(spread, k)],
+                    [value, [rise[0] * 0.5, rise[1] * 0.5]],
+                );
+                [
+                    dot(area, value),
+                    conductance.at(k).is_positive().keep(dilated),
+                ]
             },
         );
     }
+}
+
+/// The sweep of a unit spin, found as for any other velocity in the cells.
+#[inline(always)]
+fn spin(at: &Surroundings<Doubles>, vectors: [[Doubles; 2]; 2], skew: Doubles) -> [Doubles; 2] {
+    let ([a, b, c, d], [before, after]) = (at.line, at.beside);
+    let x = curves::differences([a[0], b[0], c[0], d[0]]);
+    let y = curves::differences([a[1], b[1], c[1], d[1]]);
+    let value = [
+        -(y.on_face + skew * (before[1] + after[1])),
+        x.on_face + skew * (before[0] + after[0]),
+    ];
+    let velocity = [value, [-y.first, x.first]];
+    [volume_flux(vectors, velocity), dilation(vectors, velocity)]
 }

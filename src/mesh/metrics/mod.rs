@@ -2,16 +2,18 @@
 
 mod boundary;
 mod cells;
+mod curves;
 mod faces;
 mod traced;
 
 pub(crate) use boundary::{EdgeMetrics, outward_slope, slope_along};
+pub(crate) use curves::{differences, dilation, volume_flux};
 pub(crate) use faces::Faces;
 pub(crate) use traced::{TracedFace, TracedMetrics};
 
 use super::grid::Side;
 use super::layout::Layout;
-use super::point::Point;
+use super::point::{Point, centroid, cross, sub};
 use crate::compute::{Buffer, Machine};
 use crate::error::Result;
 use boundary::Places;
@@ -28,8 +30,12 @@ pub(crate) struct Metrics {
     pub thinnest: f64,
     /// The smallest and largest cell area.
     pub volumes: [f64; 2],
+    /// Whether the cells are taken as polygons, with their centroids as centres.
+    pub is_polygonal: bool,
     handedness: f64,
     period: Point,
+    /// The velocities of the vertices, if they have been given.
+    rates: [Buffer<f64>; 2],
 }
 
 impl Metrics {
@@ -44,8 +50,10 @@ impl Metrics {
             orthogonal: false,
             thinnest: 0.0,
             volumes: [0.0; 2],
+            is_polygonal: false,
             handedness,
             period,
+            rates: Buffer::several(layout.len)?,
         })
     }
 
@@ -98,36 +106,37 @@ impl Metrics {
         rates: Option<&[Point]>,
     ) -> bool {
         machine.phase(layout.count(), || {
-            self.set_vertices(layout, vertices);
+            spread_out(layout, self.period, vertices, &mut self.vertices);
             let cells = self.measure_cells(machine, layout);
-            let faces = self.measure_faces(machine, layout, rates);
+            let faces = self.measure_faces(machine, layout);
+            if let Some(rates) = rates {
+                spread_out(layout, [0.0; 2], rates, &mut self.rates);
+                for (axis, faces) in self.faces.iter_mut().enumerate() {
+                    faces.measure_sweep(machine, layout, axis, &self.rates);
+                }
+            }
             let sides = self.measure_sides(layout);
             cells && faces && sides
         })
     }
 
-    fn set_vertices(&mut self, layout: &Layout, vertices: &[Point]) {
-        let ni = layout.cells[0];
-        for (j, row) in vertices.chunks_exact(ni + 1).enumerate() {
-            let span = layout.index(0, j)..=layout.index(ni, j);
-            let [x, y] = &mut self.vertices;
-            for ((x, y), vertex) in x[span.clone()].iter_mut().zip(&mut y[span]).zip(row) {
-                [*x, *y] = *vertex;
-            }
-        }
-    }
-
     /// Also gives the ghost cells their centres.
     fn measure_cells(&mut self, machine: &Machine, layout: &Layout) -> bool {
+        for (axis, faces) in self.faces.iter_mut().enumerate() {
+            faces.trace(machine, layout, axis, &self.vertices);
+        }
         let extremes = cells::measure(
             machine,
             layout,
-            &self.vertices,
+            (&self.vertices, &self.faces),
             self.handedness,
             &mut self.centres,
             &mut self.volume,
         );
         (self.volumes, self.thinnest) = (extremes.volumes, extremes.thinnest);
+        if self.is_polygonal {
+            self.straighten(layout);
+        }
         for (axis, centres) in self.centres.iter_mut().enumerate() {
             Side::ALL
                 .into_iter()
@@ -140,21 +149,22 @@ impl Metrics {
         extremes.valid
     }
 
-    fn measure_faces(
-        &mut self,
-        machine: &Machine,
-        layout: &Layout,
-        rates: Option<&[Point]>,
-    ) -> bool {
-        let (vertices, centres, mut regular) = (&self.vertices, &self.centres, true);
+    fn straighten(&mut self, layout: &Layout) {
+        self.faces.iter_mut().for_each(Faces::straighten);
+        for k in layout.indices() {
+            let corners @ [a, b, c, d] = self.corners(layout, k);
+            [self.centres[0][k], self.centres[1][k]] = centroid(corners);
+            self.volume[k] = 0.5 * cross(sub(c, a), sub(d, b)) * self.handedness;
+        }
+    }
+
+    fn measure_faces(&mut self, machine: &Machine, layout: &Layout) -> bool {
+        let (places, mut regular) = ([&self.vertices, &self.centres], true);
         self.orthogonal = true;
         for (axis, faces) in self.faces.iter_mut().enumerate() {
-            let quality = faces.measure(machine, layout, axis, vertices, centres, self.handedness);
+            let quality = faces.measure(machine, layout, axis, places, self.handedness);
             regular &= quality.regular;
             self.orthogonal &= quality.orthogonal;
-            if let Some(rates) = rates {
-                faces.measure_sweep(machine, layout, axis, rates);
-            }
         }
         regular
     }
@@ -164,6 +174,7 @@ impl Metrics {
             vertices: self.vertices.each_ref().map(|values| &**values),
             centres: self.centres.each_ref().map(|values| &**values),
             handedness: self.handedness,
+            is_polygonal: self.is_polygonal,
         };
         for side in Side::ALL {
             let (closed, edges) = (self.is_ring(layout, side), &layout.edges[side as usize]);
@@ -192,4 +203,17 @@ impl Metrics {
                 .next()
         })
     }
+}
+
+/// Copies a vector for each vertex, `i` fastest, to the block's arrays, and extends their lines.
+fn spread_out(layout: &Layout, period: Point, vectors: &[Point], [x, y]: &mut [Buffer<f64>; 2]) {
+    let ni = layout.cells[0];
+    for (j, row) in vectors.chunks_exact(ni + 1).enumerate() {
+        let span = layout.index(0, j)..=layout.index(ni, j);
+        for ((x, y), vector) in x[span.clone()].iter_mut().zip(&mut y[span]).zip(row) {
+            [*x, *y] = *vector;
+        }
+    }
+    curves::extend_lines(layout, [period[0], 0.0], x);
+    curves::extend_lines(layout, [0.0, period[1]], y);
 }

@@ -1,25 +1,22 @@
 //! A block's metrics in the laboratory, as traced functions of its vertices.
-//!
-//! The formulas are those of `cells.rs` and `faces.rs`, for one cell or face at a time.
 
 use super::boundary::{self, EdgeMetrics, Places};
-use super::faces::{fade, inner_faces};
+use super::cells::LEAST_AREA;
+use super::curves::{self, Coefficients, Curve, Surroundings, area_of};
+use super::faces::{fade, inner_faces, wide_faces};
 use crate::compute::try_vec;
 use crate::error::Result;
 use crate::mesh::block::Block;
 use crate::mesh::grid::Side;
 use crate::mesh::layout::{beyond, taper};
-use crate::mesh::point::{add, cross, fixed, lerp, scale, sub};
+use crate::mesh::point::{Point, cross, fixed, lerp, sub};
 use crate::tracing::{Real, Tape, Traced, Vector};
 
-/// The coefficients of one face. All but the area are zero on the block's outside.
+/// One face. Its coefficients are zero on the block's outside.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct TracedFace<'t> {
     pub area: Vector<'t>,
-    pub conductance: Traced<'t>,
-    pub cross: Traced<'t>,
-    pub shift: Traced<'t>,
-    pub skew: Traced<'t>,
+    pub coefficients: Coefficients<Traced<'t>>,
 }
 
 pub(crate) struct TracedMetrics<'a, 't> {
@@ -37,6 +34,7 @@ impl<'a, 't> TracedMetrics<'a, 't> {
     pub(crate) fn constant(block: &'a Block) -> Self {
         let turned = |face: &EdgeMetrics| EdgeMetrics {
             midpoint: fixed(block.frame.place(face.midpoint)),
+            middle: fixed(block.frame.place(face.middle)),
             area: fixed(block.frame.turn(face.area)),
             tangent: fixed(block.frame.turn(face.tangent)),
             conductance: face.conductance.into(),
@@ -78,11 +76,13 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         if metrics.varies_as_added() {
             metrics.measure_tapers();
         }
-        metrics.measure_cells(tape);
+        (metrics.vertices.iter_mut()).for_each(|own| curves::extend_lines(layout, [0.0; 2], own));
+        let curves = [metrics.trace(tape, 0)?, metrics.trace(tape, 1)?];
+        metrics.measure_cells(tape, &curves);
         metrics.measure_sides();
         metrics.faces = [
-            metrics.measure_faces(tape, 0)?,
-            metrics.measure_faces(tape, 1)?,
+            metrics.measure_faces(tape, 0, &curves[0])?,
+            metrics.measure_faces(tape, 1, &curves[1])?,
         ];
         Ok(metrics)
     }
@@ -124,26 +124,27 @@ impl<'a, 't> TracedMetrics<'a, 't> {
             return face;
         }
         let faces = &self.block.metrics.faces[axis];
-        // On the background these two are round-off, which would only widen the stencils.
-        let slanted = |values: &[f64]| {
-            if self.block.is_background() {
-                0.0
-            } else {
-                values[k]
-            }
-        };
+        // The kernels skip what is round-off, which here would only widen the stencils.
+        let unless = |is_read: bool, values: &[f64]| if is_read { values[k] } else { 0.0 };
+        let turned = |own: Point| fixed(self.block.frame.turn(own));
+        let is_across = |d: usize| !self.block.is_background() || d == axis;
         TracedFace {
-            area: fixed(self.block.frame.turn([faces.area[0][k], faces.area[1][k]])),
-            conductance: faces.conductance[k].into(),
-            cross: slanted(&faces.cross).into(),
-            shift: faces.shift[k].into(),
-            skew: slanted(&faces.skew).into(),
+            area: turned([0, 1].map(|d| unless(is_across(d), &faces.area[d]))),
+            coefficients: Coefficients {
+                conductance: faces.conductance[k].into(),
+                wide: faces.wide[k].into(),
+                cross: unless(!self.block.metrics.orthogonal, &faces.cross).into(),
+                skew: unless(faces.has_skew, &faces.skew).into(),
+                spread: turned(
+                    [0, 1].map(|d| unless(faces.has_spread && is_across(d), &faces.spread[d])),
+                ),
+            },
         }
     }
 
     /// The sum of the conductances of a cell's inner faces.
     pub(crate) fn conductance(&self, k: usize) -> Traced<'t> {
-        let of_face = |axis, k| self.face(axis, k).conductance;
+        let of_face = |axis, k| self.face(axis, k).coefficients.conductance;
         (of_face(0, k) + of_face(0, k + 1))
             + (of_face(1, k) + of_face(1, k + self.block.layout.stride))
     }
@@ -181,17 +182,30 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         });
     }
 
-    fn measure_cells(&mut self, tape: &'t Tape) {
+    /// The curves of the faces across `axis`.
+    fn trace(&self, tape: &'t Tape, axis: usize) -> Result<Vec<Curve<Traced<'t>>>> {
+        let (layout, along) = (&self.block.layout, self.block.layout.steps()[1 - axis]);
+        let mut all = try_vec(Curve::default(), layout.len)?;
+        for k in layout.face_indices(axis) {
+            let curve = &mut all[k];
+            [curve.bulge[0], curve.bulge[1], curve.smoothness] = tape.condensed(|| {
+                let curve = curves::curve([0, 1, 2, 3].map(|n| self.vertex(k + n * along - along)));
+                [curve.bulge[0], curve.bulge[1], curve.smoothness]
+            });
+        }
+        Ok(all)
+    }
+
+    fn measure_cells(&mut self, tape: &'t Tape, [i, j]: &[Vec<Curve<Traced<'t>>>; 2]) {
         let (layout, handedness) = (&self.block.layout, self.block.metrics.handedness());
         let mut centres = std::mem::take(&mut self.centres);
         for k in layout.indices() {
             [centres[0][k], centres[1][k], self.volumes[k]] = tape.condensed(|| {
-                let [a, b, c, d] = self.corners(k);
-                let [b, c, d] = [b, c, d].map(|corner| sub(corner, a));
-                let (abc, acd) = (cross(b, c), cross(c, d));
-                let (doubled, moment) = (abc + acd, add(scale(abc, b), scale(acd, d)));
-                let [x, y] = add(a, scale(1.0 / 3.0, add(c, scale(doubled.recip(), moment))));
-                [x, y, doubled * (0.5 * handedness)]
+                let corners @ [a, b, c, d] = self.corners(k);
+                let faces = [[i[k], i[k + 1]], [j[k], j[k + layout.stride]]];
+                let ([x, y], area) = curves::cell(corners, faces.map(|two| two.map(|f| f.bulge)));
+                let least = cross(sub(c, a), sub(d, b)) * (0.5 * LEAST_AREA * handedness);
+                [x, y, (area * handedness).max(least)]
             });
         }
         for values in &mut centres {
@@ -209,6 +223,7 @@ impl<'a, 't> TracedMetrics<'a, 't> {
             vertices: self.vertices.each_ref().map(Vec::as_slice),
             centres: self.centres.each_ref().map(Vec::as_slice),
             handedness: metrics.handedness(),
+            is_polygonal: false,
         };
         for side in Side::ALL {
             let (closed, tapers) = (metrics.is_ring(layout, side), &self.tapers[side as usize]);
@@ -217,51 +232,48 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         }
     }
 
-    fn measure_faces(&self, tape: &'t Tape, axis: usize) -> Result<Vec<TracedFace<'t>>> {
+    fn measure_faces(
+        &self,
+        tape: &'t Tape,
+        axis: usize,
+        curves: &[Curve<Traced<'t>>],
+    ) -> Result<Vec<TracedFace<'t>>> {
         let (layout, handedness) = (&self.block.layout, self.block.metrics.handedness());
         let sign = if axis == 0 { handedness } else { -handedness };
         let [across, along] = [axis, 1 - axis].map(|axis| layout.steps()[axis]);
         let mut faces = try_vec(TracedFace::default(), layout.len)?;
         for j in 0..layout.cells[1] + axis {
-            let inner = inner_faces(layout, axis, j);
+            let (inner, wide) = (inner_faces(layout, axis, j), wide_faces(layout, axis, j));
             for i in 0..layout.cells[0] + 1 - axis {
                 let k = layout.index(i, j);
-                let edge = sub(self.vertex(k + along), self.vertex(k));
-                let (face, area) = (&mut faces[k], [edge[1] * sign, edge[0] * -sign]);
-                face.area = area;
-                if inner.iter().any(|faces| faces.contains(&i)) {
-                    [face.conductance, face.cross, face.shift, face.skew] =
-                        tape.condensed(|| self.coefficients(k, [across, along], area));
+                let ends = [self.vertex(k), self.vertex(k + along)];
+                faces[k].area = area_of(sub(ends[1], ends[0]), sign);
+                if !inner.iter().any(|faces| faces.contains(&i)) {
+                    continue;
                 }
+                let [conductance, wide, cross, skew, x, y] = tape.condensed(|| {
+                    let beside = |k: usize| sub(self.centre(k + along), self.centre(k - along));
+                    let around = Surroundings {
+                        ends,
+                        curve: curves[k],
+                        line: [0, 1, 2, 3].map(|n| self.centre(k + n * across - 2 * across)),
+                        beside: [beside(k - across), beside(k)],
+                        has_far_cells: f64::from(wide.contains(&i)).into(),
+                        sign,
+                    };
+                    let face = curves::face(&around, fade);
+                    let [x, y] = face.spread;
+                    [face.conductance, face.wide, face.cross, face.skew, x, y]
+                });
+                faces[k].coefficients = Coefficients {
+                    conductance,
+                    wide,
+                    cross,
+                    skew,
+                    spread: [x, y],
+                };
             }
         }
         Ok(faces)
-    }
-
-    fn coefficients(
-        &self,
-        k: usize,
-        [across, along]: [usize; 2],
-        area: Vector<'t>,
-    ) -> [Traced<'t>; 4] {
-        let (left, right) = (self.centre(k - across), self.centre(k));
-        let beside = |k: usize| sub(self.centre(k + along), self.centre(k - along));
-        let (n, t) = (
-            sub(right, left),
-            scale(0.25, add(beside(k), beside(k - across))),
-        );
-        let far = add(self.centre(k + across), self.centre(k - 2 * across));
-        let interpolated = sub(scale(9.0 / 16.0, add(left, right)), scale(1.0 / 16.0, far));
-        let offset = sub(
-            scale(0.5, add(self.vertex(k), self.vertex(k + along))),
-            interpolated,
-        );
-        let inverse = cross(n, t).recip();
-        [
-            cross(area, t) * inverse,
-            cross(n, area) * inverse,
-            fade(cross(offset, t) * inverse),
-            fade(cross(n, offset) * inverse),
-        ]
     }
 }

@@ -34,7 +34,7 @@ pub(super) fn sample_at<'t>(
     bilinear(
         values,
         around,
-        [0, 1].map(|d| place[d].with_value(fractions[d].into())),
+        [0, 1].map(|d| place[d].with_value(fractions[d])),
     )
 }
 

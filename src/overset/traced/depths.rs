@@ -39,10 +39,10 @@ impl<'a, 't> Depths<'a, 't> {
         blending: &Blending,
         cells: Solvability,
     ) -> Result<Self> {
-        let filled = |value: f32| try_vec(Traced::from(f64::from(value)), blocks.composite.len);
-        let copied = |values: &[f32]| {
+        let filled = |value: f64| try_vec(Traced::from(value), blocks.composite.len);
+        let copied = |values: &[f64]| {
             let mut copy = filled(0.0)?;
-            (copy.iter_mut().zip(values)).for_each(|(out, &value)| *out = f64::from(value).into());
+            (copy.iter_mut().zip(values)).for_each(|(out, &value)| *out = value.into());
             Result::Ok(copy)
         };
         let [size, area, rim_distance] = blending.measurements().map(copied);
@@ -55,7 +55,7 @@ impl<'a, 't> Depths<'a, 't> {
             clearance: filled(0.0)?,
             depth: filled(NO_CLAIM)?,
             ramp: filled(0.0)?,
-            overlap: blending.ramps().overlap.into(),
+            overlap: blending.ramps().overlap,
         };
         for metrics in blocks
             .metrics
@@ -83,7 +83,7 @@ impl<'a, 't> Depths<'a, 't> {
             &mut self.rim_distance[layout.range()],
             layout.own(&self.ramp),
         );
-        distances.fill(f64::from(-NO_CLAIM).into());
+        distances.fill((-NO_CLAIM).into());
         for side in overset_sides(metrics.block) {
             for edge in &layout.edges[side as usize] {
                 let height = |depth| match side.axis() {
@@ -105,8 +105,7 @@ impl<'a, 't> Depths<'a, 't> {
         for (b, metrics) in blocks.metrics.iter().enumerate() {
             let (block, layout) = (metrics.block, &metrics.block.layout);
             let own = self.clearance[layout.range()].iter_mut();
-            (own.zip(cells.clearances(b, layout)))
-                .for_each(|(out, open)| *out = f64::from(open).into());
+            (own.zip(cells.clearances(b, layout))).for_each(|(out, open)| *out = open.into());
             for (d, line, reach) in blending.near_sides(composite, block) {
                 for k in layout.indices() {
                     let mut offset = Vector::default();
@@ -141,7 +140,7 @@ impl<'a, 't> Depths<'a, 't> {
         [*clearance] = self.blocks.tape.condensed(|| {
             let (offset, [along, up]) = (offset(), metrics.axes(k));
             let step = dot(along, offset).abs().max(dot(up, offset).abs());
-            [clearance.min(dot(offset, offset) / step - f64::from(WALL_REACH))]
+            [clearance.min(dot(offset, offset) / step - WALL_REACH)]
         });
     }
 
@@ -157,7 +156,7 @@ impl<'a, 't> Depths<'a, 't> {
                 if coarser.value() >= 0.0 {
                     return [self.depth[index]];
                 }
-                let by_size = coarser * (self.overlap / f64::from(1.0 - CLEARLY_FINER));
+                let by_size = coarser * (self.overlap / (1.0 - CLEARLY_FINER));
                 [self.depth[index].min(by_size.max(-self.room(cover)))]
             });
         }
@@ -168,8 +167,8 @@ impl<'a, 't> Depths<'a, 't> {
     }
 
     fn room(&self, cover: &TracedCover<'_, 't>) -> Traced<'t> {
-        let (clearance, clear) = (cover.sample(&self.clearance), f64::from(CLEAR));
-        let clearance = clearance * (clear / (clear - clearance).max(1e-6.into()));
+        let clearance = cover.sample(&self.clearance);
+        let clearance = clearance * (CLEAR / (CLEAR - clearance).max(1e-6.into()));
         let from_walls = clearance * cover.sample(&self.size);
         from_walls.min(cover.sample(&self.rim_distance)) / self.size[cover.plain.index as usize]
     }
@@ -190,7 +189,7 @@ impl<'a, 't> Depths<'a, 't> {
             spread(layout, overlap as usize, claims, spare);
         }
         for (depth, &clearance) in self.depth.iter_mut().zip(&self.clearance) {
-            let limit = match clearance.value() < CLEAR.into() {
+            let limit = match clearance.value() < CLEAR {
                 true => clearance,
                 false => overlap.into(),
             };

@@ -106,7 +106,7 @@ impl<'a, 't> TracedConnectivity<'a, 't> {
         }
         self.weights = try_vec(Traced::default(), blocks.composite.len)?;
         for (out, &weight) in self.weights.iter_mut().zip(&*self.plain.weights) {
-            *out = f64::from(weight).into();
+            *out = weight.into();
         }
         shares::partition(
             blocks,
@@ -121,8 +121,7 @@ impl<'a, 't> TracedConnectivity<'a, 't> {
     /// The weight of the cell with this index among all blocks.
     #[inline]
     pub(crate) fn weight(&self, index: usize) -> Traced<'t> {
-        (self.weights.get(index).copied())
-            .unwrap_or_else(|| f64::from(self.plain.weights[index]).into())
+        (self.weights.get(index).copied()).unwrap_or_else(|| self.plain.weights[index].into())
     }
 
     /// The value that the donors give a receptor.

@@ -3,7 +3,7 @@
 use super::TracedBlocks;
 use super::covers::{Covers, sample_at};
 use super::depths::Depths;
-use crate::mesh::point::{add, cross, fixed, scale};
+use crate::mesh::point::{add, centroid, cross, fixed, scale, sub};
 use crate::overset::coverage::Cover;
 use crate::overset::partition::{GAUSS, LEAST_SHARE};
 use crate::overset::role::FIELD;
@@ -34,11 +34,11 @@ fn mean_weight<'t>(
     first: &Cover,
 ) -> Traced<'t> {
     let share = |ramp: Traced<'t>, holder: u32| {
-        let least = LEAST_SHARE * f32::from(roles[holder as usize] == FIELD);
+        let least = LEAST_SHARE * f64::from(roles[holder as usize] == FIELD);
         (ramp - GAUSS[2].0 / depths.overlap)
             .max(0.0.into())
             .squared()
-            + f64::from(least)
+            + least
     };
     let points: [_; 9] = std::array::from_fn(|n| [GAUSS[n % 3].0, GAUSS[n / 3].0]);
     let metrics = &blocks.metrics[first.block as usize];
@@ -50,17 +50,20 @@ fn mean_weight<'t>(
             first.index,
         )
     });
-    let (axes, mut sums) = (metrics.axes(index - layout.offset), own);
+    let (k, mut sums) = (index - layout.offset, own);
+    let ([along, up], middle) = (metrics.axes(k), centroid(metrics.corners(k)));
+    let vectors = [along, up, sub(middle, metrics.centre(k))];
     for cover in covers.of(index) {
         let holder = cover.plain.holder;
         let [i, j] =
             blocks.metrics[cover.plain.other as usize].axes(holder as usize - cover.layout.offset);
         let inverse = cross(i, j).recip();
-        let [along, up] = axes.map(|axis| scale(inverse, [cross(axis, j), cross(i, axis)]));
+        let [along, up, shift] =
+            vectors.map(|axis| scale(inverse, [cross(axis, j), cross(i, axis)]));
         for (sum, [s, t]) in sums.iter_mut().zip(points) {
-            let place = add(cover.place, add(scale(s, along), scale(t, up)));
+            let place = add(add(cover.place, shift), add(scale(s, along), scale(t, up)));
             *sum = *sum + share(sample_at(cover.layout, place, &depths.ramp), holder);
         }
     }
-    total((0..9).map(|n| own[n] / sums[n] * f64::from(GAUSS[n % 3].1 * GAUSS[n / 3].1)))
+    total((0..9).map(|n| own[n] / sums[n] * (GAUSS[n % 3].1 * GAUSS[n / 3].1)))
 }

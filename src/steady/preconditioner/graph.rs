@@ -180,7 +180,7 @@ impl Graph {
             Node {
                 centre: scale(unit, block.centre(k)),
                 area: cell.area * unit * unit,
-                weight: f64::from(connectivity.weights[cell.index]),
+                weight: connectivity.weights[cell.index],
                 block: cell.block as u32,
                 position: block.layout.position(k).map(|at| at as u32),
             }

@@ -6,8 +6,9 @@ use crate::error::Result;
 use crate::mesh::metrics::{outward_slope, slope_along};
 use crate::mesh::point::dot;
 use crate::operators::ghosts::level;
+use crate::operators::quadrature::{face_along, lacking};
 use crate::overset::FIELD;
-use crate::scheme::leak_faces;
+use crate::scheme::{SUBSCALE, leak_faces};
 use crate::tracing::{Real, Traced, Vector};
 
 impl<'t> Flow<'_, 't> {
@@ -28,9 +29,13 @@ impl<'t> Flow<'_, 't> {
                 return resolved;
             }
             let missed = face.flux(&gradient) - face.gradient_flux(&self.pressure);
-            resolved + missed * self.time_on_face(metrics.area, metrics.conductance)
+            resolved
+                + missed
+                    * SUBSCALE
+                    * self.time_on_face(metrics.area, metrics.coefficients.conductance)
         })?;
         self.add_open_subscale(&gradient, &mut fluxes);
+        self.add_quadrature(&mut fluxes);
         let [mut inflows] = problem.arrays()?;
         for cell in self.cells() {
             inflows[cell.index] = -cell.net(&fluxes);
@@ -64,6 +69,24 @@ impl<'t> Flow<'_, 't> {
     fn time_in(&self, Cell { metrics, k, .. }: &Cell<'_, 't>) -> Traced<'t> {
         let (area, viscosity) = (metrics.volume(*k), self.problem.variables.viscosity);
         area / (area.sqrt() * self.speed * 0.5 + metrics.conductance(*k) * viscosity)
+    }
+
+    /// Adds what `operators/quadrature.rs` passes along the sides.
+    fn add_quadrature(&self, fluxes: &mut [Array<'t>; 2]) {
+        let blocks = self.problem.blocks;
+        for (b, block, side) in blocks.composite.physical_sides() {
+            let layout = &block.layout;
+            let velocity = self.velocity.each_ref().map(|values| layout.own(values));
+            for m in 0..=layout.edges[side as usize].len() {
+                let (axis, k) = face_along(block, side, m);
+                let (flux, area) = (
+                    &mut fluxes[axis][layout.offset + k],
+                    blocks.metrics[b].face(axis, k).area,
+                );
+                [*flux] = (blocks.tape)
+                    .condensed(|| [*flux + dot(area, lacking(block, side, m, velocity))]);
+            }
+        }
     }
 
     fn add_open_subscale(&self, gradient: &[Array<'t>; 2], fluxes: &mut [Array<'t>; 2]) {

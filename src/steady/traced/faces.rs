@@ -19,73 +19,72 @@ pub(super) struct Face<'t> {
 
 impl<'t> Face<'t> {
     pub(super) fn is_inner(&self) -> bool {
-        self.metrics.conductance.value() > 0.0
+        self.metrics.coefficients.conductance.value() > 0.0
     }
 
     /// The weighted sum of the four cells on the grid line through the face.
     #[inline]
-    pub(super) fn on_line(&self, field: &[Traced<'t>], weights: [f64; 4]) -> Traced<'t> {
+    fn on_line(&self, field: &[Traced<'t>], weights: [f64; 4]) -> Traced<'t> {
         let first = self.index - 2 * self.across;
         Traced::weighted([0, 1, 2, 3].map(|n| (weights[n], field[first + n * self.across])))
     }
 
-    /// That sum, plus the differences across the face and along it times these `factors`.
-    fn with_differences(
-        &self,
-        field: &[Traced<'t>],
-        mut weights: [f64; 4],
-        [across, along]: Vector<'t>,
-    ) -> Traced<'t> {
-        let (k, step, side) = (self.index, self.across, self.along);
-        let mut sum = if across.is_constant() {
-            (weights[1], weights[2]) = (weights[1] - across.value(), weights[2] + across.value());
-            self.on_line(field, weights)
-        } else {
-            self.on_line(field, weights) + across * (field[k] - field[k - step])
-        };
-        if !along.is_constant() || along.value() != 0.0 {
-            let [after, before] = [k + side, k - side];
-            let terms = [
-                (0.25, after),
-                (0.25, after - step),
-                (-0.25, before),
-                (-0.25, before - step),
-            ];
-            sum = sum + along * Traced::weighted(terms.map(|(weight, k)| (weight, field[k])));
-        }
-        sum
+    pub(super) fn rise(&self, field: &[Traced<'t>]) -> Traced<'t> {
+        field[self.index] - field[self.index - self.across]
     }
 
-    /// The value at the midpoint, less this share of the second differences in the two cells.
-    pub(super) fn value_less(&self, field: &[Traced<'t>], share: f64) -> Traced<'t> {
-        let (far, near) = (-1.0 / 16.0 - share, 9.0 / 16.0 + share);
-        self.with_differences(
-            field,
-            [far, near, near, far],
-            [self.metrics.shift, self.metrics.skew],
-        )
+    pub(super) fn third_difference(&self, field: &[Traced<'t>]) -> Traced<'t> {
+        self.on_line(field, [-1.0, 3.0, -3.0, 1.0])
+    }
+
+    /// The sum of the central differences along the face.
+    fn difference_along(&self, field: &[Traced<'t>]) -> Traced<'t> {
+        let [after, before] = [self.index + self.along, self.index - self.along];
+        let terms = [
+            (1.0, after),
+            (1.0, after - self.across),
+            (-1.0, before),
+            (-1.0, before - self.across),
+        ];
+        Traced::weighted(terms.map(|(weight, k)| (weight, field[k])))
     }
 
     pub(super) fn value(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        self.value_less(field, 0.0)
+        let (far, near) = (-1.0 / 12.0, 7.0 / 12.0);
+        self.on_line(field, [far, near, near, far])
+            + times(self.metrics.coefficients.skew, || {
+                self.difference_along(field)
+            })
+    }
+
+    /// The area vector and the spread.
+    pub(super) fn vectors(&self) -> [Vector<'t>; 2] {
+        [self.metrics.area, self.metrics.coefficients.spread]
     }
 
     /// The flux of a vector field, towards higher index.
     pub(super) fn flux(&self, [x, y]: &[Array<'t>; 2]) -> Traced<'t> {
-        let part = |field, area: Traced<'t>| match area.is_constant() && area.value() == 0.0 {
-            true => area,
-            false => self.value(field) * area,
+        let [area, spread] = self.vectors();
+        let part = |field: &Array<'t>, d: usize| {
+            times(area[d], || self.value(field)) + times(spread[d], || self.rise(field))
         };
-        part(x, self.metrics.area[0]) + part(y, self.metrics.area[1])
+        part(x, 0) + part(y, 1)
     }
 
-    /// The flux of the gradient of a field by the compact formula; zero on a side.
+    /// The flux of the gradient of a field; zero on a side.
     pub(super) fn gradient_flux(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        self.with_differences(
-            field,
-            [0.0; 4],
-            [self.metrics.conductance, self.metrics.cross],
-        )
+        let of = &self.metrics.coefficients;
+        of.conductance * self.rise(field) - times(of.wide, || self.third_difference(field))
+            + times(of.cross, || self.difference_along(field))
+    }
+}
+
+/// A product, whose second factor is not recorded if the first is always zero.
+#[inline(always)]
+fn times<'t>(factor: Traced<'t>, other: impl FnOnce() -> Traced<'t>) -> Traced<'t> {
+    match factor.is_constant() && factor.value() == 0.0 {
+        true => factor,
+        false => factor * other(),
     }
 }
 
@@ -166,8 +165,11 @@ impl<'a, 't> Flow<'a, 't> {
                 let mut sum = Vector::default();
                 for (axis, step) in metrics.block.layout.steps().into_iter().enumerate() {
                     for (by, outward) in [(0, -1.0), (step, 1.0)] {
-                        let excess = (values[axis][index + by] - field[index]) * outward;
-                        sum = add(sum, scale(excess, metrics.face(axis, k + by).area));
+                        let (face, at) = (metrics.face(axis, k + by), index + by);
+                        let excess = (values[axis][at] - field[index]) * outward;
+                        let spread = (face.coefficients.spread)
+                            .map(|spread| times(spread, || field[at] - field[at - step]));
+                        sum = add(add(sum, scale(excess, face.area)), scale(outward, spread));
                     }
                 }
                 scale(metrics.volume(k).recip(), sum)

@@ -3,6 +3,7 @@
 use super::faces::Face;
 use super::{Array, Flow};
 use crate::error::Result;
+use crate::mesh::metrics::dilation;
 use crate::operators::convection::{DISSIPATION, HALF_DISSIPATED};
 use crate::overset::{FIELD, Receptor};
 use crate::tracing::{Real, Traced, Vector};
@@ -54,13 +55,16 @@ impl<'t> Flow<'_, 't> {
         if !face.is_inner() {
             return [0, 1].map(|c| flux * face.value(&self.velocity[c]));
         }
-        let viscous = face.metrics.conductance * viscosity * HALF_DISSIPATED;
+        let viscous = face.metrics.coefficients.conductance * viscosity * HALF_DISSIPATED;
         let damped = flux.abs() * DISSIPATION * flux.squared()
             / (flux.squared() + viscous.squared() + f64::MIN_POSITIVE);
-        self.velocity.each_ref().map(|field| {
-            let third_difference = face.on_line(field, [-1.0, 3.0, -3.0, 1.0]);
-            flux * face.value_less(field, 1.0 / 48.0) + damped * third_difference
-                - viscosity * face.gradient_flux(field)
+        let fields = self.velocity.each_ref();
+        let (value, rise) = (fields.map(|f| face.value(f)), fields.map(|f| face.rise(f)));
+        let dilation = dilation(face.vectors(), [value, rise]);
+        [0, 1].map(|c| {
+            flux * value[c] + damped * face.third_difference(fields[c])
+                - dilation * rise[c]
+                - viscosity * face.gradient_flux(fields[c])
         })
     }
 

@@ -110,13 +110,13 @@ fn with_adjoint(flow: Solver, objective: &Objective) -> Solver {
 }
 
 /// A difference has errors of its own: a long step straddles changes of role, and a short one feels the
-/// blending's single precision. Which step is best depends on the case, and a wrong slope fits none.
+/// residual of the flows. Which step is best depends on the case, and a wrong slope fits none.
 #[track_caller]
 fn check_slope(what: &str, slope: f64, value: impl Fn(f64) -> f64) {
     let difference = |step: f64| (value(step) - value(-step)) / (2.0 * step);
     let agrees = |step: f64| (slope / difference(step) - 1.0).abs() < AGREEMENT;
     assert!(
-        [STEP, 1e-4, 1e-3].into_iter().any(agrees),
+        [1e-6, STEP, 1e-4].into_iter().any(agrees),
         "{what}: {slope} against {}",
         difference(STEP)
     );
