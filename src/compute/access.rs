@@ -16,9 +16,20 @@ pub(super) fn keep_loop_shape() {
     }
 }
 
+/// Calls `visit` for each of `0..N`, with no loop. The compiler keeps a loop with a long body, and
+/// then holds the vectors that it indexes in memory.
+#[inline(always)]
+pub(crate) fn unrolled<const N: usize>(mut visit: impl FnMut(usize)) {
+    const { assert!(N <= 6) };
+    macro_rules! each {
+        ($($n:literal)*) => { $(if const { $n < N } { visit($n) })* };
+    }
+    each!(0 1 2 3 4 5);
+}
+
 #[cold]
 #[inline(never)]
-fn out_of_bounds() -> ! {
+pub(super) fn out_of_bounds() -> ! {
     panic!("a vector lies outside its array")
 }
 
@@ -35,9 +46,6 @@ fn check<const N: usize>(k: usize, len: usize) {
 pub(crate) trait Numbers<T> {
     fn load<const N: usize>(&self, k: usize) -> Lanes<T, N>;
 
-    /// `M` vectors that start `step` apart, from index `k` on. One check serves for all.
-    fn load_line<const N: usize, const M: usize>(&self, k: usize, step: usize) -> [Lanes<T, N>; M];
-
     fn store<const N: usize>(&mut self, k: usize, values: Lanes<T, N>);
 
     /// The `count` vectors that follow each other from index `k` on.
@@ -50,18 +58,6 @@ impl<T: Copy> Numbers<T> for [T] {
         check::<N>(k, self.len());
         // SAFETY: the bounds were just checked, and an array is aligned like its elements.
         Lanes(unsafe { self.as_ptr().add(k).cast::<[T; N]>().read() })
-    }
-
-    #[inline(always)]
-    fn load_line<const N: usize, const M: usize>(&self, k: usize, step: usize) -> [Lanes<T, N>; M] {
-        check::<N>(k, self.len().saturating_sub(step.saturating_mul(M - 1)));
-        // SAFETY: the last vector lies in the array, and so do those before it.
-        let read = |n: usize| unsafe { self.as_ptr().add(k + n * step).cast::<[T; N]>().read() };
-        let mut line = [Lanes(read(0)); M];
-        for (n, values) in line.iter_mut().enumerate().skip(1) {
-            *values = Lanes(read(n));
-        }
-        line
     }
 
     #[inline(always)]
@@ -110,11 +106,6 @@ mod tests {
         for (len, k) in [(5, 2), (5, usize::MAX), (3, 0), (0, 0)] {
             assert!(catch_unwind(|| values[..len].load::<4>(k)).is_err());
             assert!(catch_unwind(|| { values }[..len].store(k, Lanes([0.0; 4]))).is_err());
-        }
-        let line = values.load_line::<2, 2>(1, 2);
-        assert_eq!(line.map(|lanes| lanes.0), [[2.0, 3.0], [4.0, 5.0]]);
-        for (k, step) in [(2, 2), (0, 4), (usize::MAX, 1), (1, usize::MAX)] {
-            assert!(catch_unwind(|| values.load_line::<2, 2>(k, step)).is_err());
         }
     }
 }

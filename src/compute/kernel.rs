@@ -1,12 +1,12 @@
 //! Safe loops over the cells of a block.
 //!
 //! A kernel is a closure that states its formula for the eight cells from an index on. It reads
-//! through [`Input`]s and returns what is to be stored. The loops here cut the rows into bands for
+//! through `Input`s and returns what is to be stored. The loops here cut the rows into bands for
 //! the threads and do the storing, so no two threads can write one place.
 //!
 //! Mark each kernel `#[inline(always)]`, or it is not compiled for the wide instructions.
 
-use super::access::Numbers;
+use super::access::unrolled;
 use super::buffer::Plain;
 use super::lanes::{Doubles, Lanes, Mask};
 use super::machine::{Largest, Machine};
@@ -15,40 +15,13 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The cells that a kernel works on at once.
-const WIDTH: usize = 8;
+pub(super) const WIDTH: usize = 8;
 /// The columns whose face values are held at a time; they fit the first-level cache or the second.
 const TILE: usize = 1024;
 /// Sums are taken over groups of rows that do not depend on the threads, so that their bits are
 /// fixed: at most this many, of at least about this many cells.
 const GROUPS: usize = 24;
 const GROUP_CELLS: usize = 4096;
-
-/// An array that a kernel reads.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'a, T>(&'a [T]);
-
-impl<'a, T: Plain> Input<'a, T> {
-    #[inline(always)]
-    pub(crate) fn new(values: &'a [T]) -> Self {
-        Self(values)
-    }
-
-    /// The `N` values from index `k` on, which are checked to lie in the array.
-    #[inline(always)]
-    pub(crate) fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
-        self.0.load(k)
-    }
-
-    /// The same for `M` places that are `step` apart.
-    #[inline(always)]
-    pub(crate) fn line<const N: usize, const M: usize>(
-        self,
-        k: usize,
-        step: usize,
-    ) -> [Lanes<T, N>; M] {
-        self.0.load_line(k, step)
-    }
-}
 
 /// The arrays that a loop writes, shared among its threads.
 struct Outputs<T, const O: usize>([*mut T; O]);
@@ -75,14 +48,18 @@ impl<T: Plain + Default, const O: usize> Outputs<T, O> {
         k: usize,
         kernel: impl FnOnce([Lanes<T, WIDTH>; O]) -> ([Lanes<T, WIDTH>; O], R),
     ) -> R {
-        let mut values = [Lanes::zero(); O];
-        for (value, array) in values.iter_mut().zip(self.0) {
-            *value = unsafe { array.add(k).cast::<Lanes<T, WIDTH>>().read() };
-        }
+        let (mut values, place) = ([Lanes::zero(); O], |n: usize| unsafe {
+            self.0[n].add(k).cast::<Lanes<T, WIDTH>>()
+        });
+        unrolled::<O>(
+            #[inline(always)]
+            |n| values[n] = unsafe { place(n).read() },
+        );
         let (values, rest) = kernel(values);
-        for (value, array) in values.into_iter().zip(self.0) {
-            unsafe { array.add(k).cast::<Lanes<T, WIDTH>>().write(value) };
-        }
+        unrolled::<O>(
+            #[inline(always)]
+            |n| unsafe { place(n).write(values[n]) },
+        );
         rest
     }
 }
@@ -278,18 +255,20 @@ impl<'a> Cells<'a> {
                 let (mut sides, mut floors) = (FaceRow::new(), FaceRow::new());
                 for start in (0..self.columns).step_by(TILE) {
                     let slots = (self.columns - start).min(TILE).div_ceil(WIDTH);
-                    for slot in 0..slots {
-                        let k = self.first + rows.start * up + start + WIDTH * slot;
-                        floors.store(slot, face(1, k));
-                    }
-                    for row in rows.clone() {
-                        let first = self.first + row * up + start;
-                        for slot in 0..slots + 1 {
-                            sides.store(slot, face(0, first + WIDTH * slot));
+                    // Each round finds the faces below `above`, and so completes the row before it.
+                    for above in rows.start..rows.end + 1 {
+                        let (first, has_cells) =
+                            (self.first + above * up + start, above > rows.start);
+                        for slot in 0..if has_cells { slots + 1 } else { 0 } {
+                            sides.store(slot, face(0, first - up + WIDTH * slot));
                         }
                         for slot in 0..slots {
-                            let (column, k) = (WIDTH * slot, first + WIDTH * slot);
-                            let north = face(1, k + up);
+                            let (column, north) = (WIDTH * slot, face(1, first + WIDTH * slot));
+                            if !has_cells {
+                                floors.store(slot, north);
+                                continue;
+                            }
+                            let k = first - up + column;
                             // SAFETY: this slot and the next were stored above.
                             let around = Around(unsafe {
                                 [
@@ -392,12 +371,7 @@ impl<'a> Cells<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    #[should_panic(expected = "outside its array")]
-    fn a_read_beyond_the_array_is_caught() {
-        Input::new(&[0.0; 20]).at::<8>(13);
-    }
+    use crate::compute::Input;
 
     #[test]
     fn a_sum_leaves_out_the_padding_and_does_not_depend_on_the_threads() {

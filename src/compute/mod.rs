@@ -3,6 +3,7 @@
 mod access;
 mod allocation;
 mod buffer;
+mod input;
 mod instructions;
 mod kernel;
 mod lanes;
@@ -10,12 +11,13 @@ mod machine;
 mod part;
 mod pool;
 
-pub(crate) use access::{Numbers, Vectors};
+pub(crate) use access::{Numbers, Vectors, unrolled};
 pub(crate) use allocation::{has_room, reserve, try_list, try_vec};
 pub(crate) use buffer::{Buffer, Plain};
+pub(crate) use input::Input;
 #[cfg(test)]
 pub(crate) use instructions::Instructions;
-pub(crate) use kernel::{Around, Cells, Input};
+pub(crate) use kernel::{Around, Cells};
 pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
 pub(crate) use machine::{Largest, Machine};
 pub(crate) use part::{Part, Split};

@@ -238,5 +238,5 @@ pub(crate) fn vorticity(machine: &Machine, composite: &Composite, state: &State,
             |_, gradient, [vorticity]| [vorticity + gradient[0]],
         );
     }
-    state.connectivity.receptors.fill(out);
+    state.connectivity.receptors.fill(machine, out);
 }

@@ -151,8 +151,8 @@ impl Transfer {
             }
         }
         for (Interpolation { nodes, weights }, value) in self.interpolations.iter().zip(values) {
-            let [a, b, c, d] = [0, 1, 2, 3].map(|n| weights[n] * coarse[nodes[n] as usize]);
-            *value = (a + b) + (c + d);
+            let part = |n: usize| weights[n] * coarse[nodes[n] as usize];
+            *value = (part(0) + part(1)) + (part(2) + part(3));
         }
     }
 }

@@ -6,7 +6,7 @@ use super::stopping::Stopping;
 use super::system::{Closure, System, Vectors};
 use crate::compute::Buffer;
 use crate::error::{Result, fail};
-use crate::overset::Composite;
+use crate::overset::{Composite, per_area};
 
 /// Relative corrections this small are round-off.
 const ROUND_OFF: f64 = 1e-14;
@@ -56,6 +56,11 @@ impl Poisson {
         self.schwarz.prepare(system);
     }
 
+    /// How much of each cell's source leaves the overlaps, as far as that is known.
+    pub(crate) fn weights(&self) -> Option<&[f32]> {
+        self.schwarz.weights()
+    }
+
     /// Solves to `accuracy`, fills the fringe of `x`, and returns the number of iterations.
     pub(crate) fn solve(
         &mut self,
@@ -92,7 +97,7 @@ impl Poisson {
                 .stopping
                 .accepts(system.machine, excess, [&mut *vectors.x[0]])
             {
-                system.receptors.fill(x);
+                system.receptors.fill(system.machine, x);
                 return Ok(iteration);
             }
             previous = size;
@@ -120,7 +125,7 @@ impl Poisson {
         scale: f64,
     ) -> Result<()> {
         self.correct(system, &mut from_zero(x, source, scale))?;
-        system.receptors.fill(x);
+        system.receptors.fill(system.machine, x);
         Ok(())
     }
 
@@ -145,14 +150,22 @@ impl Poisson {
     /// Takes out of the residual its mean per unit area, and returns that. It moves into the
     /// uniform source, which is the extra unknown of the bordered system.
     fn remove_mean_residual<B>(&mut self, system: &System<B>) -> f64 {
-        let (machine, residual) = (system.machine, &mut self.schwarz.residual);
-        let mean = system
-            .connectivity
-            .per_area(machine, system.composite, |block| {
-                let residual = block.layout.read(&residual[0]);
+        let (machine, residual) = (system.machine, &self.schwarz.residual[0]);
+        let mean = match self.schwarz.weights() {
+            // The coarse grid's system is singular too, and takes the residual by these weights.
+            Some(weights) => per_area(machine, system.composite, |block| {
+                let (weights, residual) = (block.layout.read(weights), block.layout.read(residual));
                 #[inline(always)]
-                move |k| residual.at(k).widen()
-            });
+                move |k| [weights.at(k).widen(), residual.at(k).widen()]
+            }),
+            None => per_area(machine, system.composite, |block| {
+                let weights = block.layout.read(&system.connectivity.weights);
+                let residual = block.layout.read(residual);
+                #[inline(always)]
+                move |k| [weights.at(k), residual.at(k).widen()]
+            }),
+        };
+        let residual = &mut self.schwarz.residual;
         for block in &system.composite.blocks {
             let (layout, volume) = (&block.layout, block.layout.read(&block.metrics.volume));
             layout.each_cell(machine).update(

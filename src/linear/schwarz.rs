@@ -16,6 +16,9 @@ use crate::overset::{Composite, Receptors};
 /// of the background's smallest cell. The iteration counts are the same for any from 0.3 to 2.
 const GLOBAL_FROM: f64 = 2.0;
 
+/// The band of blended cells is two or three deep.
+const WEIGHT_SWEEPS: usize = 3;
+
 /// The blocks' hierarchies for one kind of system with `C` components.
 pub(crate) struct Schwarz<const C: usize> {
     /// Per block and component. Unless slip sides tell the components apart, the first serves for all.
@@ -65,7 +68,9 @@ fn is_turned<const C: usize>(system: &System<impl Closure<C>>, b: usize) -> bool
 /// A sweep leaves two blocks apart by some amount across their overlap. That is a jump in the flux
 /// of this amount over the overlap's width, but it shows as a residual at the overlap's end. Weights
 /// that rise linearly across the overlap turn the one into the other, and the partition of unity is
-/// made from the squares of such. A penalty multiplies a residual, and is divided out.
+/// made from the squares of such. A penalty multiplies a residual, and is divided out. The blended cells'
+/// weights then relax towards a solution of their own equations, so that the flux does not depend on
+/// how the penalties happen to fall on the cells.
 fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
     let partition = Input::new(&system.connectivity.weights);
     Cells::flat(system.machine, weights.len()).update(
@@ -79,6 +84,29 @@ fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
     );
     for cell in &system.receptors.blended {
         weights[cell.index] /= (1.0 + cell.penalty) as f32;
+    }
+    for block in &system.composite.blocks {
+        let (layout, [i, j]) = (&block.layout, &block.metrics.faces);
+        let (up, weights) = (layout.stride, layout.own_mut(weights));
+        for _ in 0..WEIGHT_SWEEPS {
+            layout.wrap(weights);
+            for cell in system.blended(block) {
+                let (k, mut sums) = (cell.index - layout.offset, [0.0; 2]);
+                for (faces, face, next) in [
+                    (i, k, k - 1),
+                    (i, k + 1, k + 1),
+                    (j, k, k - up),
+                    (j, k + up, k + up),
+                ] {
+                    let conductance = faces.conductance[face];
+                    sums = [
+                        sums[0] + conductance * f64::from(weights[next]),
+                        sums[1] + conductance,
+                    ];
+                }
+                weights[k] = (sums[0] / (sums[1] * (1.0 + cell.penalty))) as f32;
+            }
+        }
     }
 }
 
@@ -156,6 +184,11 @@ impl<const C: usize> Schwarz<C> {
                 local.prepare(system.machine, block, roles, operator, &mut self.room);
             }
         }
+    }
+
+    /// The part that each cell's residual has in that of the whole domain, if there is a coarse grid.
+    pub(super) fn weights(&self) -> Option<&[f32]> {
+        self.is_global.then_some(&self.coarse_weights)
     }
 
     /// Forms the residuals of all blocks.

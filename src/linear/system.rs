@@ -1,6 +1,6 @@
 //! A composite system, and its residual.
 
-use crate::compute::{Buffer, Doubles, Machine};
+use crate::compute::{Buffer, Doubles, Machine, unrolled};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::immersion::CutCell;
@@ -68,7 +68,7 @@ pub(crate) struct Vectors<'a, const C: usize> {
 pub(super) type Undo<const C: usize> = Vec<(usize, [f64; C])>;
 
 /// `System::penalty`, for any diffusion and travel.
-#[inline]
+#[inline(always)]
 pub(super) fn penalty(block: &Block, receptor: &Receptor, [diffusion, travel]: [f64; 2]) -> f64 {
     let k = receptor.index - block.layout.offset;
     let [i, j] = block.metrics.faces.each_ref().map(|f| &f.conductance);
@@ -80,6 +80,7 @@ pub(super) fn penalty(block: &Block, receptor: &Receptor, [diffusion, travel]: [
 impl<B> System<'_, B> {
     /// The conductance between a blended cell and its interpolated value: the receptor's penalty
     /// times all that ties the cell to its neighbours.
+    #[inline(always)]
     pub(crate) fn penalty(&self, block: &Block, receptor: &Receptor) -> f64 {
         penalty(block, receptor, [self.diffusion, self.travel])
     }
@@ -119,15 +120,15 @@ impl<B> System<'_, B> {
     {
         let (block, receptors) = (&self.composite.blocks[b], self.receptors);
         let layout = &block.layout;
-        self.machine
-            .each_item(&mut vectors.x, layout.count(), |_, x| {
-                receptors.fill_range(layout.range(), x);
-                if block.metrics.orthogonal {
-                    layout.wrap(&mut x[layout.range()]);
-                } else {
-                    ghosts::extend(block, &mut x[layout.range()]);
-                }
-            });
+        let mut x = vectors.x.each_mut().map(|x| &mut **x);
+        receptors.fill_range(self.machine, layout.range(), &mut x);
+        for x in x {
+            if block.metrics.orthogonal {
+                layout.wrap(&mut x[layout.range()]);
+            } else {
+                ghosts::extend(block, &mut x[layout.range()]);
+            }
+        }
         self.add_scattered_terms(b, vectors, undo);
 
         let x = vectors.x.each_ref().map(|x| layout.read(x));
@@ -140,12 +141,15 @@ impl<B> System<'_, B> {
             layout.parts(residual),
             #[inline(always)]
             move |k, mut residual| {
-                for c in 0..C {
-                    let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
-                    let value =
-                        (volume.at(k) * own + laplacian.at(x[c], k, B::IS_WIDE) * diffusion) * norm;
-                    residual[c] = is_field(roles.at(k)).keep(value.narrow());
-                }
+                unrolled::<C>(
+                    #[inline(always)]
+                    |c| {
+                        let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
+                        let diffused = laplacian.at(x[c], k, B::IS_WIDE) * diffusion;
+                        let value = (volume.at(k) * own + diffused) * norm;
+                        residual[c] = is_field(roles.at(k)).keep(value).narrow();
+                    },
+                );
                 residual
             },
         );
@@ -191,11 +195,14 @@ impl<B> System<'_, B> {
         B: Closure<C>,
     {
         let block = &self.composite.blocks[b];
-        let offset = block.layout.offset;
+        let (offset, volume) = (block.layout.offset, &*block.metrics.volume);
         let mut add = |index: usize, factor: f64, terms: [f64; C]| {
-            undo.push((index, std::array::from_fn(|c| source[c][index])));
-            let factor = factor / block.metrics.volume[index - offset];
-            (0..C).for_each(|c| source[c][index] += factor * terms[c]);
+            let (factor, mut before) = (factor / volume[index - offset], [0.0; C]);
+            for c in 0..C {
+                before[c] = source[c][index];
+                source[c][index] += factor * terms[c];
+            }
+            undo.push((index, before));
         };
         for side in block.physical_sides() {
             if self.closure.is_sealed(b, side) {
@@ -203,21 +210,25 @@ impl<B> System<'_, B> {
             }
             let flux = self.closure.flux(b, side);
             for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
-                let inside = std::array::from_fn(|c| edge.inside(&x[c][offset..]));
+                let mut inside = [[0.0; 3]; C];
+                (0..C).for_each(|c| inside[c] = edge.inside(&x[c][offset..]));
                 add(offset + edge.cell, self.diffusion, flux(m, inside));
             }
         }
-        for (k, strength, value) in self.grips(block) {
-            add(
-                offset + k,
-                strength,
-                std::array::from_fn(|c| value[c] - x[c][offset + k]),
-            );
+        for (k, strength, mut gaps) in self.grips(block) {
+            (0..C).for_each(|c| gaps[c] -= x[c][offset + k]);
+            add(offset + k, strength, gaps);
         }
-        for receptor in self.blended(block) {
-            let gap = |c: usize| self.receptors.interpolate(receptor, x[c]) - x[c][receptor.index];
-            let penalty = self.penalty(block, receptor);
-            add(receptor.index, penalty, std::array::from_fn(gap));
-        }
+        self.machine.run(
+            #[inline(always)]
+            || {
+                let x = x.each_ref().map(|x| &**x);
+                for receptor in self.blended(block) {
+                    let mut gaps = self.receptors.interpolate(receptor, x);
+                    (0..C).for_each(|c| gaps[c] -= x[c][receptor.index]);
+                    add(receptor.index, self.penalty(block, receptor), gaps);
+                }
+            },
+        );
     }
 }

@@ -192,7 +192,7 @@ fn relax(system: &System<Zero>, x: &mut [f64], source: &mut [f64], tolerance: f6
         );
         size <= tolerance * *first.get_or_insert(size)
     });
-    system.receptors.fill(vectors.x[0]);
+    system.receptors.fill(system.machine, vectors.x[0]);
     converged.unwrap()
 }
 

@@ -39,31 +39,39 @@ impl<'a> Laplacian<'a> {
         [i.line(k, 1), j.line(k, self.up)]
     }
 
+    /// The net flux across one `axis` without the cross terms, and the central difference along it.
+    #[inline(always)]
+    fn on_axis(&self, x: Input<f64>, k: usize, axis: usize, is_wide: bool) -> [Doubles; 2] {
+        let step = [1, self.up][axis];
+        let [low, high] = self.conductance[axis].line(k, step);
+        let [far_before, before, own, after, far_after] = x.line(k - 2 * step, step);
+        let (behind, ahead) = (own - before, after - own);
+        let mut net = high * ahead - low * behind;
+        if is_wide {
+            let [low, high] = self.wide[axis].line(k, step);
+            let third_above = (far_after - before) - ahead * 3.0;
+            let third_below = (after - far_before) - behind * 3.0;
+            net = net - (high * third_above - low * third_below);
+        }
+        [net, after - before]
+    }
+
     /// The net flux of the gradient of `x` into eight cells, without that of boundary faces. Unless
     /// it `is_wide`, it is the compact one.
     #[inline(always)]
     pub(crate) fn at(&self, x: Input<f64>, k: usize, is_wide: bool) -> Doubles {
-        let (up, zero) = (self.up, Doubles::zero());
-        let (mut normal, mut central) = (zero, [zero; 2]);
-        for (axis, step) in [1, up].into_iter().enumerate() {
-            let [low, high] = self.conductance[axis].line(k, step);
-            let [far_before, before, own, after, far_after] = x.line(k - 2 * step, step);
-            let (behind, ahead) = (own - before, after - own);
-            let mut net = high * ahead - low * behind;
-            if is_wide {
-                let ([low, high], bend) = (self.wide[axis].line(k, step), ahead - behind);
-                let bends = [behind - (before - far_before), (far_after - after) - ahead];
-                net = net - (high * (bends[1] - bend) - low * (bend - bends[0]));
-            }
-            normal = if axis == 0 { net } else { normal + net };
-            central[axis] = after - before;
-        }
+        let up = self.up;
+        let ([along, run], [across, rise]) = (
+            self.on_axis(x, k, 0, is_wide),
+            self.on_axis(x, k, 1, is_wide),
+        );
+        let normal = along + across;
         if self.orthogonal {
             return normal;
         }
         let [south_west, south_east] = x.line(k - up - 1, 2);
         let [north_west, north_east] = x.line(k + up - 1, 2);
-        let ([i, j], [run, rise]) = (self.around(self.cross, k), central);
+        let [i, j] = self.around(self.cross, k);
         let sideways =
             i[1] * (rise + (north_east - south_east)) - i[0] * (rise + (north_west - south_west));
         let upwards =

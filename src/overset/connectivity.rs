@@ -36,41 +36,14 @@ impl Connectivity {
         })
     }
 
-    /// The sum of a quantity over the fluid, divided by the fluid's area. For each block, `amounts`
-    /// gives the kernel of how much its cells hold.
-    #[inline(always)]
-    pub(crate) fn per_area<'a, K: Fn(usize) -> Doubles + Sync + Copy>(
-        &self,
-        machine: &Machine,
-        composite: &'a Composite,
-        amounts: impl Fn(&'a Block) -> K,
-    ) -> f64 {
-        let (mut total, mut area) = (0.0, 0.0);
-        for block in &composite.blocks {
-            let (layout, amount) = (&block.layout, amounts(block));
-            let (weights, volume) = (
-                layout.read(&self.weights),
-                layout.read(&block.metrics.volume),
-            );
-            let sums = layout.each_cell(machine).sum(
-                #[inline(always)]
-                move |k| {
-                    let weight = weights.at(k);
-                    [weight * amount(k), weight * volume.at(k)]
-                },
-            );
-            (total, area) = (total + sums[0], area + sums[1]);
-        }
-        total / area
-    }
-
     /// The mean of a field over the fluid.
     pub(crate) fn mean(&self, machine: &Machine, composite: &Composite, values: &[f64]) -> f64 {
-        self.per_area(machine, composite, |block| {
+        per_area(machine, composite, |block| {
             let (layout, volume) = (&block.layout, &block.metrics.volume);
             let (values, volume) = (layout.read(values), layout.read(volume));
+            let weights = layout.read(&self.weights);
             #[inline(always)]
-            move |k| values.at(k) * volume.at(k)
+            move |k| [weights.at(k), values.at(k) * volume.at(k)]
         })
     }
 
@@ -79,4 +52,27 @@ impl Connectivity {
         self.weights.copy_from_slice(&other.weights);
         self.receptors.assign(&other.receptors);
     }
+}
+
+/// The weighted sum of a quantity, divided by that of the cells' areas. For each block, `amounts`
+/// gives the kernel of its cells' weights and of how much they hold.
+#[inline(always)]
+pub(crate) fn per_area<'a, K: Fn(usize) -> [Doubles; 2] + Sync + Copy>(
+    machine: &Machine,
+    composite: &'a Composite,
+    amounts: impl Fn(&'a Block) -> K,
+) -> f64 {
+    let (mut total, mut area) = (0.0, 0.0);
+    for block in &composite.blocks {
+        let (amount, volume) = (amounts(block), block.layout.read(&block.metrics.volume));
+        let sums = block.layout.each_cell(machine).sum(
+            #[inline(always)]
+            move |k| {
+                let [weight, amount] = amount(k);
+                [weight * amount, weight * volume.at(k)]
+            },
+        );
+        (total, area) = (total + sums[0], area + sums[1]);
+    }
+    total / area
 }

@@ -24,7 +24,7 @@ mod traced;
 
 pub(crate) use assembly::{Assembler, DEFAULT_LAYERS, MIN_LAYERS};
 pub(crate) use composite::Composite;
-pub(crate) use connectivity::Connectivity;
+pub(crate) use connectivity::{Connectivity, per_area};
 pub(crate) use contact::{Contact, Wall};
 pub(crate) use enclosures::{Enclosure, Enclosures};
 pub(crate) use immerser::Immerser;

@@ -125,31 +125,49 @@ impl Receptors {
         &self.donors[receptor.donors.clone()]
     }
 
-    /// The value that the donors give a receptor.
+    /// The values that the donors give a receptor, of each of `C` fields.
     #[inline(always)]
-    pub(crate) fn interpolate(&self, receptor: &Receptor, values: &[f64]) -> f64 {
-        let donors = self.donors_of(receptor);
-        let first = donors[0].stencil.apply(values);
-        let others = donors[1..].iter();
-        others.fold(first, |sum, donor| {
-            sum + donor.weight * (donor.stencil.apply(values) - first)
-        })
-    }
-
-    /// Interpolates `values` to the fringe cells whose indices lie in `range`.
-    pub(crate) fn fill_range(&self, range: Range<usize>, values: &mut [f64]) {
-        for receptor in within(&self.fringe, range) {
-            values[receptor.index] = self.interpolate(receptor, values);
+    pub(crate) fn interpolate<const C: usize>(
+        &self,
+        receptor: &Receptor,
+        fields: [&[f64]; C],
+    ) -> [f64; C] {
+        let first = self.donors[receptor.donors.start].stencil.apply_to(fields);
+        let mut sums = first;
+        for donor in &self.donors[receptor.donors.start + 1..receptor.donors.end] {
+            let values = donor.stencil.apply_to(fields);
+            (0..C).for_each(|c| sums[c] += donor.weight * (values[c] - first[c]));
         }
+        sums
     }
 
-    pub(crate) fn fill(&self, values: &mut [f64]) {
-        self.fill_range(0..values.len(), values);
+    /// Interpolates `fields` to the fringe cells whose indices lie in `range`.
+    pub(crate) fn fill_range<const C: usize>(
+        &self,
+        machine: &Machine,
+        range: Range<usize>,
+        fields: &mut [&mut [f64]; C],
+    ) {
+        machine.run(
+            #[inline(always)]
+            || {
+                for receptor in within(&self.fringe, range) {
+                    let mut read = [&[][..]; C];
+                    (0..C).for_each(|c| read[c] = &*fields[c]);
+                    let values = self.interpolate(receptor, read);
+                    (0..C).for_each(|c| fields[c][receptor.index] = values[c]);
+                }
+            },
+        );
+    }
+
+    pub(crate) fn fill(&self, machine: &Machine, values: &mut [f64]) {
+        self.fill_range(machine, 0..values.len(), &mut [values]);
     }
 
     /// Fills the fringe of both components of a vector.
-    pub(crate) fn fill_pair(&self, machine: &Machine, pair: &mut [Buffer<f64>; 2]) {
-        machine.each_item(pair, self.work(), |_, values| self.fill(values));
+    pub(crate) fn fill_pair(&self, machine: &Machine, [x, y]: &mut [Buffer<f64>; 2]) {
+        self.fill_range(machine, 0..x.len(), &mut [x, y]);
     }
 
     /// The work of one pass over the donors, in cells of a vector kernel.

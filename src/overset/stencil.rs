@@ -4,6 +4,7 @@
 //! The cubics of two neighbouring windows agree where a point passes from one to the next, so the
 //! interpolated value is continuous in the point's position.
 
+use crate::compute::{Lanes, Numbers, unrolled};
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::mesh::point::{Point, cross, sub};
@@ -238,23 +239,39 @@ impl Stencil {
         i.max(j) - half
     }
 
-    #[inline(always)]
     pub(crate) fn apply(&self, values: &[f64]) -> f64 {
-        let [a, b, c, d] = self.columns;
-        let mut patch: Patch = [[0.0; 4]; 4];
-        for (cells, row) in patch.iter_mut().zip(self.rows) {
-            let cell = |column: u32| values[(row + column) as usize];
-            // Most windows are four cells side by side, which one load fetches.
-            match d == a + 3 {
-                true => cells.copy_from_slice(&values[(row + a) as usize..][..4]),
-                false => *cells = [cell(a), cell(b), cell(c), cell(d)],
-            }
+        self.apply_to([values])[0]
+    }
+
+    /// The value of each of `C` fields.
+    #[inline(always)]
+    pub(crate) fn apply_to<const C: usize>(&self, fields: [&[f64]; C]) -> [f64; C] {
+        let ([low, high, far], mut results) = (self.weights[1], [0.0; C]);
+        unrolled::<C>(
+            #[inline(always)]
+            |n| {
+                let [a, b, c, d] = [
+                    self.row(fields[n], 0),
+                    self.row(fields[n], 1),
+                    self.row(fields[n], 2),
+                    self.row(fields[n], 3),
+                ];
+                let Lanes(row) = (b + (((a - b) * low + (c - b) * high) + (d - b) * far)).whole();
+                results[n] = row[1] + rise(self.weights[0], row);
+            },
+        );
+        results
+    }
+
+    /// The values in one row of the window.
+    #[inline(always)]
+    fn row(&self, values: &[f64], row: usize) -> Lanes<f64, 4> {
+        let (start, [a, b, c, d]) = (self.rows[row], self.columns);
+        let cell = |column: u32| values[(start + column) as usize];
+        // Most windows are four cells side by side, which one load fetches.
+        match d == a + 3 {
+            true => values.load((start + a) as usize),
+            false => Lanes([cell(a), cell(b), cell(c), cell(d)]),
         }
-        let mut row = [0.0; 4];
-        for (i, value) in row.iter_mut().enumerate() {
-            let column = [patch[0][i], patch[1][i], patch[2][i], patch[3][i]];
-            *value = column[1] + rise(self.weights[1], column);
-        }
-        row[1] + rise(self.weights[0], row)
     }
 }

@@ -60,7 +60,7 @@ impl Balance {
         let (fields, sides) = (&mut self.fields, mesh.velocity_sides(setup, composite));
         self.state.derived.speed = speed;
         mesh.receptors.fill_pair(machine, &mut fields.velocity);
-        mesh.receptors.fill(&mut fields.pressure);
+        mesh.receptors.fill(machine, &mut fields.pressure);
         sides.close(&mut fields.velocity);
         (mesh.pressure_sides(setup, composite)).close(&mut fields.pressure);
         self.find_acceleration(inputs, composite);

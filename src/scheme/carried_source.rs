@@ -12,6 +12,10 @@ use crate::operators::faces::with_faces;
 use crate::operators::laplacian::Laplacian;
 use crate::overset::is_field;
 
+/// The weight of the series' second term. Its differences, and those of the first term, are of second
+/// order, and see less of the shift than convection makes in a wave of four cells.
+const SECOND_TERM: f64 = 1.3;
+
 /// Writes the `source` for the continuity `residual` of a `block`, whose fluid has this `velocity`.
 pub(super) fn carry(
     step: &Step,
@@ -46,7 +50,7 @@ pub(super) fn carry(
                 let reach =
                     Doubles::splat(time) / (volume.at(k) + laplacian.diagonal(k) * diffusion);
                 let slope = ((west + east) + (south + north)) * 0.5;
-                let ahead = (slope + around.net(1) * reach) * reach;
+                let ahead = (slope + around.net(1) * reach * SECOND_TERM) * reach;
                 ([is_field(roles.at(k)).keep(residual.at(k) + ahead)], [])
             },
         ));

@@ -99,7 +99,7 @@ impl Fluxes<'_> {
     }
 }
 
-/// Sums over one enclosure, weighted by the partition of unity.
+/// Weighted sums over one enclosure.
 #[derive(Clone, Copy, Default)]
 struct Sums {
     /// The net inflow that the cells lack.
@@ -130,30 +130,76 @@ impl Conservation {
         new: &Fields,
         residual: &mut [f64],
     ) {
-        let (machine, setup, old) = (step.inputs.machine, step.inputs.setup, &step.old.derived);
-        let (weights, enclosures) = (&*step.old.connectivity.weights, &old.enclosures);
+        let (setup, old) = (step.inputs.setup, &step.old.derived);
+        let weights = &*step.old.connectivity.weights;
         if composite.blocks.len() == 1 {
             return;
         }
-        let (decay, kept) = (Decay::of(step), Decay::of(step).kept_of_leak(composite));
         let fluxes = Fluxes {
             setup,
             composite,
             weights,
             fields: new,
         };
-        fluxes.find_leaks(enclosures, &mut self.leaks);
+        fluxes.find_leaks(&old.enclosures, &mut self.leaks);
+        let kept = Decay::of(step).kept_of_leak(composite);
+        for (leak, earlier) in self.leaks.iter_mut().zip(&old.leaks) {
+            *leak -= kept * earlier;
+        }
+        self.add_sources(step, composite, residual, |block| {
+            let weights = block.layout.read(weights);
+            #[inline(always)]
+            move |k| [weights.at(k); 2]
+        });
+    }
+
+    /// Adapts the `source` of a projection to Poisson's equation, which has no such sources and
+    /// leaks. What it sends out of an enclosure is the sum of its source by its own `weights`. A
+    /// difference from the sum by the partition of unity would reach the pressure of the whole domain.
+    pub(super) fn balance(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        weights: &[f32],
+        source: &mut [f64],
+    ) {
+        self.leaks.fill(0.0);
+        self.add_sources(step, composite, source, |block| {
+            let own = block.layout.read(weights);
+            let partition = block.layout.read(&step.old.connectivity.weights);
+            #[inline(always)]
+            move |k| [own.at(k).widen() - partition.at(k), own.at(k).widen()]
+        });
+    }
+
+    /// Adds to `residual` the source that cancels each enclosure's leak and its sum of the residual.
+    /// For each block, `weights` gives the kernel of the weights in that sum and in the source's.
+    #[inline(always)]
+    fn add_sources<'a, K: Fn(usize) -> [Doubles; 2] + Sync + Copy>(
+        &mut self,
+        step: &Step<'a>,
+        composite: &'a Composite,
+        residual: &mut [f64],
+        weights: impl Fn(&'a Block) -> K,
+    ) {
+        let (machine, decay) = (step.inputs.machine, Decay::of(step));
+        let (partition, enclosures) = (
+            &*step.old.connectivity.weights,
+            &step.old.derived.enclosures,
+        );
         self.sums.clear();
         self.sums.resize(self.leaks.len(), Sums::default());
         for (n, block, cells) in regions(machine, composite, enclosures) {
-            let layout = &block.layout;
-            let (weight, area) = (layout.read(weights), layout.read(&block.metrics.volume));
-            let (residual, shape) = (layout.read(residual), shape(decay, block, weights));
+            let (weights, area) = (weights(block), block.layout.read(&block.metrics.volume));
+            let (residual, shape) = (block.layout.read(residual), shape(decay, block, partition));
             let [lacking, overlap] = cells.sum(
                 #[inline(always)]
                 move |k| {
-                    let part = weight.at(k) * area.at(k);
-                    [part * residual.at(k), part * shape(k)]
+                    let ([of_residual, of_source], area) = (weights(k), area.at(k));
+                    [
+                        of_residual * area * residual.at(k),
+                        of_source * area * shape(k),
+                    ]
                 },
             );
             self.sums[n].lacking += lacking;
@@ -162,8 +208,8 @@ impl Conservation {
         for (n, block, cells) in regions(machine, composite, enclosures) {
             let Sums { lacking, overlap } = self.sums[n];
             if overlap > 0.0 {
-                let strength = (kept * old.leaks[n] - self.leaks[n] - lacking) / overlap;
-                let shape = shape(decay, block, weights);
+                let strength = -(self.leaks[n] + lacking) / overlap;
+                let shape = shape(decay, block, partition);
                 cells.update(
                     [&mut residual[block.layout.range()]],
                     #[inline(always)]

@@ -47,7 +47,7 @@ pub(crate) const SUBSCALE: f64 = 0.75;
 pub(super) struct Continuity {
     /// The net inflow that each cell lacks, over its area.
     pub residual: Buffer<f64>,
-    conservation: Conservation,
+    pub conservation: Conservation,
 }
 
 impl Continuity {
@@ -172,7 +172,7 @@ impl Continuity {
                 let (index, k) = (receptor.index, receptor.index - block.layout.offset);
                 let area = block.metrics.volume[k];
                 let Lanes([time]) = Decay::of(step).in_cell(Lanes([area]), laplacian.diagonal(k));
-                let excess = pressure[index] - mesh.receptors.interpolate(receptor, pressure);
+                let excess = pressure[index] - mesh.receptors.interpolate(receptor, [pressure])[0];
                 self.residual[index] -= time * system.penalty(block, receptor) * excess / area;
             }
         }

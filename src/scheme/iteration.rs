@@ -138,7 +138,7 @@ impl Iteration {
         };
         // The next relaxation finds the gradient anew, so its array is free.
         let spare = &mut *self.momentum.pressure_gradient[0];
-        let room = (&mut self.potential, &mut *self.continuity.residual, spare);
+        let room = (&mut self.potential, &mut self.continuity, spare);
         project(
             step,
             (composite, &stages.last),

@@ -85,7 +85,10 @@ impl Momentum {
             Stopwatch::start(),
         );
         let mut largest = 0.0;
-        stages.last.receptors.fill(&mut new.pressure);
+        stages
+            .last
+            .receptors
+            .fill(step.inputs.machine, &mut new.pressure);
         if step.has_two_stages() {
             geometry.place(step.inputs, &stages.first.placements)?;
             let (composite, mesh) = (&geometry.composite, &stages.first);

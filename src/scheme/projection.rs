@@ -10,6 +10,7 @@
 //! its width. The third part supplies that, by Poiseuille's law for the fluid's mean width.
 
 use super::carried_source::carry;
+use super::continuity::Continuity;
 use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
 use super::gap_pressure::GapPressure;
@@ -90,10 +91,11 @@ impl Potential {
         scale: f64,
         statistics: &mut Statistics,
     ) -> Result<()> {
+        self.poisson.prepare(system);
         self.reduce(system, source, [scale, 0.0], statistics)
     }
 
-    /// The same, but an error of `enough` times the solution will do.
+    /// The same for the system that has been prepared, but an error of `enough` times the solution will do.
     fn reduce(
         &mut self,
         system: &PressureSystem,
@@ -107,7 +109,6 @@ impl Potential {
             enough,
             max_iterations: system.closure.setup.max_iterations,
         };
-        self.poisson.prepare(system);
         let iterations = self
             .poisson
             .solve(system, &mut self.values, source, accuracy)? as u64;
@@ -191,12 +192,12 @@ pub(super) struct Unknowns<'a> {
     pub corrections: &'a mut Corrections,
 }
 
-/// Corrects the unknowns for the continuity `residual`. The `first` projection of a step iterates
+/// Corrects the unknowns for the residual of `continuity`. The `first` projection of a step iterates
 /// on Poisson's equation; later ones leave that to the coupled iteration. `source` is room to work.
 pub(super) fn project(
     step: &Step,
     (composite, mesh): (&Composite, &StageMesh),
-    (potential, residual, source): (&mut Potential, &mut [f64], &mut [f64]),
+    (potential, continuity, source): (&mut Potential, &mut Continuity, &mut [f64]),
     first: bool,
     Unknowns {
         first_velocity,
@@ -208,11 +209,20 @@ pub(super) fn project(
     let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
     let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
     let (units, blended) = (corrections.units, &mesh.receptors.blended);
-    let scale = units.pressure * step.impulse_dt();
+    let (scale, residual) = (
+        units.pressure * step.impulse_dt(),
+        &mut *continuity.residual,
+    );
     for block in &composite.blocks {
         carry(step, block, &new.velocity, residual, source);
     }
     (blended.iter()).for_each(|cell| source[cell.index] += cell.penalty * residual[cell.index]);
+    if first {
+        potential.poisson.prepare(&system);
+    }
+    if let Some(weights) = potential.poisson.weights() {
+        (continuity.conservation).balance(step, composite, weights, source);
+    }
     match first {
         true => potential.reduce(&system, source, [scale, FIRST_LEAVES], statistics)?,
         false => potential.approximate(&system, source, scale, statistics)?,

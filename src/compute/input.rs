@@ -1,0 +1,94 @@
+//! The arrays that kernels read.
+
+use super::access::{keep_loop_shape, out_of_bounds};
+use super::buffer::Plain;
+use super::kernel::WIDTH;
+use super::lanes::Lanes;
+
+/// An array that a kernel reads. Every read is checked, by one comparison.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a, T> {
+    start: *const T,
+    /// The number of indices at which a whole vector can start.
+    starts: usize,
+    array: std::marker::PhantomData<&'a [T]>,
+}
+
+// SAFETY: an input is a shared slice of plain numbers.
+unsafe impl<T: Plain> Send for Input<'_, T> {}
+// SAFETY: as above.
+unsafe impl<T: Plain> Sync for Input<'_, T> {}
+
+impl<'a, T: Plain> Input<'a, T> {
+    #[inline(always)]
+    pub(crate) fn new(values: &'a [T]) -> Self {
+        Self {
+            start: values.as_ptr(),
+            starts: values.len().saturating_sub(WIDTH - 1),
+            array: std::marker::PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn check(self, k: usize) {
+        if k >= self.starts {
+            out_of_bounds();
+        }
+        keep_loop_shape();
+    }
+
+    /// # Safety
+    /// `k` must be less than `starts`.
+    #[inline(always)]
+    unsafe fn read<const N: usize>(self, k: usize) -> Lanes<T, N> {
+        const { assert!(N <= WIDTH) };
+        Lanes(unsafe { self.start.add(k).cast::<[T; N]>().read() })
+    }
+
+    /// The `N` values from index `k` on.
+    #[inline(always)]
+    pub(crate) fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
+        self.check(k);
+        // SAFETY: that was just checked.
+        unsafe { self.read(k) }
+    }
+
+    /// The same for `M` places that are `step` apart, of which the first 32 bits count.
+    #[inline(always)]
+    pub(crate) fn line<const N: usize, const M: usize>(
+        self,
+        k: usize,
+        step: usize,
+    ) -> [Lanes<T, N>; M] {
+        let step = step as u32 as usize;
+        self.check(k);
+        self.check(k + (M - 1) * step);
+        // SAFETY: the first and the last place were checked, and the sum cannot have overflowed.
+        let mut line = [unsafe { self.read(k) }; M];
+        super::access::unrolled::<M>(
+            #[inline(always)]
+            |n| line[n] = unsafe { self.read(k + n * step) },
+        );
+        line
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::panic::catch_unwind;
+
+    #[test]
+    fn a_read_beyond_the_array_is_caught() {
+        let values: Vec<f64> = (0..20).map(f64::from).collect();
+        let input = Input::new(&values);
+        assert_eq!(input.at::<8>(12).0[7], 19.0);
+        assert_eq!(input.line::<1, 3>(2, 5).map(|at| at.0[0]), [2.0, 7.0, 12.0]);
+        for k in [13, usize::MAX] {
+            assert!(catch_unwind(|| input.at::<8>(k)).is_err());
+        }
+        for (k, step) in [(3, 5), (usize::MAX, 1), (1, usize::MAX)] {
+            assert!(catch_unwind(|| input.line::<8, 3>(k, step)).is_err());
+        }
+    }
+}
