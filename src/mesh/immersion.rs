@@ -228,6 +228,7 @@ impl Immersion {
                 {
                     visit(&mut values[k], cut.open);
                 }
+                visit(&mut faces.bend[k], cut.open * cut.lengthwise);
                 visit(&mut faces.wide[k], cut.open * cut.lengthwise);
                 visit(&mut faces.cross[k], cut.open * cut.sideways);
                 visit(&mut faces.skew[k], cut.sideways);

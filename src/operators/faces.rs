@@ -31,6 +31,7 @@ pub(crate) struct Faces<'a, const ALIGNED: bool> {
     pub area: [Input<'a, f64>; 2],
     pub conductance: Input<'a, f64>,
     sweep: [Input<'a, f64>; 2],
+    bend: Input<'a, f64>,
     wide: Input<'a, f64>,
     spread: [Input<'a, f64>; 2],
     cross: Input<'a, f64>,
@@ -73,6 +74,7 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
             area: [first, second].map(|d| layout.read(&faces.area[d])),
             conductance: layout.read(&faces.conductance),
             sweep: layout.read_pair(&faces.sweep),
+            bend: layout.read(&faces.bend),
             wide: layout.read(&faces.wide),
             spread: [first, second].map(|d| layout.read(&faces.spread[d])),
             cross: layout.read(&faces.cross),
@@ -244,7 +246,10 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
         k: usize,
     ) -> Lanes<f64, N> {
         let line = differences(self.line(field, k));
-        let normal = self.conductance.at(k) * line.first - self.wide.at(k) * line.third;
+        let mut normal = self.conductance.at(k) * line.first - self.wide.at(k) * line.third;
+        if self.has_spread {
+            normal = normal - self.bend.at(k) * line.second;
+        }
         match !ALIGNED && self.has_cross {
             true => normal + self.cross.at(k) * self.difference_along(field, k),
             false => normal,

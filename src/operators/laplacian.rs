@@ -1,5 +1,5 @@
 //! The net flux of a gradient through a cell's inner faces: by the compact diamond formula, or with
-//! the third differences that make it of fourth order.
+//! the higher differences that make it of fourth order.
 
 use crate::compute::{Doubles, Input, Lanes};
 use crate::mesh::block::Block;
@@ -7,6 +7,8 @@ use crate::mesh::block::Block;
 #[derive(Clone, Copy)]
 pub(crate) struct Laplacian<'a> {
     conductance: [Input<'a, f64>; 2],
+    bend: [Input<'a, f64>; 2],
+    has_bend: [bool; 2],
     wide: [Input<'a, f64>; 2],
     cross: [Input<'a, f64>; 2],
     up: usize,
@@ -19,6 +21,8 @@ impl<'a> Laplacian<'a> {
         let (layout, [i, j]) = (&block.layout, &block.metrics.faces);
         Self {
             conductance: [layout.read(&i.conductance), layout.read(&j.conductance)],
+            bend: [layout.read(&i.bend), layout.read(&j.bend)],
+            has_bend: [i.has_spread, j.has_spread],
             wide: [layout.read(&i.wide), layout.read(&j.wide)],
             cross: [layout.read(&i.cross), layout.read(&j.cross)],
             up: layout.stride,
@@ -52,6 +56,12 @@ impl<'a> Laplacian<'a> {
             let third_above = (far_after - before) - ahead * 3.0;
             let third_below = (after - far_before) - behind * 3.0;
             net = net - (high * third_above - low * third_below);
+        }
+        if is_wide && self.has_bend[axis] {
+            let [low, high] = self.bend[axis].line(k, step);
+            let (second_above, second_below) =
+                ((far_after - after) - behind, ahead - (before - far_before));
+            net = net - (high * second_above - low * second_below);
         }
         [net, after - before]
     }

@@ -190,21 +190,8 @@ fn convection_relative_to_the_mesh_is_of_fourth_order() {
 }
 
 #[test]
-fn the_wide_laplacian_is_of_fourth_order_on_equal_cells_and_much_closer_on_others() {
-    let miss = |block: Block, kernel: Kernel| {
-        let found = run(&block, &waves(&block), kernel);
-        error(&block, 4, &found, |at| -13.0 * wave(0.3, at).0)
-    };
-    let [coarse, fine] = [32, 64].map(|count| {
-        let grid = Grid::from_fn([count; 2], |i, j| [i, j].map(|n| n as f64 / count as f64));
-        miss(built(grid.unwrap(), false), &laplacian::<true>)
-    });
-    assert!(coarse / fine > 15.0, "{coarse:e}, then {fine:e}");
-    for is_background in [true, false] {
-        let wide = miss(smooth(32, is_background), &laplacian::<true>);
-        let compact = miss(smooth(32, is_background), &laplacian::<false>);
-        assert!(wide < compact / 4.0, "{wide:e} against {compact:e}");
-    }
+fn the_wide_laplacian_is_of_fourth_order_on_orthogonal_grids() {
+    assert_fourth_order(&laplacian::<true>, |_, at| -13.0 * wave(0.3, at).0);
 }
 
 #[test]

@@ -144,7 +144,13 @@ impl Steady {
     ) -> Result<(Record, Vec<[Link; 3]>, Link)> {
         let (tape, cells) = (Tape::default(), &self.equations.unknowns.cells);
         let (mut unknowns, mut links) = (try_list(cells.len())?, try_list(cells.len())?);
-        unknowns.extend(self.flow.iter().map(|values| values.map(|x| tape.input(x))));
+        unknowns.resize(cells.len(), [Traced::default(); 3]);
+        // Strips are short work for the tape where neighbours have consecutive nodes.
+        for c in 0..3 {
+            for (unknown, values) in unknowns.iter_mut().zip(&self.flow) {
+                unknown[c] = tape.input(values[c]);
+            }
+        }
         let value = self.with_fixed_variables(&tape, place, |n| unknowns[n], |flow| {
             let (residuals, mut squared) = (flow.residuals()?, 0.0);
             for (n, cell) in cells.iter().enumerate() {
@@ -311,9 +317,10 @@ impl Transposed<'_> {
                 self.adjoints[node as usize] += slope * weight;
             }
         }
-        self.record.sweep(&mut self.adjoints);
-        let by_unknowns = &self.adjoints.as_chunks().0[..self.links.len()];
-        for (n, &[u, v, p]) in by_unknowns.iter().enumerate() {
+        self.record.sweep(self.inputs.machine, &mut self.adjoints);
+        let count = self.links.len();
+        for n in 0..count {
+            let [u, v, p] = [0, 1, 2].map(|c| self.adjoints[c * count + n]);
             take(n, [u, v, p * self.preconditioner.pressure_unit]);
         }
     }

@@ -1,11 +1,14 @@
 //! The record of a calculation's derivatives: for each node, its slopes by earlier nodes.
 
-use crate::compute::{reserve, try_vec};
+use super::runs::{Piece, Runs};
+use super::sheet::Sheet;
+use crate::compute::{Machine, reserve, try_vec};
 use crate::error::{Result, fail};
 use std::cell::RefCell;
+use std::ops::Range;
 
 /// The most results that are condensed together.
-const RESULTS: usize = 6;
+pub(super) const RESULTS: usize = 3;
 
 /// A node, and a slope by it.
 #[derive(Clone, Copy)]
@@ -18,9 +21,10 @@ struct Entry {
 /// A strictly lower triangular sparse matrix, by rows.
 #[derive(Default)]
 pub(crate) struct Record {
-    /// Where each node's entries start.
+    /// Where each node's entries start. The nodes of the `runs` have none.
     starts: Vec<u32>,
     entries: Vec<Entry>,
+    runs: Runs,
     /// Whether memory ran out, so that nodes are missing.
     is_incomplete: bool,
 }
@@ -30,6 +34,7 @@ pub(crate) struct Record {
 pub(crate) struct Tape {
     record: RefCell<Record>,
     room: RefCell<Room>,
+    pub(super) sheet: RefCell<Sheet>,
 }
 
 /// Room for condensing.
@@ -42,7 +47,7 @@ struct Room {
 
 /// Whether `values` has, or could be given, room for `more`.
 #[inline(always)]
-fn make_room<T>(values: &mut Vec<T>, more: usize) -> bool {
+pub(super) fn make_room<T>(values: &mut Vec<T>, more: usize) -> bool {
     #[cold]
     fn grow<T>(values: &mut Vec<T>, more: usize) -> bool {
         let capacity = values.len() + values.len() / 2 + more + 1024;
@@ -72,16 +77,24 @@ impl Record {
     }
 
     /// Given the derivatives of something by the nodes, adds to each what reaches it through later ones.
-    pub(crate) fn sweep(&self, adjoints: &mut [f64]) {
-        let mut end = self.entries.len();
-        for (node, &start) in self.starts.iter().enumerate().rev() {
-            let adjoint = adjoints[node];
+    pub(crate) fn sweep(&self, machine: &Machine, adjoints: &mut [f64]) {
+        let singly = |nodes, adjoints: &mut [f64]| self.sweep_singly(nodes, adjoints);
+        machine.run(
+            #[inline(always)]
+            || self.runs.sweep(self.starts.len(), adjoints, singly),
+        );
+    }
+
+    fn sweep_singly(&self, nodes: Range<usize>, adjoints: &mut [f64]) {
+        let mut end = (self.starts.get(nodes.end)).map_or(self.entries.len(), |&end| end as usize);
+        for node in nodes.rev() {
+            let (adjoint, start) = (adjoints[node], self.starts[node] as usize);
             if adjoint != 0.0 {
-                for entry in &self.entries[start as usize..end] {
+                for entry in &self.entries[start..end] {
                     adjoints[entry.node as usize] += adjoint * entry.slope;
                 }
             }
-            end = start as usize;
+            end = start;
         }
     }
 
@@ -94,7 +107,7 @@ impl Record {
         for ((node, slope), weight) in terms {
             adjoints[node as usize] += slope * weight;
         }
-        self.sweep(&mut adjoints);
+        self.sweep(&Machine::serial(), &mut adjoints);
         Ok(adjoints)
     }
 }
@@ -106,8 +119,8 @@ impl Tape {
         if record.is_incomplete {
             fail!(
                 OutOfMemory,
-                "no memory for more than {} derivatives; use fewer cells or raise the memory limit",
-                record.entries.len()
+                "no memory for the derivatives of more than {} numbers; use fewer cells or raise the memory limit",
+                record.starts.len()
             );
         }
         Ok(record)
@@ -124,6 +137,23 @@ impl Tape {
         let number = record.open(links.len())?;
         (record.entries).extend(links.iter().map(|&(node, slope)| Entry { slope, node }));
         Some(number)
+    }
+
+    /// Adds a run of `count` nodes, and returns the first.
+    pub(super) fn push_run<'a>(
+        &self,
+        count: usize,
+        pieces: impl Iterator<Item = (Piece, &'a [f64])>,
+    ) -> Option<u32> {
+        let record = &mut *self.record.borrow_mut();
+        let nodes = record.starts.len()..record.starts.len() + count;
+        record.is_incomplete = record.is_incomplete
+            || !(make_room(&mut record.starts, count) && record.runs.push(nodes.clone(), pieces));
+        if record.is_incomplete {
+            return None;
+        }
+        record.starts.resize(nodes.end, record.entries.len() as u32);
+        Some(nodes.start as u32)
     }
 
     /// Replaces the nodes from `mark` on by one for each of the `results` that links to them.

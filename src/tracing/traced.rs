@@ -1,7 +1,9 @@
 //! A number that knows how it depends on a node of a tape.
 
 use super::real::{Arithmetic, Real, total};
-use super::tape::Tape;
+use super::tape::{RESULTS, Tape};
+use crate::compute::try_vec;
+use crate::error::Result;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Numbers that differ by less than this part of their size tie. Those of a symmetric case do.
@@ -10,7 +12,7 @@ const TIE: f64 = 1e-9;
 /// Only a function of two numbers that both vary adds a node. Any other changes the `slope`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Traced<'t> {
-    value: f64,
+    pub(super) value: f64,
     /// The derivative by the node; zero for a constant.
     pub(super) slope: f64,
     pub(super) node: u32,
@@ -32,6 +34,7 @@ impl Tape {
         &'t self,
         formula: impl FnOnce() -> [Traced<'t>; N],
     ) -> [Traced<'t>; N] {
+        const { assert!(N <= RESULTS) };
         let mark = self.len();
         let mut results = formula();
         if self.len() > mark {
@@ -49,13 +52,22 @@ impl Tape {
 impl<'t> Traced<'t> {
     /// The number at a `node`; a constant if there is none.
     #[inline(always)]
-    fn at(tape: &'t Tape, value: f64, node: Option<u32>) -> Self {
+    pub(super) fn at(tape: &'t Tape, value: f64, node: Option<u32>) -> Self {
         Self {
             value,
             slope: f64::from(node.is_some()),
             node: node.unwrap_or(0),
             tape: Some(tape),
         }
+    }
+
+    /// Several arrays of `len` zeros.
+    pub(crate) fn arrays<const N: usize>(len: usize) -> Result<[Vec<Self>; N]> {
+        let mut arrays = [const { Vec::new() }; N];
+        for array in &mut arrays {
+            *array = try_vec(Self::default(), len)?;
+        }
+        Ok(arrays)
     }
 
     /// Its node and its slope by that, which outlive the borrow of the tape.

@@ -7,8 +7,8 @@
 //! map over the cell, and the middle of each face its mean over that face.
 //!
 //! Where the grid is rough these terms fade out. What is left is a finite-volume scheme on the
-//! straight-sided cells, which is exact for linear fields. Two errors of second order remain on any
-//! grid, with small factors: the Laplacian's cross terms, and its neglect of the change of conductance.
+//! straight-sided cells, which is exact for linear fields. Where grid lines do not cross at right
+//! angles, the Laplacian's cross terms remain of second order.
 //!
 //! The formulas here serve both the vector kernels and the traced metrics.
 
@@ -121,15 +121,16 @@ pub(super) struct Surroundings<T> {
 }
 
 /// With `n` the difference of a field across a face, `t` the sum of the central differences along
-/// it in the two cells, and `d3` the third difference across,
+/// it in the two cells, `d2` the sum of the second differences across, and `d3` the third,
 ///
 /// ```text
-/// the flux of its gradient = conductance n - wide d3 + cross t
+/// the flux of its gradient = conductance n - bend d2 - wide d3 + cross t
 /// its value times the area vector = area (value on the face + skew t) + spread n
 /// ```
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Coefficients<T> {
     pub conductance: T,
+    pub bend: T,
     pub wide: T,
     pub cross: T,
     pub skew: T,
@@ -150,19 +151,24 @@ pub(super) fn face<T: Arithmetic>(at: &Surroundings<T>, fade: impl Fn(T) -> T) -
 
     // The same differences of the centres are a basis in which to expand the area vector.
     let weight = line.smoothness * at.has_far_cells * (1.0 / 12.0);
-    let wide_n = sub(n, scale(weight, line.third));
+    // The flux is a product too, so the relative change of the conductance across the face counts.
+    let (widening, per_cell) = (sub(after, before), T::from(1.0) / cross(n, t));
+    let swelling = cross(line.second, t) * 0.25 + cross(n, widening);
+    let bend = weight * (dot(t, widening) * 2.0 / dot(t, t) - swelling * per_cell);
+    let wide_n = sub(n, add(scale(bend, line.second), scale(weight, line.third)));
     let inverse = T::from(1.0) / cross(wide_n, t);
     let conductance = cross(area, t) * inverse;
 
     // Any way from the place of the value to the middle of the face is expanded in the same manner.
     let chords = add(sub(start, at.line[1]), sub(end, at.line[2]));
     let way = add(scale(0.5, chords), scale(1.0 / 12.0, line.second));
-    let (way, per_cell) = (add(way, at.curve.bulge), T::from(1.0) / cross(n, t));
+    let way = add(way, at.curve.bulge);
     // A product's value on a face lacks 1/12 of the product of its factors' differences.
-    let turning = area_of(sub(after, before), at.sign);
+    let turning = area_of(widening, at.sign);
     let smoothness = line.smoothness * at.curve.smoothness;
     Coefficients {
         conductance,
+        bend: conductance * bend,
         wide: conductance * weight,
         cross: cross(wide_n, area) * inverse,
         skew: fade(cross(n, way) * per_cell * 4.0) * 0.25,

@@ -6,7 +6,7 @@ use crate::compute::{Buffer, Doubles, Input, Largest, Machine, Mask};
 use crate::error::Result;
 use crate::mesh::layout::Layout;
 use crate::mesh::point::{cross, dot, lerp, sub};
-use crate::tracing::Real;
+use crate::tracing::{Real, Strip};
 use std::ops::Range;
 
 /// Corrections of a value's place fade out beyond this many cells. They grow so large only in thin
@@ -23,6 +23,7 @@ pub(crate) struct Faces {
     pub area: [Buffer<f64>; 2],
     /// See `Coefficients`.
     pub conductance: Buffer<f64>,
+    pub bend: Buffer<f64>,
     pub wide: Buffer<f64>,
     pub cross: Buffer<f64>,
     pub skew: Buffer<f64>,
@@ -33,6 +34,7 @@ pub(crate) struct Faces {
     /// In a block that other walls may cut, the part that the two far cells have in the formulas.
     pub far: Option<Buffer<f64>>,
     /// Whether any spread, and any skew, is more than round-off. If not, kernels do not read them.
+    /// Without spread there is no bend either.
     pub has_spread: bool,
     pub has_skew: bool,
 }
@@ -56,6 +58,17 @@ fn faded(correction: Doubles) -> Doubles {
 pub(super) fn fade<T: Real>(correction: T) -> T {
     let limit = (-correction.abs() + 2.0 * LARGEST_CORRECTION).max(0.0.into());
     correction.min(limit).max(-limit)
+}
+
+/// The same for a strip of traced numbers.
+pub(super) fn fade_strip(corrections: Strip) -> Strip {
+    corrections.mapped(fade, |correction| {
+        match correction.abs() / LARGEST_CORRECTION {
+            ..1.0 => 1.0,
+            ..2.0 => -1.0,
+            _ => 0.0,
+        }
+    })
 }
 
 /// The faces across `axis` in row `j` that lie between two cells, or a cell and its linked ghost.
@@ -102,10 +115,11 @@ fn load_line([x, y]: [Input<f64>; 2], k: usize, step: usize) -> [[Doubles; 2]; 4
 
 impl Faces {
     pub(super) fn new(layout: &Layout) -> Result<Self> {
-        let [conductance, wide, cross, skew] = Buffer::several(layout.len)?;
+        let [conductance, bend, wide, cross, skew] = Buffer::several(layout.len)?;
         Ok(Self {
             area: Buffer::several(layout.len)?,
             conductance,
+            bend,
             wide,
             cross,
             skew,
@@ -168,6 +182,7 @@ impl Faces {
             x,
             y,
             conductance,
+            &mut self.bend,
             wide,
             &mut self.cross,
             swept,
@@ -219,6 +234,7 @@ impl Faces {
                             exists.keep(area[0]),
                             exists.keep(area[1]),
                             inner.keep(face.conductance),
+                            inner.keep(face.bend),
                             inner.keep(face.wide),
                             inner.keep(face.cross),
                             inner.select(swept, exists.keep(cross(lerp(start, end, 0.5), area))),

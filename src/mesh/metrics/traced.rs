@@ -3,20 +3,38 @@
 use super::boundary::{self, EdgeMetrics, Places};
 use super::cells::LEAST_AREA;
 use super::curves::{self, Coefficients, Curve, Surroundings, area_of};
-use super::faces::{fade, inner_faces, wide_faces};
-use crate::compute::try_vec;
+use super::faces::{fade_strip, inner_faces, wide_faces};
 use crate::error::Result;
 use crate::mesh::block::Block;
 use crate::mesh::grid::Side;
-use crate::mesh::layout::{beyond, taper};
-use crate::mesh::point::{Point, cross, fixed, lerp, sub};
-use crate::tracing::{Real, Tape, Traced, Vector};
+use crate::mesh::layout::{Layout, beyond, taper};
+use crate::mesh::point::{add, cross, fixed, lerp, scale, sub};
+use crate::tracing::{Arithmetic, Strip, Tape, Traced, Vector, strips};
+use std::ops::Range;
 
-/// One face. Its coefficients are zero on the block's outside.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct TracedFace<'t> {
-    pub area: Vector<'t>,
-    pub coefficients: Coefficients<Traced<'t>>,
+type Array<'t> = Vec<Traced<'t>>;
+
+/// One face, or a strip of them. The coefficients are zero on the block's outside.
+#[derive(Clone, Copy)]
+pub(crate) struct TracedFace<T> {
+    pub area: [T; 2],
+    pub coefficients: Coefficients<T>,
+}
+
+impl<T> TracedFace<T> {
+    fn from_parts([x, y, conductance, bend, wide, cross, skew, along, up]: [T; 9]) -> Self {
+        Self {
+            area: [x, y],
+            coefficients: Coefficients {
+                conductance,
+                bend,
+                wide,
+                cross,
+                skew,
+                spread: [along, up],
+            },
+        }
+    }
 }
 
 pub(crate) struct TracedMetrics<'a, 't> {
@@ -27,7 +45,8 @@ pub(crate) struct TracedMetrics<'a, 't> {
     vertices: [Vec<Traced<'t>>; 2],
     centres: [Vec<Traced<'t>>; 2],
     volumes: Vec<Traced<'t>>,
-    faces: [Vec<TracedFace<'t>>; 2],
+    /// For each axis, the parts of a `TracedFace`.
+    faces: [[Array<'t>; 9]; 2],
 }
 
 impl<'a, 't> TracedMetrics<'a, 't> {
@@ -65,9 +84,8 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         vertices: &[Vector<'t>],
     ) -> Result<Self> {
         let (layout, mut metrics) = (&block.layout, Self::constant(block));
-        let zeros = || try_vec(Traced::default(), layout.len);
-        (metrics.vertices, metrics.centres) = ([zeros()?, zeros()?], [zeros()?, zeros()?]);
-        metrics.volumes = zeros()?;
+        let [x, y, centres @ .., volumes] = Traced::arrays::<5>(layout.len)?;
+        (metrics.vertices, metrics.centres, metrics.volumes) = ([x, y], centres, volumes);
         for (j, row) in vertices.chunks_exact(layout.cells[0] + 1).enumerate() {
             for (k, &vertex) in (layout.index(0, j)..).zip(row) {
                 [metrics.vertices[0][k], metrics.vertices[1][k]] = vertex;
@@ -118,23 +136,51 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         (self.volumes.get(k).copied()).unwrap_or_else(|| self.block.metrics.volume[k].into())
     }
 
-    #[inline]
-    pub(crate) fn face(&self, axis: usize, k: usize) -> TracedFace<'t> {
-        if let Some(&face) = self.faces[axis].get(k) {
-            return face;
+    /// The areas of the strip of cells from `k` on.
+    pub(crate) fn volumes(&self, tape: &'t Tape, k: usize) -> Strip<'t> {
+        match self.varies() {
+            true => tape.read(&self.volumes, k),
+            false => tape.constants(&self.block.metrics.volume, k),
         }
-        let faces = &self.block.metrics.faces[axis];
+    }
+
+    /// The strip of faces across `axis` from `k` on.
+    pub(crate) fn faces(&self, tape: &'t Tape, axis: usize, k: usize) -> TracedFace<Strip<'t>> {
+        match self.varies() {
+            true => TracedFace::from_parts(self.faces[axis].each_ref().map(|of| tape.read(of, k))),
+            false => self.constant_face(axis, |values| tape.constants(values, k)),
+        }
+    }
+
+    pub(crate) fn face(&self, axis: usize, k: usize) -> TracedFace<Traced<'t>> {
+        match self.varies() {
+            true => TracedFace::from_parts(self.faces[axis].each_ref().map(|of| of[k])),
+            false => self.constant_face(axis, |values| values[k].into()),
+        }
+    }
+
+    fn constant_face<T: Arithmetic>(
+        &self,
+        axis: usize,
+        read: impl Fn(&[f64]) -> T,
+    ) -> TracedFace<T> {
+        let (block, faces) = (self.block, &self.block.metrics.faces[axis]);
         // The kernels skip what is round-off, which here would only widen the stencils.
-        let unless = |is_read: bool, values: &[f64]| if is_read { values[k] } else { 0.0 };
-        let turned = |own: Point| fixed(self.block.frame.turn(own));
-        let is_across = |d: usize| !self.block.is_background() || d == axis;
+        let unless = |is_read: bool, values: &[f64]| match is_read {
+            true => read(values),
+            false => 0.0.into(),
+        };
+        let [along, up] = [[1.0, 0.0], [0.0, 1.0]].map(|own| block.frame.turn(own).map(T::from));
+        let turned = |[x, y]: [T; 2]| add(scale(x, along), scale(y, up));
+        let is_across = |d: usize| !block.is_background() || d == axis;
         TracedFace {
             area: turned([0, 1].map(|d| unless(is_across(d), &faces.area[d]))),
             coefficients: Coefficients {
-                conductance: faces.conductance[k].into(),
-                wide: faces.wide[k].into(),
-                cross: unless(!self.block.metrics.orthogonal, &faces.cross).into(),
-                skew: unless(faces.has_skew, &faces.skew).into(),
+                conductance: read(&faces.conductance),
+                bend: unless(faces.has_spread, &faces.bend),
+                wide: read(&faces.wide),
+                cross: unless(!block.metrics.orthogonal, &faces.cross),
+                skew: unless(faces.has_skew, &faces.skew),
                 spread: turned(
                     [0, 1].map(|d| unless(faces.has_spread && is_across(d), &faces.spread[d])),
                 ),
@@ -144,9 +190,13 @@ impl<'a, 't> TracedMetrics<'a, 't> {
 
     /// The sum of the conductances of a cell's inner faces.
     pub(crate) fn conductance(&self, k: usize) -> Traced<'t> {
-        let of_face = |axis, k| self.face(axis, k).coefficients.conductance;
-        (of_face(0, k) + of_face(0, k + 1))
-            + (of_face(1, k) + of_face(1, k + self.block.layout.stride))
+        let of_face = |axis: usize, k: usize| match self.varies() {
+            true => self.faces[axis][2][k],
+            false => self.block.metrics.faces[axis].conductance[k].into(),
+        };
+        let up = self.block.layout.stride;
+        let faces = [(0, k), (0, k + 1), (1, k), (1, k + up)];
+        Traced::weighted(faces.map(|(axis, k)| (1.0, of_face(axis, k))))
     }
 
     /// The corners of cell `k`, in order around it.
@@ -182,28 +232,32 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         });
     }
 
-    /// The curves of the faces across `axis`.
-    fn trace(&self, tape: &'t Tape, axis: usize) -> Result<Vec<Curve<Traced<'t>>>> {
+    /// The bulges and the smoothness of the faces across `axis`.
+    fn trace(&self, tape: &'t Tape, axis: usize) -> Result<[Array<'t>; 3]> {
         let (layout, along) = (&self.block.layout, self.block.layout.steps()[1 - axis]);
-        let mut all = try_vec(Curve::default(), layout.len)?;
-        for k in layout.face_indices(axis) {
-            let curve = &mut all[k];
-            [curve.bulge[0], curve.bulge[1], curve.smoothness] = tape.condensed(|| {
-                let curve = curves::curve([0, 1, 2, 3].map(|n| self.vertex(k + n * along - along)));
+        let mut all = Traced::arrays(layout.len)?;
+        for (faces, ()) in face_strips(layout, axis, |_| ()) {
+            tape.on_strip(faces.clone(), all.each_mut(), || {
+                let vertex = |n| points(tape, &self.vertices, faces.start + n * along - along);
+                let curve = curves::curve([0, 1, 2, 3].map(vertex));
                 [curve.bulge[0], curve.bulge[1], curve.smoothness]
             });
         }
         Ok(all)
     }
 
-    fn measure_cells(&mut self, tape: &'t Tape, [i, j]: &[Vec<Curve<Traced<'t>>>; 2]) {
+    fn measure_cells(&mut self, tape: &'t Tape, curves: &[[Array<'t>; 3]; 2]) {
         let (layout, handedness) = (&self.block.layout, self.block.metrics.handedness());
-        let mut centres = std::mem::take(&mut self.centres);
-        for k in layout.indices() {
-            [centres[0][k], centres[1][k], self.volumes[k]] = tape.condensed(|| {
-                let corners @ [a, b, c, d] = self.corners(k);
-                let faces = [[i[k], i[k + 1]], [j[k], j[k + layout.stride]]];
-                let ([x, y], area) = curves::cell(corners, faces.map(|two| two.map(|f| f.bulge)));
+        let (mut centres, up) = (std::mem::take(&mut self.centres), layout.stride);
+        let rows = (0..layout.cells[1]).map(|j| layout.row(j));
+        for (cells, ()) in rows.flat_map(|row| strips(row, |_| Some(()))) {
+            let ([x, y], k) = (&mut centres, cells.start);
+            tape.on_strip(cells, [x, y, &mut self.volumes], || {
+                let corners @ [a, b, c, d] =
+                    [k, k + 1, k + 1 + up, k + up].map(|k| points(tape, &self.vertices, k));
+                let bulges = [(0, 1), (1, up)]
+                    .map(|(axis, step)| [k, k + step].map(|k| points(tape, &curves[axis], k)));
+                let ([x, y], area) = curves::cell(corners, bulges);
                 let least = cross(sub(c, a), sub(d, b)) * (0.5 * LEAST_AREA * handedness);
                 [x, y, (area * handedness).max(least)]
             });
@@ -236,44 +290,68 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         &self,
         tape: &'t Tape,
         axis: usize,
-        curves: &[Curve<Traced<'t>>],
-    ) -> Result<Vec<TracedFace<'t>>> {
+        curves: &[Array<'t>; 3],
+    ) -> Result<[Array<'t>; 9]> {
         let (layout, handedness) = (&self.block.layout, self.block.metrics.handedness());
         let sign = if axis == 0 { handedness } else { -handedness };
         let [across, along] = [axis, 1 - axis].map(|axis| layout.steps()[axis]);
-        let mut faces = try_vec(TracedFace::default(), layout.len)?;
-        for j in 0..layout.cells[1] + axis {
-            let (inner, wide) = (inner_faces(layout, axis, j), wide_faces(layout, axis, j));
-            for i in 0..layout.cells[0] + 1 - axis {
-                let k = layout.index(i, j);
-                let ends = [self.vertex(k), self.vertex(k + along)];
-                faces[k].area = area_of(sub(ends[1], ends[0]), sign);
-                if !inner.iter().any(|faces| faces.contains(&i)) {
-                    continue;
+        let kind = |[i, j]: [usize; 2]| {
+            let is_inner = (inner_faces(layout, axis, j).iter()).any(|faces| faces.contains(&i));
+            [is_inner, wide_faces(layout, axis, j).contains(&i)]
+        };
+        let mut parts = Traced::arrays(layout.len)?;
+        for (faces, [is_inner, is_wide]) in face_strips(layout, axis, kind) {
+            let (k, centre) = (faces.start, |k| points(tape, &self.centres, k));
+            tape.on_strip(faces, parts.each_mut(), || {
+                let ends = [k, k + along].map(|k| points(tape, &self.vertices, k));
+                let ([x, y], zero) = (area_of(sub(ends[1], ends[0]), sign), 0.0.into());
+                if !is_inner {
+                    return [x, y, zero, zero, zero, zero, zero, zero, zero];
                 }
-                let [conductance, wide, cross, skew, x, y] = tape.condensed(|| {
-                    let beside = |k: usize| sub(self.centre(k + along), self.centre(k - along));
-                    let around = Surroundings {
-                        ends,
-                        curve: curves[k],
-                        line: [0, 1, 2, 3].map(|n| self.centre(k + n * across - 2 * across)),
-                        beside: [beside(k - across), beside(k)],
-                        has_far_cells: f64::from(wide.contains(&i)).into(),
-                        sign,
-                    };
-                    let face = curves::face(&around, fade);
-                    let [x, y] = face.spread;
-                    [face.conductance, face.wide, face.cross, face.skew, x, y]
-                });
-                faces[k].coefficients = Coefficients {
-                    conductance,
-                    wide,
-                    cross,
-                    skew,
-                    spread: [x, y],
+                let around = Surroundings {
+                    ends,
+                    curve: Curve {
+                        bulge: points(tape, curves, k),
+                        smoothness: tape.read(&curves[2], k),
+                    },
+                    line: [0, 1, 2, 3].map(|n| centre(k + n * across - 2 * across)),
+                    beside: [k - across, k].map(|k| sub(centre(k + along), centre(k - along))),
+                    has_far_cells: f64::from(is_wide).into(),
+                    sign,
                 };
-            }
+                let of = curves::face(&around, fade_strip);
+                let [along, up] = of.spread;
+                [
+                    x,
+                    y,
+                    of.conductance,
+                    of.bend,
+                    of.wide,
+                    of.cross,
+                    of.skew,
+                    along,
+                    up,
+                ]
+            });
         }
-        Ok(faces)
+        Ok(parts)
     }
+}
+
+/// The strip of points from `k` on, whose coordinates are in the first two of these `arrays`.
+fn points<'t>(tape: &'t Tape, arrays: &[Array<'t>], k: usize) -> [Strip<'t>; 2] {
+    [0, 1].map(|d| tape.read(&arrays[d], k))
+}
+
+/// The faces across `axis`, in strips of one `kind(position)`.
+fn face_strips<K: PartialEq>(
+    layout: &Layout,
+    axis: usize,
+    kind: impl Fn([usize; 2]) -> K + Copy,
+) -> impl Iterator<Item = (Range<usize>, K)> {
+    (0..layout.cells[1] + axis).flat_map(move |j| {
+        let first = layout.index(0, j);
+        let row = first..first + layout.cells[0] + 1 - axis;
+        strips(row, move |k| Some(kind([k - first, j])))
+    })
 }

@@ -133,9 +133,9 @@ impl<'a, 't> TracedConnectivity<'a, 't> {
     }
 
     /// Interpolates `values` to the fringe cells.
-    pub(crate) fn fill(&self, tape: &'t Tape, values: &mut [Traced<'t>]) {
+    pub(crate) fn fill(&self, values: &mut [Traced<'t>]) {
         for receptor in &self.plain.receptors.fringe {
-            [values[receptor.index]] = tape.condensed(|| [self.interpolate(receptor, values)]);
+            values[receptor.index] = self.interpolate(receptor, values);
         }
     }
 }

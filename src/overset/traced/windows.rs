@@ -7,15 +7,33 @@ use crate::overset::stencil::{Patch, Stencil, evaluate, lagrange, rise, weights_
 use crate::tracing::{Real, Traced};
 
 /// The polynomial with these `weights` through `value(index among all blocks)` in the window.
-pub(super) fn apply<T: Real>(
+pub(super) fn apply<'t>(
     stencil: &Stencil,
-    [across, up]: [[T; 3]; 2],
-    value: impl Fn(usize) -> T,
-) -> T {
-    let along = |weights, values: [T; 4]| values[1] + rise(weights, values);
-    let cells = stencil.cells();
-    let column = |i: usize| along(up, [0, 4, 8, 12].map(|row| value(cells[row + i])));
-    along(across, [0, 1, 2, 3].map(column))
+    weights: [[Traced<'t>; 3]; 2],
+    value: impl Fn(usize) -> Traced<'t>,
+) -> Traced<'t> {
+    let (values, [across, up]) = (
+        stencil.cells().map(value),
+        weights.map(|w| w.map(Real::value)),
+    );
+    let along = |weights, values: [f64; 4]| values[1] + rise(weights, values);
+    let at = |i: usize, j: usize| values[4 * j + i].value();
+    let columns = [0, 1, 2, 3].map(|i| along(up, [0, 1, 2, 3].map(|j| at(i, j))));
+    let rows = [0, 1, 2, 3].map(|j| along(across, [0, 1, 2, 3].map(|i| at(i, j))));
+    // It is linear in each value and in each weight, so a unit of that gives its slope.
+    let shares = [across, up].map(|weights| [0, 1, 2, 3].map(|n| along(weights, unit(n))));
+    let terms: [_; 22] = std::array::from_fn(|n| match n.checked_sub(16) {
+        None => (shares[0][n % 4] * shares[1][n / 4], values[n]),
+        Some(n) => (
+            rise(unit(n % 3), [columns, rows][n / 3]),
+            weights[n / 3][n % 3],
+        ),
+    });
+    Traced::weighted(terms).with_value(along(across, columns))
+}
+
+fn unit<const N: usize>(n: usize) -> [f64; N] {
+    std::array::from_fn(|m| f64::from(m == n))
 }
 
 /// The weights of a donor's stencil along each axis.

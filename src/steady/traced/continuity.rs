@@ -9,7 +9,7 @@ use crate::operators::ghosts::level;
 use crate::operators::quadrature::{face_along, lacking};
 use crate::overset::FIELD;
 use crate::scheme::{SUBSCALE, leak_faces};
-use crate::tracing::{Real, Traced, Vector};
+use crate::tracing::{Arithmetic, Real, Strip, Traced, Vector};
 
 impl<'t> Flow<'_, 't> {
     /// Given the volume `fluxes` of the velocity, and the pressure's `gradient` in the field cells.
@@ -20,26 +20,22 @@ impl<'t> Flow<'_, 't> {
     ) -> Result<Array<'t>> {
         let (problem, tape) = (self.problem, self.problem.blocks.tape);
         for values in &mut gradient {
-            problem.overset.fill(tape, values);
+            problem.overset.fill(values);
             problem.extend(values);
         }
-        let mut fluxes = self.on_faces(|face| {
-            let (resolved, metrics) = (fluxes[face.axis][face.index], &face.metrics);
-            if !face.is_inner() {
-                return resolved;
+        let [mut fluxes] = self.on_faces(|faces| {
+            let (resolved, of) = (faces.own(&fluxes), &faces.metrics);
+            if !faces.are_inner {
+                return [resolved];
             }
-            let missed = face.flux(&gradient) - face.gradient_flux(&self.pressure);
-            resolved
-                + missed
-                    * SUBSCALE
-                    * self.time_on_face(metrics.area, metrics.coefficients.conductance)
+            let missed = faces.flux(&gradient) - faces.of(&self.pressure).gradient_flux;
+            let fluid = [self.speed, problem.variables.viscosity].map(|x| tape.shared(x));
+            let time = time_on_face(of.area, of.coefficients.conductance, fluid, Strip::sqrt);
+            [resolved + missed * (time * SUBSCALE)]
         })?;
         self.add_open_subscale(&gradient, &mut fluxes);
         self.add_quadrature(&mut fluxes);
-        let [mut inflows] = problem.arrays()?;
-        for cell in self.cells() {
-            inflows[cell.index] = -cell.net(&fluxes);
-        }
+        let [mut inflows] = self.on_cells(|cells| [-cells.net(tape, &fluxes)])?;
         for (receptor, penalty) in self.blended() {
             let cell = self.cell(self.block_of(receptor), receptor.index);
             [inflows[cell.index]] = tape.condensed(|| {
@@ -59,13 +55,7 @@ impl<'t> Flow<'_, 't> {
         Ok(inflows)
     }
 
-    /// The times of `Decay`.
-    fn time_on_face(&self, area: Vector<'t>, conductance: Traced<'t>) -> Traced<'t> {
-        let squared = dot(area, area);
-        let carried = (squared * conductance).sqrt() * self.speed * 0.5;
-        squared / (carried + conductance.squared() * self.problem.variables.viscosity * 4.0)
-    }
-
+    /// The time of `Decay` in a cell.
     fn time_in(&self, Cell { metrics, k, .. }: &Cell<'_, 't>) -> Traced<'t> {
         let (area, viscosity) = (metrics.volume(*k), self.problem.variables.viscosity);
         area / (area.sqrt() * self.speed * 0.5 + metrics.conductance(*k) * viscosity)
@@ -115,7 +105,11 @@ impl<'t> Flow<'_, 't> {
                     let outward =
                         dot(wide, face.area) - face.conductance * slope - face.cross * along;
                     let missed = if side.is_high() { outward } else { -outward };
-                    [*flux + missed * self.time_on_face(face.area, face.conductance)]
+                    let fluid = [self.speed, problem.variables.viscosity];
+                    [
+                        *flux
+                            + missed * time_on_face(face.area, face.conductance, fluid, Real::sqrt),
+                    ]
                 });
             }
         }
@@ -156,4 +150,16 @@ impl<'t> Flow<'_, 't> {
             inflows[index] = inflows[index] + strengths[n] * shape;
         }
     }
+}
+
+/// The time of `Decay` on a face.
+fn time_on_face<T: Arithmetic>(
+    area: [T; 2],
+    conductance: T,
+    [speed, viscosity]: [T; 2],
+    root: fn(T) -> T,
+) -> T {
+    let squared = dot(area, area);
+    let carried = root(squared * conductance) * speed * 0.5;
+    squared / (carried + conductance * conductance * viscosity * 4.0)
 }

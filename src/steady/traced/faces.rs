@@ -1,94 +1,82 @@
-//! Fields at the faces, as in `operators/faces.rs`, and their sums round the cells.
+//! Fields at strips of faces, as in `operators/faces.rs`, and their sums round the cells.
 
 use super::{Array, Flow};
 use crate::error::Result;
-use crate::mesh::metrics::{TracedFace, TracedMetrics};
+use crate::mesh::metrics::{TracedFace, TracedMetrics, differences};
 use crate::mesh::point::{add, scale};
 use crate::overset::FIELD;
-use crate::tracing::{Real, Traced, Vector};
+use crate::tracing::{Strip, Tape, Traced, strips};
 
-/// A face of a field cell.
-pub(super) struct Face<'t> {
+/// A strip of faces of field cells.
+pub(super) struct Faces<'t> {
+    pub tape: &'t Tape,
     pub axis: usize,
-    /// Its index among all blocks.
-    pub index: usize,
-    pub metrics: TracedFace<'t>,
+    /// The index of the first among all blocks.
+    index: usize,
+    pub metrics: TracedFace<Strip<'t>>,
+    /// Whether they lie between two cells, and not on a side.
+    pub are_inner: bool,
     across: usize,
     along: usize,
 }
 
-impl<'t> Face<'t> {
-    pub(super) fn is_inner(&self) -> bool {
-        self.metrics.coefficients.conductance.value() > 0.0
+/// A field on a strip of faces.
+#[derive(Clone, Copy)]
+pub(super) struct OnFaces<'t> {
+    pub value: Strip<'t>,
+    pub rise: Strip<'t>,
+    pub third_difference: Strip<'t>,
+    /// The flux of its gradient; zero on a side.
+    pub gradient_flux: Strip<'t>,
+}
+
+impl<'t> Faces<'t> {
+    /// Their own entries in the arrays of the faces across each axis.
+    pub(super) fn own(&self, values: &[Array<'t>; 2]) -> Strip<'t> {
+        self.tape.read(&values[self.axis], self.index)
     }
 
-    /// The weighted sum of the four cells on the grid line through the face.
-    #[inline]
-    fn on_line(&self, field: &[Traced<'t>], weights: [f64; 4]) -> Traced<'t> {
+    pub(super) fn of(&self, field: &[Traced<'t>]) -> OnFaces<'t> {
+        let (of, at) = (&self.metrics.coefficients, |k| self.tape.read(field, k));
         let first = self.index - 2 * self.across;
-        Traced::weighted([0, 1, 2, 3].map(|n| (weights[n], field[first + n * self.across])))
-    }
-
-    pub(super) fn rise(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        field[self.index] - field[self.index - self.across]
-    }
-
-    pub(super) fn third_difference(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        self.on_line(field, [-1.0, 3.0, -3.0, 1.0])
-    }
-
-    /// The sum of the central differences along the face.
-    fn difference_along(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        let [after, before] = [self.index + self.along, self.index - self.along];
-        let terms = [
-            (1.0, after),
-            (1.0, after - self.across),
-            (-1.0, before),
-            (-1.0, before - self.across),
-        ];
-        Traced::weighted(terms.map(|(weight, k)| (weight, field[k])))
-    }
-
-    pub(super) fn value(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        let (far, near) = (-1.0 / 12.0, 7.0 / 12.0);
-        self.on_line(field, [far, near, near, far])
-            + times(self.metrics.coefficients.skew, || {
-                self.difference_along(field)
-            })
+        let line = differences([0, 1, 2, 3].map(|n| at(first + n * self.across)));
+        let central = |k: usize| at(k + self.along) - at(k - self.along);
+        let along = match of.skew.is_zero() && of.cross.is_zero() {
+            true => 0.0.into(),
+            false => central(self.index) + central(self.index - self.across),
+        };
+        OnFaces {
+            value: line.on_face + of.skew * along,
+            rise: line.first,
+            third_difference: line.third,
+            gradient_flux: of.conductance * line.first
+                - of.bend * line.second
+                - of.wide * line.third
+                + of.cross * along,
+        }
     }
 
     /// The area vector and the spread.
-    pub(super) fn vectors(&self) -> [Vector<'t>; 2] {
+    pub(super) fn vectors(&self) -> [[Strip<'t>; 2]; 2] {
         [self.metrics.area, self.metrics.coefficients.spread]
     }
 
     /// The flux of a vector field, towards higher index.
-    pub(super) fn flux(&self, [x, y]: &[Array<'t>; 2]) -> Traced<'t> {
+    pub(super) fn flux(&self, fields: &[Array<'t>; 2]) -> Strip<'t> {
         let [area, spread] = self.vectors();
-        let part = |field: &Array<'t>, d: usize| {
-            times(area[d], || self.value(field)) + times(spread[d], || self.rise(field))
-        };
-        part(x, 0) + part(y, 1)
-    }
-
-    /// The flux of the gradient of a field; zero on a side.
-    pub(super) fn gradient_flux(&self, field: &[Traced<'t>]) -> Traced<'t> {
-        let of = &self.metrics.coefficients;
-        of.conductance * self.rise(field) - times(of.wide, || self.third_difference(field))
-            + times(of.cross, || self.difference_along(field))
+        let [x, y] = [0, 1].map(|d| match area[d].is_zero() && spread[d].is_zero() {
+            true => 0.0.into(),
+            false => {
+                let field = self.of(&fields[d]);
+                area[d] * field.value + spread[d] * field.rise
+            }
+        });
+        x + y
     }
 }
 
-/// A product, whose second factor is not recorded if the first is always zero.
-#[inline(always)]
-fn times<'t>(factor: Traced<'t>, other: impl FnOnce() -> Traced<'t>) -> Traced<'t> {
-    match factor.is_constant() && factor.value() == 0.0 {
-        true => factor,
-        false => factor * other(),
-    }
-}
-
-/// A field cell, by its block and its indices there and among all blocks.
+/// A field cell, or the first of a strip of them, by its block and its indices there and among all
+/// blocks.
 pub(super) struct Cell<'a, 't> {
     pub metrics: &'a TracedMetrics<'a, 't>,
     pub k: usize,
@@ -96,15 +84,10 @@ pub(super) struct Cell<'a, 't> {
 }
 
 impl<'t> Cell<'_, 't> {
-    /// What leaves it, given the `fluxes` across each axis.
-    pub(super) fn net(&self, [i, j]: &[Array<'t>; 2]) -> Traced<'t> {
+    /// What leaves each cell of the strip, given the `fluxes` across each axis.
+    pub(super) fn net(&self, tape: &'t Tape, [i, j]: &[Array<'t>; 2]) -> Strip<'t> {
         let (k, up) = (self.index, self.metrics.block.layout.stride);
-        Traced::weighted([
-            (1.0, i[k + 1]),
-            (-1.0, i[k]),
-            (1.0, j[k + up]),
-            (-1.0, j[k]),
-        ])
+        (tape.read(i, k + 1) - tape.read(i, k)) + (tape.read(j, k + up) - tape.read(j, k))
     }
 }
 
@@ -120,61 +103,79 @@ impl<'a, 't> Flow<'a, 't> {
         (self.unknowns.cells.iter()).map(|cell| self.cell(cell.block, cell.index))
     }
 
-    /// Visits each face of the field cells once.
-    pub(super) fn each_face(&self, mut visit: impl FnMut(&Face<'t>)) {
-        let roles = &self.problem.overset.plain.roles;
-        for Cell { metrics, k, index } in self.cells() {
-            let steps = metrics.block.layout.steps();
-            for (axis, across) in steps.into_iter().enumerate() {
-                let is_last = roles[index + across] != FIELD;
-                for by in [0, across].into_iter().take(1 + usize::from(is_last)) {
-                    visit(&Face {
-                        axis,
-                        index: index + by,
-                        metrics: metrics.face(axis, k + by),
-                        across,
-                        along: steps[1 - axis],
-                    });
-                }
+    /// The results of a `formula` on the strips of field cells.
+    pub(super) fn on_cells<const N: usize>(
+        &self,
+        formula: impl Fn(Cell<'a, 't>) -> [Strip<'t>; N],
+    ) -> Result<[Array<'t>; N]> {
+        let (blocks, roles) = (self.problem.blocks, &self.problem.overset.plain.roles);
+        let mut results = self.problem.arrays()?;
+        for (b, block) in blocks.composite.blocks.iter().enumerate() {
+            for (cells, ()) in strips(block.layout.range(), |k| (roles[k] == FIELD).then_some(())) {
+                let first = self.cell(b, cells.start);
+                (blocks.tape).on_strip(cells, results.each_mut(), || formula(first));
             }
         }
+        Ok(results)
     }
 
-    /// The values of a `formula` on the faces across each axis.
-    pub(super) fn on_faces(
+    /// The results of a `formula` on the strips of their faces. Each has an array for either axis.
+    pub(super) fn on_faces<const N: usize>(
         &self,
-        formula: impl Fn(&Face<'t>) -> Traced<'t>,
-    ) -> Result<[Array<'t>; 2]> {
-        let (mut values, tape) = (self.problem.arrays()?, self.problem.blocks.tape);
-        self.each_face(|face| [values[face.axis][face.index]] = tape.condensed(|| [formula(face)]));
-        Ok(values)
-    }
-
-    pub(super) fn volume_fluxes(&self) -> Result<[Array<'t>; 2]> {
-        self.on_faces(|face| face.flux(&self.velocity))
+        formula: impl Fn(&Faces<'t>) -> [Strip<'t>; N],
+    ) -> Result<[[Array<'t>; 2]; N]> {
+        let (blocks, roles) = (self.problem.blocks, &self.problem.overset.plain.roles);
+        let (tape, mut results) = (
+            blocks.tape,
+            [self.problem.arrays()?, self.problem.arrays()?],
+        );
+        for (metrics, axis) in blocks.metrics.iter().flat_map(|own| [(own, 0), (own, 1)]) {
+            let (layout, conductances) = (
+                &metrics.block.layout,
+                &metrics.block.metrics.faces[axis].conductance,
+            );
+            let [across, along] = [axis, 1 - axis].map(|axis| layout.steps()[axis]);
+            let kind = |k: usize| {
+                let is_needed = roles[k] == FIELD || roles[k - across] == FIELD;
+                is_needed.then(|| conductances[k - layout.offset] > 0.0)
+            };
+            for (faces, are_inner) in strips(layout.offset + across..layout.range().end, kind) {
+                let index = faces.start;
+                tape.on_strip(faces, results[axis].each_mut(), || {
+                    formula(&Faces {
+                        tape,
+                        axis,
+                        index,
+                        metrics: metrics.faces(tape, axis, index - layout.offset),
+                        are_inner,
+                        across,
+                        along,
+                    })
+                });
+            }
+        }
+        Ok(std::array::from_fn(|n| {
+            [0, 1].map(|axis| std::mem::take(&mut results[axis][n]))
+        }))
     }
 
     /// The gradient of a field in the field cells, by Gauss's theorem.
     pub(super) fn gradient(&self, field: &[Traced<'t>]) -> Result<[Array<'t>; 2]> {
-        let (values, [mut x, mut y]) = (
-            self.on_faces(|face| face.value(field))?,
-            self.problem.arrays()?,
+        let ([values], tape) = (
+            self.on_faces(|faces| [faces.of(field).value])?,
+            self.problem.blocks.tape,
         );
-        for Cell { metrics, k, index } in self.cells() {
-            [x[index], y[index]] = self.problem.blocks.tape.condensed(|| {
-                let mut sum = Vector::default();
-                for (axis, step) in metrics.block.layout.steps().into_iter().enumerate() {
-                    for (by, outward) in [(0, -1.0), (step, 1.0)] {
-                        let (face, at) = (metrics.face(axis, k + by), index + by);
-                        let excess = (values[axis][at] - field[index]) * outward;
-                        let spread = (face.coefficients.spread)
-                            .map(|spread| times(spread, || field[at] - field[at - step]));
-                        sum = add(add(sum, scale(excess, face.area)), scale(outward, spread));
-                    }
+        self.on_cells(|Cell { metrics, k, index }| {
+            let (mut sum, at) = ([0.0.into(); 2], |k| tape.read(field, k));
+            for (axis, step) in metrics.block.layout.steps().into_iter().enumerate() {
+                for (by, outward) in [(0, -1.0), (step, 1.0)] {
+                    let (face, after) = (metrics.faces(tape, axis, k + by), index + by);
+                    let excess = tape.read(&values[axis], after) - at(index);
+                    let spread = scale(at(after) - at(after - step), face.coefficients.spread);
+                    sum = add(sum, scale(outward, add(scale(excess, face.area), spread)));
                 }
-                scale(metrics.volume(k).recip(), sum)
-            });
-        }
-        Ok([x, y])
+            }
+            scale(Strip::from(1.0) / metrics.volumes(tape, k), sum)
+        })
     }
 }

@@ -1,8 +1,8 @@
 //! The steady equations and the objectives, on traced numbers.
 //!
-//! The scheme's own kernels work on eight cells at a time and cannot record derivatives. These files
-//! state the same formulas for one cell or face at a time, with all vectors in the laboratory. Every
-//! adjoint solve checks that both give the same residual.
+//! The scheme's own kernels cannot record derivatives. These files state the same formulas on strips
+//! of cells or faces, and on single ones at the sides and overlaps, with all vectors in the
+//! laboratory. Every adjoint solve checks that both give the same residual.
 
 mod continuity;
 mod faces;
@@ -15,7 +15,6 @@ pub(super) use variables::Variables;
 
 use super::objective::Objective;
 use super::unknowns::Unknowns;
-use crate::compute::try_vec;
 use crate::error::Result;
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
@@ -74,7 +73,7 @@ impl<'a, 't> Flow<'a, 't> {
             }
         }
         for values in flow.velocity.iter_mut().chain([&mut flow.pressure]) {
-            problem.overset.fill(problem.blocks.tape, values);
+            problem.overset.fill(values);
         }
         problem.close_velocity(&mut flow.velocity);
         problem.close_pressure(&mut flow.pressure);
@@ -83,7 +82,7 @@ impl<'a, 't> Flow<'a, 't> {
 
     /// What each field cell lacks of being steady: the net force on it, and its net inflow.
     pub(super) fn residuals(&self) -> Result<[Array<'t>; 3]> {
-        let fluxes = self.volume_fluxes()?;
+        let [fluxes] = self.on_faces(|faces| [faces.flux(&self.velocity)])?;
         let gradient = self.gradient(&self.pressure)?;
         let [x, y] = self.forces(&fluxes, &gradient)?;
         Ok([x, y, self.inflows(fluxes, gradient)?])
@@ -137,10 +136,6 @@ impl<'a, 't> Flow<'a, 't> {
 
 impl<'t> Problem<'_, 't> {
     fn arrays<const N: usize>(&self) -> Result<[Array<'t>; N]> {
-        let mut arrays = [const { Vec::new() }; N];
-        for array in &mut arrays {
-            *array = try_vec(Traced::default(), self.blocks.composite.len)?;
-        }
-        Ok(arrays)
+        Traced::arrays(self.blocks.composite.len)
     }
 }

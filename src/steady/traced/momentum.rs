@@ -1,12 +1,12 @@
 //! The net force on each cell, as `scheme/balance.rs` finds it.
 
-use super::faces::Face;
+use super::faces::Faces;
 use super::{Array, Flow};
 use crate::error::Result;
 use crate::mesh::metrics::dilation;
 use crate::operators::convection::{DISSIPATION, HALF_DISSIPATED};
 use crate::overset::{FIELD, Receptor};
-use crate::tracing::{Real, Traced, Vector};
+use crate::tracing::{Real, Strip, Traced};
 
 impl<'t> Flow<'_, 't> {
     /// Given the volume `fluxes` and the pressure's `gradient`.
@@ -16,25 +16,19 @@ impl<'t> Flow<'_, 't> {
         gradient: &[Array<'t>; 2],
     ) -> Result<[Array<'t>; 2]> {
         let (problem, tape) = (self.problem, self.problem.blocks.tape);
-        let mut passed: [[Array; 2]; 2] = [problem.arrays()?, problem.arrays()?];
-        self.each_face(|face| {
-            let (axis, k) = (face.axis, face.index);
-            [passed[0][axis][k], passed[1][axis][k]] =
-                tape.condensed(|| self.momentum_flux(face, fluxes[axis][k]));
-        });
-        let ([_, body_force], [mut x, mut y]) =
-            (problem.setup.split_body_force(), problem.arrays()?);
-        for cell in self.cells() {
-            let (index, area) = (cell.index, cell.metrics.volume(cell.k));
-            [x[index], y[index]] = tape.condensed(|| {
-                let outflow = cell.net(fluxes);
-                [0, 1].map(|c| {
-                    let convected = self.velocity[c][index] * outflow - cell.net(&passed[c]);
-                    convected - area * (gradient[c][index] - body_force[c])
-                })
-            });
-        }
-        let mut forces = [x, y];
+        let passed = self.on_faces(|faces| self.momentum_flux(faces, faces.own(fluxes)))?;
+        let [_, body_force] = problem.setup.split_body_force();
+        let mut forces = self.on_cells(|cells| {
+            let (outflow, area) = (
+                cells.net(tape, fluxes),
+                cells.metrics.volumes(tape, cells.k),
+            );
+            let at = |values| tape.read(values, cells.index);
+            [0, 1].map(|c| {
+                let convected = at(&self.velocity[c]) * outflow - cells.net(tape, &passed[c]);
+                convected - area * (at(&gradient[c]) - body_force[c])
+            })
+        })?;
         self.add_side_friction(&mut forces);
         for (receptor, penalty) in self.blended() {
             let cell = self.cell(self.block_of(receptor), receptor.index);
@@ -49,22 +43,23 @@ impl<'t> Flow<'_, 't> {
         Ok(forces)
     }
 
-    /// The momentum that convection and viscosity take through a face with this volume `flux`.
-    fn momentum_flux(&self, face: &Face<'t>, flux: Traced<'t>) -> Vector<'t> {
-        let viscosity = self.problem.variables.viscosity;
-        if !face.is_inner() {
-            return [0, 1].map(|c| flux * face.value(&self.velocity[c]));
+    /// The momentum that convection and viscosity take through faces with this volume `flux`.
+    fn momentum_flux(&self, faces: &Faces<'t>, flux: Strip<'t>) -> [Strip<'t>; 2] {
+        let fields = self.velocity.each_ref().map(|values| faces.of(values));
+        if !faces.are_inner {
+            return fields.map(|field| flux * field.value);
         }
-        let viscous = face.metrics.coefficients.conductance * viscosity * HALF_DISSIPATED;
-        let damped = flux.abs() * DISSIPATION * flux.squared()
-            / (flux.squared() + viscous.squared() + f64::MIN_POSITIVE);
-        let fields = self.velocity.each_ref();
-        let (value, rise) = (fields.map(|f| face.value(f)), fields.map(|f| face.rise(f)));
-        let dilation = dilation(face.vectors(), [value, rise]);
-        [0, 1].map(|c| {
-            flux * value[c] + damped * face.third_difference(fields[c])
-                - dilation * rise[c]
-                - viscosity * face.gradient_flux(fields[c])
+        let viscosity = faces.tape.shared(self.problem.variables.viscosity);
+        let viscous = faces.metrics.coefficients.conductance * viscosity * HALF_DISSIPATED;
+        let squared = flux * flux;
+        let damped =
+            flux.abs() * DISSIPATION * squared / (squared + viscous * viscous + f64::MIN_POSITIVE);
+        let (value, rise) = (fields.map(|f| f.value), fields.map(|f| f.rise));
+        let dilation = dilation(faces.vectors(), [value, rise]);
+        fields.map(|field| {
+            flux * field.value + damped * field.third_difference
+                - dilation * field.rise
+                - viscosity * field.gradient_flux
         })
     }
 

@@ -45,7 +45,7 @@ impl<'t> Variables<'t> {
         }
     }
 
-    /// As the first inputs of `tape`, in the order in which `gradient` reads them.
+    /// As inputs of `tape`, with the viscosity first.
     pub(in crate::steady) fn inputs(
         tape: &'t Tape,
         setup: &Setup,
@@ -67,8 +67,12 @@ impl<'t> Variables<'t> {
                 *out = try_list(own.len())?;
                 out.extend(
                     own.iter()
-                        .map(|&own| block.frame.place(own).map(|x| tape.input(x))),
+                        .map(|&own| fixed::<Traced>(block.frame.place(own))),
                 );
+                // Strips are short work for the tape where neighbours have consecutive nodes.
+                for d in 0..2 {
+                    (out.iter_mut()).for_each(|vertex| vertex[d] = tape.input(vertex[d].value()));
+                }
             }
         }
         Ok(variables)
@@ -76,17 +80,17 @@ impl<'t> Variables<'t> {
 
     /// Sorts the `derivatives` by the nodes of the tape.
     pub(in crate::steady) fn gradient(&self, derivatives: &[f64]) -> Result<Gradient> {
-        let mut pairs = derivatives[1..].as_chunks().0;
-        let mut take = |count: usize| {
-            let mut list: Vec<Point> = try_list(count)?;
-            list.extend(pairs.split_off(..count).unwrap_or_default());
+        let take = |vectors: &Vec<Vector<'t>>| {
+            let mut list: Vec<Point> = try_list(vectors.len())?;
+            let by = |number: Traced| derivatives[number.link().0 as usize];
+            list.extend(vectors.iter().map(|vector| vector.map(by)));
             Ok(list)
         };
         Ok(Gradient {
             viscosity: derivatives[0],
-            velocity: take(self.velocity.len())?,
-            pivots: take(self.pivots.len())?,
-            vertices: (self.vertices.iter().map(|own| take(own.len()))).collect::<Result<_>>()?,
+            velocity: take(&self.velocity)?,
+            pivots: take(&self.pivots)?,
+            vertices: (self.vertices.iter().map(take)).collect::<Result<_>>()?,
         })
     }
 
