@@ -1,5 +1,5 @@
 /* Ducts from outlines that reach through the domain's sides: a stenosis, a backward-facing step and
- * a T-junction, each on three meshes. All blocks are the defaults. */
+ * a T-junction, each on five meshes. All blocks are the defaults. */
 #include "support/check.h"
 #include "support/options.h"
 #include "support/report.h"
@@ -49,6 +49,11 @@ static chimflow_solver *create(double viscosity, double x0, double y0, double x1
     return flow;
 }
 
+/* The coarsest mesh marches to the time `end`. On the others that would take long. */
+static void settle(chimflow_solver *flow, double refine, double end) {
+    TRY(flow, refine == 1 ? chimflow_advance(flow, end) : chimflow_solve_steady(flow, 1e-10));
+}
+
 /* A duct's figure, and the share of its inflow that is missing at the outlets. */
 typedef struct result {
     double figure, loss;
@@ -67,7 +72,7 @@ static result stenosis(double refine, const char *picture) {
         xy[k][1] = 0.25 * (1 + cos(PI * xy[k][0] / 4));
     }
     add_wall(flow, POINTS, *xy, spacing, refine);
-    TRY(flow, chimflow_advance(flow, 0.2 / refine));
+    settle(flow, refine, 0.2);
     double drop = probe(flow, -5, 0.5, CHIMFLOW_PRESSURE) - probe(flow, 5, 0.5, CHIMFLOW_PRESSURE);
     result found = {drop / viscosity, 1 - flux_across(flow, 0, 6, 0, 1) / in.mean_speed};
     if (picture) draw(flow, picture, CHIMFLOW_SPEED, 0, -4.5, 0, 4.5, 1);
@@ -107,7 +112,7 @@ static result step(double refine, const char *picture) {
     inlet in = {1, 2, 1};
     chimflow_solver *flow = create(0.02, -3, 0, 9, 2, spacing / refine, &in);
     add_box(flow, -4, -1, 0, 1, spacing, refine);
-    TRY(flow, chimflow_advance(flow, 35));
+    settle(flow, refine, 35);
     result found = {reattachment(flow), 1 - flux_across(flow, 0, 9, 0, 2) / in.mean_speed};
     if (picture) draw(flow, picture, CHIMFLOW_SPEED, 0, -2, 0, 7, 2);
     chimflow_destroy(flow);
@@ -124,7 +129,7 @@ static result junction(double refine, const char *picture) {
     TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_TOP, 0));
     add_box(flow, -3, 1, 0, 5, spacing, refine);
     add_box(flow, 1, 1, 5, 5, spacing, refine);
-    TRY(flow, chimflow_advance(flow, 60));
+    settle(flow, refine, 60);
     double straight = flux_across(flow, 0, 4, 0, 1), branch = flux_across(flow, 1, 4, 0, 1);
     result found = {straight / (straight + branch), 1 - (straight + branch) / in.mean_speed};
     if (picture) draw(flow, picture, CHIMFLOW_SPEED, 0, -2, 0, 4, 4);
@@ -138,23 +143,30 @@ typedef struct duct {
     double published;
 } duct;
 
-/* The flow round a sharp corner is singular, so the order there tends to 2 * 0.5445 (Moffatt, J.
- * Fluid Mech. 18, 1964). */
+/* On coarse meshes, terms of higher order are as large as that of the second, and their signs
+ * differ. So the order is taken on fine ones, and the coarse ones must be close to those. The flow
+ * round a sharp corner is singular, so the order there tends to 2 * 0.5445 (Moffatt, J. Fluid Mech.
+ * 18, 1964). */
 static void study(duct d, int is_smooth, int full) {
+    enum { MESHES = 5 };
+    static const double refine[MESHES] = {1, 2, 6, 8.5, 12};
     char picture[32];
     snprintf(picture, sizeof picture, "%s.png", d.name);
-    const double factor = is_smooth ? 2 : 1.5;
-    result coarse = d.run(1, full ? NULL : picture), last = coarse;
-    double loss = fabs(coarse.loss);
+    double figure[MESHES], loss = 0;
+    for (int n = 0; n < (full ? MESHES : 1); n++) {
+        result found = d.run(refine[n], n == full ? picture : NULL);
+        figure[n] = found.figure, loss = worst(loss, fabs(found.loss));
+    }
     if (full) {
-        result middle = d.run(factor, NULL);
-        last = d.run(factor * factor, picture);
-        double ratio = (middle.figure - coarse.figure) / (last.figure - middle.figure);
-        expect_at_least(log(ratio) / log(factor), is_smooth ? 1.9 : 1.0, "%s: order", d.name);
-        loss = worst(loss, worst(fabs(middle.loss), fabs(last.loss)));
+        double ratio = (figure[3] - figure[2]) / (figure[4] - figure[3]);
+        expect_at_least(log(ratio) / log(sqrt(refine[4] / refine[2])), is_smooth ? 1.9 : 1.0,
+                        "%s: order", d.name);
+        for (int n = 0; n < 2; n++)
+            expect_at_most(100 * fabs(figure[n] / figure[4] - 1), 0.2 / pow(refine[n], 2),
+                           "%s, refined %g times: distance from the finest, %%", d.name, refine[n]);
     }
     expect_at_most(100 * loss, 0.1, "%s: most flux lost on any mesh, %%", d.name);
-    expect_near(last.figure, d.published, 0.02, "%s: %s", d.name, d.figure);
+    expect_near(figure[full ? MESHES - 1 : 0], d.published, 0.02, "%s: %s", d.name, d.figure);
 }
 
 int main(int argc, char **argv) {
