@@ -9,6 +9,8 @@
 
 enum { MOST_DISKS = 100, MOST_PAIRS = 12 * MOST_DISKS, SWEEPS = 200 };
 static const double RADIUS = 0.5, AREA = PI / 4;
+/* The distances between the disks of a loose row, and between rows. */
+static const double PITCH = 1.08, RISE = 1.05;
 
 /* Entry 0 is the background, which stands still. */
 typedef struct swarm {
@@ -148,27 +150,46 @@ static void two_disks(int across) {
 
 /* They start in loose rows, each shifted a little. With smooth walls the pores of a bed in two
  * dimensions would be sealed, so the disks are rough. */
-static void bed(int columns, int rows, int across) {
-    const double pitch = 1.08, width = pitch * (columns + 0.5), height = 1.05 * rows + 1;
-    swarm *s = create(width, height, across, 0.005, 4);
+static swarm *loose_rows(int columns, int rows, int across) {
+    swarm *s = create(PITCH * (columns + 0.5), RISE * rows + 1, across, 0.005, 4);
     TRY(s->flow, chimflow_set_roughness(s->flow, 0.06) || chimflow_set_tolerance(s->flow, 1e-3));
     for (int k = 0; k < columns * rows; k++) {
         int row = k / columns;
-        add_disk(s, pitch * (k % columns + 0.5 + 0.5 * (row % 2)) + 0.025 * sin(k),
-                 0.7 + 1.05 * row);
+        add_disk(s, PITCH * (k % columns + 0.5 + 0.5 * (row % 2)) + 0.025 * sin(k),
+                 0.7 + RISE * row);
     }
+    return s;
+}
+
+static void bed(int columns, int rows, int across) {
+    swarm *s = loose_rows(columns, rows, across);
     double fastest = 0;
     while (time_of(s->flow) < 60 && highest_speed(s) >= 0.02 * fastest) {
         step(s, 4, time_of(s->flow) + 0.1);
         fastest = fmax(fastest, highest_speed(s));
     }
     expect_at_most(highest_speed(s) / fastest, 0.02, "bed: the highest speed, over its peak");
-    draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, width, height);
+    draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, PITCH * (columns + 0.5), RISE * rows + 1);
     finish(s, "bed");
 }
 
-/* The pores of a packed bed are joined by gaps that no coarse grid resolves. If the solver took them
- * for sealed, its iterations would grow with the number of pores. */
+/* The pressure in a deep bed is large, and swings as it is let go. A cell that changes its role
+ * then must start from as good a guess as its neighbours, or the step takes long, if it converges
+ * at all. */
+static void deep_bed(void) {
+    swarm *s = loose_rows(10, 10, 12);
+    double iterations[5] = {0};
+    for (int n = 1; n < 5; n++) {
+        step(s, 4, time_of(s->flow) + 0.1);
+        iterations[n] = count_of(s->flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS);
+    }
+    expect_at_most((iterations[4] - iterations[2]) / (2 * (iterations[2] - iterations[1])), 1.5,
+                   "deep bed: iterations of steps 3 and 4, over those of step 2");
+    finish(s, "deep bed");
+}
+
+/* The pores of a packed bed are joined by gaps that no coarse grid resolves. If the solver took
+ * them for sealed, its iterations would grow with the number of pores. */
 static double packed_iterations(int columns) {
     const double pitch = 1.01, rise = pitch * sqrt(3) / 2;
     swarm *s = create(pitch * (columns + 0.5) + 0.02, rise * columns + 1, 12, 0.005, 4);
@@ -197,6 +218,7 @@ int main(int argc, char **argv) {
     if (!hundred)
         expect_at_most(packed_iterations(5) / packed_iterations(2), 2,
                        "iterations of a step with 25 packed disks, over those with 4");
+    if (full) deep_bed();
     if (full) two_disks(12);
     if (full || hundred) bed(hundred ? 10 : 4, hundred ? 10 : 3, 12);
     return finish_report();

@@ -131,7 +131,8 @@ pub(crate) struct Fields {
     /// The dynamic pressure now, and its mean in each moving cell over the last step.
     pub pressure: Buffer<f64>,
     pub mean_pressure: Buffer<f64>,
-    /// What the pressure in the field cells is above its linear extrapolation from the state before.
+    /// What the pressure is above its linear extrapolation from the state before. The fringe has it
+    /// too, or the guess would have a spike wherever a cell joins the field.
     pub pressure_bend: Buffer<f64>,
     /// Across each axis, the flux of the subscale velocity, which ties odd and even cells together.
     pub subscale: [Buffer<f64>; 2],

@@ -25,7 +25,7 @@ fn adopt(layout: &Layout, k: usize, stencil: Stencil, earlier: &[u8], fields: &m
     let mean = |value: &dyn Fn(usize) -> f64| share * around.clone().map(value).sum::<f64>();
     let rise = mean(&|k| fields.pressure[k] - fields.mean_pressure[k]);
     fields.mean_pressure[index] = fields.pressure[index] - rise;
-    for rate in &mut fields.acceleration {
+    for rate in (fields.acceleration.iter_mut()).chain([&mut fields.pressure_bend]) {
         rate[index] = mean(&|k| rate[k]);
     }
 }

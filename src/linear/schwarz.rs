@@ -104,7 +104,9 @@ fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
                         sums[1] + conductance,
                     ];
                 }
-                weights[k] = (sums[0] / (sums[1] * (1.0 + cell.penalty))) as f32;
+                // A cell within another body may have no open face, and then passes nothing on.
+                let diagonal = sums[1] * (1.0 + cell.penalty) + f64::MIN_POSITIVE;
+                weights[k] = (sums[0] / diagonal) as f32;
             }
         }
     }

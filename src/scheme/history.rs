@@ -145,7 +145,7 @@ pub(super) fn record(step: &Step, new: &mut State) {
             let mean = active.keep(end.at(k) + (earlier.at(k) - end.at(k)) * rest);
             let field = is_field(roles.at(k));
             (
-                [x, y, mean, field.keep(end.at(k) - linear(k))],
+                [x, y, mean, active.keep(end.at(k) - linear(k))],
                 [field.keep(x.abs().max(y.abs()))],
             )
         },
