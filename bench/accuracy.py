@@ -1,7 +1,8 @@
-"""The errors of the fixed cylinder against a mesh-converged solution, and their plot."""
+"""Errors against a mesh-converged solution, and their plot for the fixed cylinder."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -11,15 +12,27 @@ Result = dict[str, float]
 QUANTITIES = {"cd_mean": "mean $C_D$", "cl_amplitude": "$C_L$ amplitude", "strouhal": "St"}
 
 
-def extrapolate(coarse: Result, fine: Result) -> Result:
+def extrapolate(coarse: Result, fine: Result, keys: Iterable[str]) -> Result:
     """Return Richardson's limit for a second-order method, whose error goes as 1 / cells."""
     ratio = fine["cells"] / coarse["cells"]
-    return {key: fine[key] + (fine[key] - coarse[key]) / (ratio - 1) for key in QUANTITIES}
+    return {key: fine[key] + (fine[key] - coarse[key]) / (ratio - 1) for key in keys}
 
 
 def errors(result: Result, exact: Result) -> list[float]:
     """Return the relative errors; a run that never shed a whole period has infinite ones."""
-    return [abs(result.get(key, float("inf")) / exact[key] - 1) for key in QUANTITIES]
+    return [abs(result.get(key, float("inf")) / value - 1) for key, value in exact.items()]
+
+
+def largest_error(result: Result, exact: Result) -> float:
+    return max(errors(result, exact))
+
+
+def time_to_reach(
+    results: list[Result], error: Callable[[Result], float], limit: float
+) -> float | None:
+    """Return the CPU time of the first of ever finer runs from which all are within the limit."""
+    good = [error(result) <= limit for result in results]
+    return next((result["cpu_s"] for n, result in enumerate(results) if all(good[n:])), None)
 
 
 def plot(ours: list[Result], peer: list[Result], exact: Result, path: Path) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from accuracy import Result
+from accuracy import Result, largest_error
 from matplotlib.figure import Figure
 
 # FeatFlow's finest run.
@@ -12,13 +12,7 @@ REFERENCE = {"cd_max": 3.2274, "cl_max": 0.9866, "strouhal": 0.30184}
 
 
 def worst_error(result: Result) -> float:
-    return max(abs(result.get(key, float("inf")) / value - 1) for key, value in REFERENCE.items())
-
-
-def time_to_reach(results: list[Result], limit: float) -> float | None:
-    """Return the CPU time of the first of ever finer runs from which all are within the limit."""
-    good = [worst_error(result) <= limit for result in results]
-    return next((result["cpu_s"] for n, result in enumerate(results) if all(good[n:])), None)
+    return largest_error(result, REFERENCE)
 
 
 def plot_channel(runs: dict[str, list[Result]], path: Path) -> None:

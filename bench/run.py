@@ -15,10 +15,12 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from accuracy import Result, errors, extrapolate, plot
-from channel import plot_channel, time_to_reach, worst_error
+from accuracy import QUANTITIES, Result, errors, extrapolate, largest_error, plot, time_to_reach
+from channel import plot_channel, worst_error
+from release import build_release
 
 ROOT = Path(__file__).resolve().parent.parent
 OUT = ROOT / "build" / "bench"
@@ -28,8 +30,13 @@ OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 0.875, 1.0)
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.5, 2.25)
 FINITE_ELEMENTS = [sys.executable, str(ROOT / "bench" / "ngsolve_dfg.py")]
-CHANNEL_MESHES = (0.6, 0.8, 1.0, 1.25, 1.6)
+CHANNEL_MESHES = (0.6, 0.8, 1.0, 1.4, 2.0)
 ORDERS_AND_STEPS = ((5, 1.1e-3), (6, 8e-4), (8, 4.5e-4))
+# For each case of `peaks`: the error to reach, our meshes, and those of the release.
+PEAKS = {
+    "airfoil": (0.005, (0.75, 1, 1.4, 2, 2.8), (1, 1.4, 2, 2.8)),
+    "cfd3": (0.03, (0.8, 1, 1.25, 1.6), (1.25, 1.6, 2, 2.5)),
+}
 
 Command = list[str]
 
@@ -77,10 +84,37 @@ def against_finite_elements(_rounds: int) -> None:
         costs = (f"{100 * worst_error(r):.3f} % in {r['cpu_s']:.0f} s" for r in results)
         row(f"DFG 2D-2, {name}", ", ".join(costs))
     for limit, target in ((1e-3, ">= 3"), (1e-4, ">= 1")):
-        us, them = (time_to_reach(runs.get(name, []), limit) for name in ("chimflow", "NGSolve"))
-        times = " against ".join(f"{t:.0f} s" if t else "not reached" for t in (us, them))
-        ratio = f": {them / us:.2f}" if us and them else ""
-        row(f"DFG 2D-2 within {100 * limit:g} %", times + ratio, target)
+        both = [runs.get(name, []) for name in ("chimflow", "NGSolve")]
+        row(f"DFG 2D-2 within {100 * limit:g} %", race(both, worst_error, limit), target)
+
+
+def race(both: list[list[Result]], error: Callable[[Result], float], limit: float) -> str:
+    """Our time to reach an error and the other program's, from ever finer runs of each."""
+    us, them = (time_to_reach(results, error, limit) for results in both)
+    times = " against ".join(f"{t:.1f} s" if t else "not reached" for t in (us, them))
+    return times + (f": {them / us:.2f}" if us and them else "")
+
+
+def against_release(_rounds: int) -> None:
+    library = build_release(ROOT, OUT / "release")
+    if library is None:
+        print("The first release is not in this copy's history: skipping the comparisons with it.")
+        return
+    for case, (limit, *meshes) in PEAKS.items():
+        ours, theirs = (
+            [run([*prefix, *host("peaks", case, "--refine", r)]) for r in refinements]
+            for prefix, refinements in zip(
+                ([], ["env", f"LD_LIBRARY_PATH={library}"]), meshes, strict=True
+            )
+        )
+        exact = {"lift_amplitude": 437.81}
+        if case == "airfoil":
+            exact = extrapolate(ours[-2], ours[-1], ("peak_drag", "peak_lift"))
+        error = partial(largest_error, exact=exact)
+        for name, results in (("chimflow", ours), ("the release", theirs)):
+            costs = (f"{100 * error(r):.2f} % in {r['cpu_s']:.1f} s" for r in results)
+            row(f"`peaks {case}`, {name}", ", ".join(costs))
+        row(f"`peaks {case}` within {100 * limit:g} %", race([ours, theirs], error, limit), ">= 4")
 
 
 def against_peer(rounds: int) -> None:
@@ -104,7 +138,7 @@ def at_equal_accuracy(rounds: int, peer: Result) -> None:
         return host("cylinder", "fixed", "--refine", refine)
 
     fine = [run(fixed(refine)) for refine in CONVERGED_MESHES]
-    exact = extrapolate(fine[0], fine[1])
+    exact = extrapolate(fine[0], fine[1], QUANTITIES)
     ours = medians(rounds, *map(fixed, OUR_MESHES))
     peers = [run([*PEER, "fixed", "--refine", str(refine)]) for refine in PEER_MESHES] + [peer]
     plot(ours + fine, peers, exact, OUT / "accuracy.png")
@@ -176,14 +210,18 @@ def scaling(rounds: int) -> None:
     profile(large)
     bandwidth = medians(3, host("costs", "bandwidth"))[0]["bytes_per_s"] / 1e9
     row("one core's memory bandwidth", f"{bandwidth:.1f} GB/s")
+    # A step reads or writes all that it keeps at least once, so this is a bound from below.
+    once = 1024 * large["peak_memory_kib"] / large["cells"] / bandwidth
+    row("one pass over the memory, ns a cell", f"{once:.0f}: {per_cell(large) / once:.1f} a step")
 
 
 def threads(rounds: int) -> None:
-    for refine, steps, target in ((4, 100, ">= 1.7"), (1, 1000, ">= 1")):
-        options = ("moving", "--refine", refine, "--settle", 0.25, "--steps", steps, "--threads")
-        one, two = medians(2 * rounds + 1, *(host("costs", *options, n) for n in (1, 2)))
-        gain = one["step_wall_s"] / two["step_wall_s"]
-        row(f"two threads against one, {one['cells']:.0f} cells", f"{gain:.2f}", target)
+    cases = (("moving", 4, 40, ">= 1.7"), ("swarm", 1, 10, ">= 1.7"), ("moving", 1, 600, ">= 1"))
+    for case, refine, steps, target in cases:
+        options = (case, "--refine", refine, "--settle", 0.1, "--steps", steps, "--threads")
+        one, two = medians(rounds, *(host("costs", *options, n) for n in (1, 2)))
+        gain = f"{one['step_wall_s'] / two['step_wall_s']:.2f}"
+        row(f"`costs {case}`, {one['cells']:.0f} cells, two threads against one", gain, target)
 
 
 def long_run(_rounds: int) -> None:
@@ -229,6 +267,7 @@ def steady_scaling(rounds: int) -> None:
 SECTIONS: dict[str, Callable[[int], None]] = {
     "channel": against_finite_elements,
     "peer": against_peer,
+    "release": against_release,
     "motion": kinds_of_motion,
     "creeping": creeping_flow,
     "scaling": scaling,

@@ -9,6 +9,7 @@
 #include "support/series.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { BODY = 1, PERIODS = 2 };
 static const double RADIUS = CHANNEL_DIAMETER / 2, RISE_TIME = 0.2;
@@ -19,13 +20,28 @@ static int rising_inflow(double t, int n, const double *xy, double *uv, void *us
     return channel_parabola(t, n, xy, uv, &mean_speed);
 }
 
-/* The cells grow from two diameters behind the cylinder, since the far wake hardly affects it. */
+/* Grid lines from 0 to `length`. Their `spacing` at the place `finest` grows by the root of 2
+ * within the distance `reach`, and then in proportion to the distance. Returns their number. */
+static int graded(double length, double finest, double spacing, double reach, double **lines) {
+    const double first = asinh(-finest / reach), last = asinh((length - finest) / reach);
+    const int cells = (int)fmin(ceil((last - first) * reach / spacing), 1e6);
+    *lines = allocate(cells + 1, sizeof **lines);
+    for (int k = 1; k < cells; k++)
+        (*lines)[k] = finest + reach * sinh(first + (last - first) * k / cells);
+    (*lines)[cells] = length;
+    return cells + 1;
+}
+
+/* The near wake's shear layers need the finest cells, and the far wake hardly affects the loads. */
 static chimflow_solver *create(double refine) {
-    const double across = fmin(rint(80 * refine), 1e6), h = CHANNEL_HEIGHT / across;
     chimflow_solver *flow = create_flow(0.001);
-    TRY(flow, chimflow_add_stretched_background(flow, 0, 0, 2.2, CHANNEL_HEIGHT, 0, 0, 0.45,
-                                                CHANNEL_HEIGHT, h, 1 + 4 / across, NULL));
-    add_ring(flow, 0.2, 0.2, RADIUS, 3 * RADIUS, 2 * (int)lround(1.25 * across), h / 6, h);
+    double *x, *y;
+    const int nx = graded(2.2, 0.25, 0.01 / refine, 0.22, &x);
+    const int ny = graded(CHANNEL_HEIGHT, 0.2, 0.0034 / refine, 0.15, &y);
+    TRY(flow, chimflow_add_background(flow, nx, x, ny, y, NULL));
+    free(x), free(y);
+    add_ring(flow, 0.2, 0.2, RADIUS, 3 * RADIUS, 2 * (int)lround(58 * fmin(refine, 1e4)),
+             0.001 / refine, 0.006 / refine);
     TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, rising_inflow, NULL) ||
                   chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     return flow;

@@ -71,6 +71,34 @@ static chimflow_solver *create_towed(double refine) {
     return flow;
 }
 
+static int circle(double t, chimflow_rigid *state, void *user) {
+    (void)user;
+    state->x += 0.3 * sin(2 * t);
+    state->y += 0.3 * (1 - cos(2 * t));
+    state->u = 0.6 * cos(2 * t);
+    state->v = 0.6 * sin(2 * t);
+    return 0;
+}
+
+/* A hundred small ellipses that circle in a closed box. */
+static chimflow_solver *create_swarm(double refine) {
+    enum { SIDE = 10, PITCH = 3 };
+    const int width = PITCH * (SIDE + 1), lines = (int)lround(8 * width * refine);
+    chimflow_solver *flow = create_flow(0.01);
+    chimflow_outline *outline = chimflow_outline_create();
+    TRY(flow, chimflow_add_uniform_background(flow, 0, 0, width, width, lines, lines, NULL));
+    for (int k = 0, body; k < SIDE * SIDE; k++) {
+        const int column = k % SIDE + 1, row = k / SIDE + 1;
+        TRY_OUTLINE(outline,
+                    chimflow_outline_set_ellipse(outline, 0.5, 0.3) ||
+                        chimflow_outline_transform(outline, 1, k, PITCH * column, PITCH * row));
+        TRY(flow, chimflow_add_body(flow, outline, &body) ||
+                      chimflow_set_rigid_motion(flow, body, circle, NULL));
+    }
+    chimflow_outline_destroy(outline);
+    return flow;
+}
+
 /* The wall at rest and room for its next positions; empty unless the host drives the wall. */
 typedef struct wall {
     int count;
@@ -151,7 +179,8 @@ int main(int argc, char **argv) {
     double refine = 1, settle = 1, viscosity = 0;
     int threads = 1, steps = 300;
     const option options[] = {
-        {"CASE", "moving, airfoil, towed, spinning, wall, strain, or bandwidth", .text = &name},
+        {"CASE", "moving, airfoil, swarm, towed, spinning, wall, strain, or bandwidth",
+         .text = &name},
         {"--refine", "factor on the cell counts in each direction (1)", .positive = &refine},
         {"--viscosity", "in place of the case's own", .positive = &viscosity},
         {"--settle", "time to run before measuring (1)", .positive = &settle},
@@ -159,19 +188,22 @@ int main(int argc, char **argv) {
         {"--threads", "number of threads (1)", .count = &threads},
         {0}};
     parse_options(argc, argv,
-                  "Times a step of the swaying cylinder, of a pitching airfoil, and of a cylinder\n"
-                  "that is towed, spun, or deformed through its wall or by a mesh velocity.",
+                  "Times a step of the swaying cylinder, of a pitching airfoil, of a hundred\n"
+                  "small bodies, and of a cylinder that is towed, spun, or deformed through its\n"
+                  "wall or by a mesh velocity.",
                   options);
     if (!strcmp(name, "bandwidth")) return report_bandwidth(), finish_report();
     int moving = !strcmp(name, "moving"), airfoil = !strcmp(name, "airfoil");
     int towed = !strcmp(name, "towed"), spinning = !strcmp(name, "spinning");
-    if (!moving && !airfoil && !towed && !spinning && strcmp(name, "wall") &&
+    int swarm = !strcmp(name, "swarm");
+    if (!moving && !airfoil && !towed && !spinning && !swarm && strcmp(name, "wall") &&
         strcmp(name, "strain")) {
         fprintf(stderr, "%s: no such case; see --help\n", name);
         return 2;
     }
 
     wake scene = airfoil ? (wake){.flow = create_airfoil(refine)}
+                 : swarm ? (wake){.flow = create_swarm(refine)}
                  : towed ? (wake){.flow = create_towed(refine)}
                          : create_wake(moving, refine);
     chimflow_solver *flow = scene.flow;

@@ -58,3 +58,11 @@ chimflow_solver *create_turek_hron(double *mean_speed, int across) {
     TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     return flow;
 }
+
+void provoke_shedding(chimflow_solver *flow) {
+    for (int half_period = 1; half_period <= 8; half_period++) {
+        TRY(flow, chimflow_set_wall(flow, 1, CHIMFLOW_J_MIN, half_period % 2 ? -0.2 : 0.2));
+        TRY(flow, chimflow_advance(flow, half_period / (2 * 4.4)));
+    }
+    TRY(flow, chimflow_set_wall(flow, 1, CHIMFLOW_J_MIN, 0));
+}

@@ -17,4 +17,8 @@ chimflow_solver *create_dfg(double *mean_speed, int across);
 /* The cylinder with a rigid flag of Turek & Hron (2006), with `across` cells a diameter near it. */
 chimflow_solver *create_turek_hron(double *mean_speed, int across);
 
+/* Left alone, the shedding of CFD3 takes 8 s to grow. Sliding the wall to and fro at about its
+ * frequency for four periods halves that, and leaves no trace in the periodic flow. */
+void provoke_shedding(chimflow_solver *flow);
+
 #endif

@@ -33,16 +33,6 @@ static void steady(const char *name, double speed, double end, double drag, doub
     chimflow_destroy(flow);
 }
 
-/* Left alone, the shedding takes 8 s to grow. Sliding the wall to and fro at about its frequency
- * for four periods halves that, and leaves no trace in the periodic flow. */
-static void provoke_shedding(chimflow_solver *flow) {
-    for (int half_period = 1; half_period <= 8; half_period++) {
-        TRY(flow, chimflow_set_wall(flow, BODY, CHIMFLOW_J_MIN, half_period % 2 ? -0.2 : 0.2));
-        TRY(flow, chimflow_advance(flow, half_period / (2 * 4.4)));
-    }
-    TRY(flow, chimflow_set_wall(flow, BODY, CHIMFLOW_J_MIN, 0));
-}
-
 /* As in the benchmark, a mean is midway between the extremes of the last period. */
 static void periodic(double end, int across) {
     double speed = 2;
@@ -60,7 +50,8 @@ static void periodic(double end, int across) {
     double lifts[] = {series_min(&lift, last), series_max(&lift, last)};
     expect_near((drags[1] + drags[0]) / 2, 439.45, 0.01, "CFD3: mean drag");
     expect_near((drags[1] - drags[0]) / 2, 5.62, 0.03, "CFD3: amplitude of the drag");
-    /* The mean lift is the small difference of two extremes, so it is judged by their size. */
+    /* The mean lift is the small difference of two extremes, so it is judged by their size. The
+     * published one still moved by 16 % when its authors last halved their step. */
     show((lifts[1] + lifts[0]) / 2, "CFD3: mean lift");
     expect_at_most(100 * fabs((lifts[1] + lifts[0]) / 2 + 11.89) / 437.81, 1,
                    "CFD3: its distance from -11.89, in %% of the amplitude");
