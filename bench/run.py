@@ -28,14 +28,14 @@ PEER = [sys.executable, str(ROOT / "bench" / "openfoam_overset.py")]
 PARTS = ("motion", "assembly", "convection", "viscous", "pressure")
 OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 0.875, 1.0)
 PEER_MESHES = (0.5, 0.75)
-CONVERGED_MESHES = (1.5, 2.25)
+CONVERGED_MESHES = (1.41, 2.0)
 FINITE_ELEMENTS = [sys.executable, str(ROOT / "bench" / "ngsolve_dfg.py")]
 CHANNEL_MESHES = (0.6, 0.8, 1.0, 1.4, 2.0)
 ORDERS_AND_STEPS = ((5, 1.1e-3), (6, 8e-4), (8, 4.5e-4))
 # For each case of `peaks`: the error to reach, our meshes, and those of the release.
 PEAKS = {
-    "airfoil": (0.005, (0.75, 1, 1.4, 2, 2.8), (1, 1.4, 2, 2.8)),
-    "cfd3": (0.03, (0.8, 1, 1.25, 1.6), (1.25, 1.6, 2, 2.5)),
+    "airfoil": (0.005, (1, 1.4, 2, 2.8), (1, 1.4, 2, 2.8)),
+    "cfd3": (0.03, (0.8, 1, 1.25), (1.25, 1.6, 2)),
 }
 
 Command = list[str]
