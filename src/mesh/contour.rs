@@ -27,6 +27,8 @@ pub(crate) struct Contour {
     pub points: Vec<Point>,
     /// The box round the solid, unless that goes on beyond the contour.
     pub solid: Option<Bounds>,
+    /// How far the contour reaches from the middle of that box.
+    radius: f64,
     chords: Vec<Chord>,
     /// The centre and the radius of a circle round each `GROUP` of them.
     groups: Vec<(Point, f64)>,
@@ -73,6 +75,7 @@ impl Contour {
             rough_layers: 0,
             points: Vec::new(),
             solid: None,
+            radius: 0.0,
             chords: Vec::new(),
             groups: Vec::new(),
             hand: 1.0,
@@ -131,6 +134,8 @@ impl Contour {
         let holds_solid =
             faces.iter().map(swept).sum::<f64>() < 1e-9 * dot(bounds.size(), bounds.size());
         self.solid = (is_closed && holds_solid).then_some(bounds);
+        let distances = self.points.iter().map(|&at| norm(sub(at, bounds.centre())));
+        self.radius = distances.fold(0.0, f64::max);
     }
 
     pub(crate) fn pieces(&self) -> usize {
@@ -167,6 +172,7 @@ impl Contour {
     pub(crate) fn nearest(&self, point: Point, reach: f64) -> Option<Nearest> {
         let is_far = |solid: Bounds| {
             (0..2).any(|d| (solid.min[d] - point[d]).max(point[d] - solid.max[d]) > reach)
+                || norm(sub(point, solid.centre())) - self.radius > reach
         };
         if self.solid.is_some_and(is_far) {
             return None;

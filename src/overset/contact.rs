@@ -101,9 +101,14 @@ impl Composite {
         point: Point,
         reach: f64,
     ) -> Option<(Wall, Nearest)> {
-        let walls = self.near_walls[b].iter();
-        let found = walls.filter_map(|&wall| Some((wall, self.nearest_on(wall, point, reach)?)));
-        found.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance))
+        let mut best: Option<(Wall, Nearest)> = None;
+        for &wall in &self.near_walls[b] {
+            let reach = best.map_or(reach, |(_, nearest)| nearest.distance);
+            let found = self.nearest_on(wall, point, reach);
+            let nearer = found.filter(|found| best.is_none() || found.distance < reach);
+            best = nearer.map(|nearest| (wall, nearest)).or(best);
+        }
+        best
     }
 
     /// The foot at `place`, counted in faces from the first vertex of `wall`.
