@@ -109,7 +109,7 @@ fn error(block: &Block, margin: usize, found: &[f64], exact: impl Fn(Point) -> f
 #[track_caller]
 fn assert_fourth_order(kernel: Kernel, exact: impl Fn(&Block, Point) -> f64) {
     for is_background in [true, false] {
-        let [coarse, fine] = [32, 64].map(|count| {
+        let [coarse, fine] = [64, 128].map(|count| {
             let block = smooth(count, is_background);
             let found = run(&block, &waves(&block), kernel);
             error(&block, count / 8, &found, |at| exact(&block, at))
