@@ -30,8 +30,9 @@ int main(void) {
     /* The scheme is of second order, and the singular flow at the sharp tail costs some of that. */
     expect_at_least(log2((a.fx - b.fx) / (b.fx - c.fx)), 1.5, "order of the drag");
     /* The tail's stress falls as the root of the distance, which leaves an error of first order. In
-     * the lift that is all that shows, so its size is judged. */
+     * the lift that is as large as the error of second order, and has the other sign. So either
+     * change may cancel, and each is judged by a bound that halves. */
     expect_at_most(100 * fabs(b.fy / a.fy - 1), 0.1, "first change of the lift, %%");
-    expect_at_most(100 * fabs(c.fy / b.fy - 1), 100 * fabs(b.fy / a.fy - 1), "its second change, %%");
+    expect_at_most(100 * fabs(c.fy / b.fy - 1), 0.05, "its second change, %%");
     return finish_report();
 }
