@@ -6,7 +6,8 @@
 use super::lanes::Lanes;
 
 /// Emits nothing, but stops the compiler from vectorising the enclosing loop across its iterations.
-/// The loop is written in vectors already, and would become several times slower gathers.
+/// The loop is written in vectors already, and would become several times slower gathers. After a
+/// store, it keeps the last lane from being merged with a store in another branch.
 #[inline(always)]
 pub(super) fn keep_loop_shape() {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -14,6 +15,36 @@ pub(super) fn keep_loop_shape() {
     unsafe {
         std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
+}
+
+/// The same index, but the compiler no longer knows how far it is from any other. Where it sees that
+/// two vectors overlap, it shares their lanes, and then works on them piecemeal.
+#[inline(always)]
+pub(super) fn apart<const N: usize>(k: usize) -> usize {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    if N > 1 {
+        let same;
+        // SAFETY: there is no instruction.
+        unsafe {
+            std::arch::asm!("/* {} */", inout(reg) k => same, options(pure, nomem, nostack, preserves_flags));
+        }
+        return same;
+    }
+    k
+}
+
+/// Asks for what a loop that is now at `place` will soon need. A kernel streams through more arrays
+/// than the processor follows by itself, and most are too short for it to find them in time.
+#[inline(always)]
+pub(super) fn fetch_ahead<T>(place: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: this reads nothing, and any address will do.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(place.cast::<i8>().wrapping_add(256));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
 }
 
 /// Calls `visit` for each of `0..N`, with no loop. The compiler keeps a loop with a long body, and
@@ -57,7 +88,7 @@ impl<T: Copy> Numbers<T> for [T] {
     fn load<const N: usize>(&self, k: usize) -> Lanes<T, N> {
         check::<N>(k, self.len());
         // SAFETY: the bounds were just checked, and an array is aligned like its elements.
-        Lanes(unsafe { self.as_ptr().add(k).cast::<[T; N]>().read() })
+        Lanes(unsafe { self.as_ptr().add(apart::<N>(k)).cast::<[T; N]>().read() })
     }
 
     #[inline(always)]

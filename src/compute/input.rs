@@ -1,9 +1,9 @@
 //! The arrays that kernels read.
 
-use super::access::{keep_loop_shape, out_of_bounds};
+use super::access::{apart, fetch_ahead, keep_loop_shape, out_of_bounds};
 use super::buffer::Plain;
 use super::kernel::WIDTH;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Mask};
 
 /// An array that a kernel reads. Every read is checked, by one comparison.
 #[derive(Clone, Copy)]
@@ -37,18 +37,26 @@ impl<'a, T: Plain> Input<'a, T> {
         keep_loop_shape();
     }
 
+    #[inline(always)]
+    fn prefetch<const N: usize>(self, k: usize) {
+        if N == WIDTH {
+            fetch_ahead(self.start.wrapping_add(apart::<N>(k)));
+        }
+    }
+
     /// # Safety
     /// `k` must be less than `starts`.
     #[inline(always)]
     unsafe fn read<const N: usize>(self, k: usize) -> Lanes<T, N> {
         const { assert!(N <= WIDTH) };
-        Lanes(unsafe { self.start.add(k).cast::<[T; N]>().read() })
+        Lanes(unsafe { self.start.add(apart::<N>(k)).cast::<[T; N]>().read() })
     }
 
     /// The `N` values from index `k` on.
     #[inline(always)]
     pub(crate) fn at<const N: usize>(self, k: usize) -> Lanes<T, N> {
         self.check(k);
+        self.prefetch::<N>(k);
         // SAFETY: that was just checked.
         unsafe { self.read(k) }
     }
@@ -63,6 +71,7 @@ impl<'a, T: Plain> Input<'a, T> {
         let step = step as u32 as usize;
         self.check(k);
         self.check(k + (M - 1) * step);
+        self.prefetch::<N>(k + (M - 1) * step);
         // SAFETY: the first and the last place were checked, and the sum cannot have overflowed.
         let mut line = [unsafe { self.read(k) }; M];
         super::access::unrolled::<M>(
@@ -70,6 +79,18 @@ impl<'a, T: Plain> Input<'a, T> {
             |n| line[n] = unsafe { self.read(k + n * step) },
         );
         line
+    }
+}
+
+impl Input<'_, u8> {
+    /// Which of the `N` bytes from index `k` on pass a `test`.
+    #[inline(always)]
+    pub(crate) fn passes<const N: usize>(self, k: usize, test: impl Fn(u8) -> bool) -> Mask<N> {
+        const { assert!(N <= WIDTH) };
+        self.check(k);
+        let first = apart::<N>(k);
+        // SAFETY: that was just checked.
+        Mask::which(|lane| test(unsafe { self.start.add(first + lane).read() }))
     }
 }
 

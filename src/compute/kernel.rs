@@ -6,7 +6,7 @@
 //!
 //! Mark each kernel `#[inline(always)]`, or it is not compiled for the wide instructions.
 
-use super::access::unrolled;
+use super::access::{apart, fetch_ahead, keep_loop_shape, unrolled};
 use super::buffer::Plain;
 use super::lanes::{Doubles, Lanes, Mask};
 use super::machine::{Largest, Machine};
@@ -58,8 +58,12 @@ impl<T: Plain + Default, const O: usize> Outputs<T, O> {
         let (values, rest) = kernel(values);
         unrolled::<O>(
             #[inline(always)]
-            |n| unsafe { place(n).write(values[n]) },
+            |n| unsafe {
+                fetch_ahead(self.0[n].add(k));
+                place(n).write(values[n])
+            },
         );
+        keep_loop_shape();
         rest
     }
 }
@@ -91,6 +95,7 @@ impl<const N: usize> FaceRow<N> {
         for (row, value) in self.0.iter_mut().zip(values) {
             row[slot].write(value);
         }
+        keep_loop_shape();
     }
 
     /// # Safety
@@ -100,7 +105,7 @@ impl<const N: usize> FaceRow<N> {
         let mut values = [Doubles::zero(); N];
         for (value, row) in values.iter_mut().zip(&self.0) {
             *value = unsafe {
-                let start = row.as_ptr().cast::<f64>().add(column);
+                let start = row.as_ptr().cast::<f64>().add(apart::<WIDTH>(column));
                 start.cast::<Doubles>().read()
             };
         }

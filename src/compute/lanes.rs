@@ -3,6 +3,7 @@
 //! The width is the same on every processor and products are never fused with sums, so every
 //! instruction set gives the same bits.
 
+use std::hint::select_unpredictable;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// `N` numbers that are worked on together.
@@ -12,8 +13,10 @@ pub(crate) struct Lanes<T, const N: usize>(pub [T; N]);
 
 pub(crate) type Doubles = Lanes<f64, 8>;
 pub(crate) type Floats = Lanes<f32, 16>;
-/// One truth value per lane.
-pub(crate) type Mask<const N: usize> = Lanes<bool, N>;
+/// One truth value per lane. As bytes, the compiler would pack them into a word and take that apart
+/// unevenly, and all that they select would lose its vectors.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mask<const N: usize>(Lanes<u32, N>);
 
 impl<T: Copy + Default, const N: usize> Lanes<T, N> {
     #[inline(always)]
@@ -56,16 +59,22 @@ impl<T: Copy + Default, const N: usize> Lanes<T, N> {
 }
 
 impl<const N: usize> Mask<N> {
+    /// True in the lanes that pass a `test`.
+    #[inline(always)]
+    pub(crate) fn which(test: impl Fn(usize) -> bool) -> Self {
+        Self(Lanes::from_fn(|lane| u32::from(test(lane))))
+    }
+
     /// True in the first `count` lanes.
     #[inline(always)]
     pub(crate) fn first(count: usize) -> Self {
         let count = count.min(N) as i32;
-        Self::from_fn(|lane| (lane as i32) < count)
+        Self::which(|lane| (lane as i32) < count)
     }
 
     #[inline(always)]
     pub(crate) fn any(self) -> bool {
-        self.0.iter().fold(false, |any, &lane| any | lane)
+        self.0.0.iter().fold(0, |any, &lane| any | lane) != 0
     }
 
     #[inline(always)]
@@ -74,13 +83,7 @@ impl<const N: usize> Mask<N> {
         yes: Lanes<T, N>,
         no: Lanes<T, N>,
     ) -> Lanes<T, N> {
-        Lanes::from_fn(|lane| {
-            if self.0[lane] {
-                yes.0[lane]
-            } else {
-                no.0[lane]
-            }
-        })
+        Lanes::from_fn(|lane| select_unpredictable(self.0.0[lane] != 0, yes.0[lane], no.0[lane]))
     }
 
     /// `values` where the mask holds, zero elsewhere.
@@ -138,7 +141,7 @@ macro_rules! arithmetic {
 
             #[inline(always)]
             pub(crate) fn is_positive(self) -> Mask<N> {
-                self.map(|a| a > 0.0)
+                Mask::which(|lane| self.0[lane] > 0.0)
             }
 
             /// The larger magnitude in each lane. Unlike `max` it keeps a NaN.

@@ -1,8 +1,8 @@
 //! Adds corrections, which are in single precision, to the unknowns.
 
-use crate::compute::{Lanes, Numbers, Part, Split};
+use crate::compute::{Lanes, Mask, Part, Split};
 use crate::mesh::layout::Layout;
-use crate::overset::is_field;
+use crate::overset::FIELD;
 
 /// Where a correction goes.
 pub(super) struct Target<'a> {
@@ -41,7 +41,8 @@ impl<'a> Adder<'a> {
         k: usize,
         correction: Lanes<f32, N>,
     ) -> Lanes<f32, N> {
-        let correction = is_field(self.roles.load(k)).keep(correction);
+        let roles = &self.roles[k..][..N];
+        let correction = Mask::which(|lane| roles[lane] == FIELD).keep(correction);
         self.x
             .store(k, self.x.load(k) + correction.widen() * self.unit);
         let total = if self.accumulate {

@@ -75,7 +75,7 @@ impl Shape {
         let lane = lane as i32;
         Beside {
             shifted: values.vectors(self.index(strip, 0).wrapping_add_signed(by), self.rows),
-            lane: Mask::from_fn(|n| n as i32 == lane),
+            lane: Mask::which(|n| n as i32 == lane),
             other: self.strip(values, column / WIDTH),
             column,
         }

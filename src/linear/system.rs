@@ -147,7 +147,7 @@ impl<B> System<'_, B> {
                         let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
                         let diffused = laplacian.at(x[c], k, B::IS_WIDE) * diffusion;
                         let value = (volume.at(k) * own + diffused) * norm;
-                        residual[c] = is_field(roles.at(k)).keep(value).narrow();
+                        residual[c] = is_field(roles, k).keep(value).narrow();
                     },
                 );
                 residual

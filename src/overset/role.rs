@@ -1,6 +1,6 @@
 //! What a cell does.
 
-use crate::compute::{Lanes, Mask};
+use crate::compute::{Input, Mask};
 
 /// What a cell does, numbered by the iblank convention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,14 +29,14 @@ impl Role {
     }
 }
 
-/// Which of `N` stored roles are field cells.
+/// Which of the `N` cells from index `k` on are field cells.
 #[inline(always)]
-pub(crate) fn is_field<const N: usize>(roles: Lanes<u8, N>) -> Mask<N> {
-    roles.map(|role| role == FIELD)
+pub(crate) fn is_field<const N: usize>(roles: Input<u8>, k: usize) -> Mask<N> {
+    roles.passes(k, |role| role == FIELD)
 }
 
-/// Which of `N` stored roles are field or fringe cells.
+/// Which of them are field or fringe cells.
 #[inline(always)]
-pub(crate) fn is_active<const N: usize>(roles: Lanes<u8, N>) -> Mask<N> {
-    roles.map(|role| role != HOLE)
+pub(crate) fn is_active<const N: usize>(roles: Input<u8>, k: usize) -> Mask<N> {
+    roles.passes(k, |role| role != HOLE)
 }

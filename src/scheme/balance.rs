@@ -95,7 +95,7 @@ impl Balance {
                 layout.read(&self.fields.pressure),
                 layout.parts(&mut self.pressure_gradient),
                 #[inline(always)]
-                move |k, [x, y], _| [is_field(roles.at(k)).keep(x), is_field(roles.at(k)).keep(y)],
+                move |k, [x, y], _| [is_field(roles, k).keep(x), is_field(roles, k).keep(y)],
             );
             let gradient = layout.read_pair(&self.pressure_gradient);
             with_convection(

@@ -51,7 +51,7 @@ pub(super) fn carry(
                     Doubles::splat(time) / (volume.at(k) + laplacian.diagonal(k) * diffusion);
                 let slope = ((west + east) + (south + north)) * 0.5;
                 let ahead = (slope + around.net(1) * reach * SECOND_TERM) * reach;
-                ([is_field(roles.at(k)).keep(residual.at(k) + ahead)], [])
+                ([is_field(roles, k).keep(residual.at(k) + ahead)], [])
             },
         ));
 }

@@ -95,7 +95,7 @@ impl Continuity {
                 layout.each_cell(machine).update(
                     [&mut self.residual[layout.range()]],
                     #[inline(always)]
-                    move |k, [residual]| [is_field(roles.at(k)).keep(residual - mean)],
+                    move |k, [residual]| [is_field(roles, k).keep(residual - mean)],
                 );
             }
         }
@@ -123,7 +123,7 @@ impl Continuity {
             move |k, outflow| {
                 let kept = decay.in_cell(area.at(k), laplacian.diagonal(k)) * decay.inverse_dt;
                 (
-                    is_field(roles.at(k)).keep((before.at(k) * kept - outflow) / area.at(k)),
+                    is_field(roles, k).keep((before.at(k) * kept - outflow) / area.at(k)),
                     [],
                 )
             },
@@ -220,8 +220,8 @@ fn advance_subscale(step: &Step, block: &Block, gradient: &[Buffer<f64>; 2], new
                 let missed = faces.flux(gradient, k) - faces.gradient_flux(pressure, k);
                 let flux = (before.at(k) * decay.inverse_dt + missed * SUBSCALE) * time;
                 let flux = conductance.is_positive().keep(flux);
-                let beside_field = is_field(roles.at(k - across)).keep(flux);
-                [is_field(roles.at(k)).select(flux, beside_field)]
+                let beside_field = is_field(roles, k - across).keep(flux);
+                [is_field(roles, k).select(flux, beside_field)]
             },
         );
     })

@@ -42,7 +42,7 @@ pub(super) fn derive(inputs: Inputs, composite: &Composite, state: &mut State) -
     [state.derived.pressure] = Cells::flat(machine, composite.len).update_and_measure::<f64, 0, 1>(
         [],
         #[inline(always)]
-        move |k, _| ([], [is_field(roles.at(k)).keep(pressure.at(k))]),
+        move |k, _| ([], [is_field(roles, k).keep(pressure.at(k))]),
     );
     let (rates, derived) = (state.derived.rates, &mut state.derived);
     derived.valid_for = Dependencies::of(setup);
@@ -72,7 +72,7 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
             layout.parts(&mut state.derived.convection),
             #[inline(always)]
             move |k, convected, _| {
-                let (field, [x, y]) = (is_field(roles.at(k)), convected.acceleration);
+                let (field, [x, y]) = (is_field(roles, k), convected.acceleration);
                 let second_order = field.keep(convected.second_order_rate(viscosity));
                 let first_order = match is_euler {
                     true => field.keep(convected.first_order_rate(viscosity)),
@@ -122,7 +122,7 @@ fn find_outflows(inputs: Inputs, composite: &Composite, state: &mut State) {
             layout.read_pair(&fields.subscale),
             &mut derived.outflow[layout.range()],
             #[inline(always)]
-            move |k, outflow| (is_field(roles.at(k)).keep(outflow), []),
+            move |k, outflow| (is_field(roles, k).keep(outflow), []),
         );
         let outflow = layout.own_mut(&mut derived.outflow);
         at_sides(

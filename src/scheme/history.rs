@@ -59,7 +59,7 @@ pub(super) fn extrapolate(step: &Step, first: &mut [Buffer<f64>; 2], new: &mut F
             [first, &mut new.velocity[c]],
             #[inline(always)]
             move |k, _| {
-                let (active, gain) = (is_active(roles.at(k)), rate.at(k) * ahead);
+                let (active, gain) = (is_active(roles, k), rate.at(k) * ahead);
                 [
                     active.keep(start.at(k) + gain * GAMMA),
                     active.keep(start.at(k) + gain),
@@ -72,7 +72,7 @@ pub(super) fn extrapolate(step: &Step, first: &mut [Buffer<f64>; 2], new: &mut F
     cells.update(
         [&mut new.pressure],
         #[inline(always)]
-        move |k, _| [is_active(roles.at(k)).keep(linear(k) + bend.at(k) * part)],
+        move |k, _| [is_active(roles, k).keep(linear(k) + bend.at(k) * part)],
     );
 }
 
@@ -139,11 +139,11 @@ pub(super) fn record(step: &Step, new: &mut State) {
         ],
         #[inline(always)]
         move |k, _| {
-            let active = is_active(roles.at(k));
+            let active = is_active(roles, k);
             let x = active.keep((after[0].at(k) - before[0].at(k)) * inverse_dt);
             let y = active.keep((after[1].at(k) - before[1].at(k)) * inverse_dt);
             let mean = active.keep(end.at(k) + (earlier.at(k) - end.at(k)) * rest);
-            let field = is_field(roles.at(k));
+            let field = is_field(roles, k);
             (
                 [x, y, mean, active.keep(end.at(k) - linear(k))],
                 [field.keep(x.abs().max(y.abs()))],

@@ -169,7 +169,7 @@ impl Momentum {
                 move |k, gradient, mut known| {
                     for c in 0..2 {
                         let rate = convection[c].at(k) - (gradient[c] - force[c]);
-                        known[c] = is_field(roles.at(k)).keep(start[c].at(k) + rate * dt);
+                        known[c] = is_field(roles, k).keep(start[c].at(k) + rate * dt);
                     }
                     known
                 },
@@ -199,8 +199,7 @@ impl Momentum {
                         let gained = (first[c].at(k) - start[c].at(k)) * ((1.0 - GAMMA) / GAMMA);
                         let rate = convection[c].at(k) * (DELTA - (1.0 - GAMMA))
                             + convected.acceleration[c] * (1.0 - DELTA);
-                        known[c] =
-                            is_field(roles.at(k)).keep(start[c].at(k) + (gained + rate * dt));
+                        known[c] = is_field(roles, k).keep(start[c].at(k) + (gained + rate * dt));
                     }
                     (known, [])
                 },
@@ -238,7 +237,7 @@ impl Momentum {
                 [known_u, known_v, along_x, along_y],
                 #[inline(always)]
                 move |k, [x, y], [u, v, _, _]| {
-                    let field = is_field(roles.at(k));
+                    let field = is_field(roles, k);
                     let (u, v) = (u - (x - force[0]) * dt, v - (y - force[1]) * dt);
                     [field.keep(u), field.keep(v), field.keep(x), field.keep(y)]
                 },

@@ -144,7 +144,7 @@ impl Potential {
                 layout.read(&self.values),
                 layout.parts(&mut self.gradient),
                 #[inline(always)]
-                move |k, [x, y], _| [is_field(roles.at(k)).keep(x), is_field(roles.at(k)).keep(y)],
+                move |k, [x, y], _| [is_field(roles, k).keep(x), is_field(roles, k).keep(y)],
             );
         }
     }
@@ -289,13 +289,13 @@ pub(super) fn project(
     cells.update(
         [&mut corrections.pressure],
         #[inline(always)]
-        move |k, _| [(is_field(roles.at(k)).keep(increment.at(k) - level) * per_unit).narrow()],
+        move |k, _| [(is_field(roles, k).keep(increment.at(k) - level) * per_unit).narrow()],
     );
     let [largest_correction, largest_pressure] = cells.update_and_measure(
         [&mut new.pressure],
         #[inline(always)]
         move |k, [pressure]| {
-            let field = is_field(roles.at(k));
+            let field = is_field(roles, k);
             let increment = field.keep(increment.at(k) - level);
             (
                 [pressure + increment],
