@@ -1,7 +1,7 @@
 //! Runs kernels with the widest vector instructions at hand, on as many threads as were asked for.
 
 use super::instructions::Instructions;
-use super::part::Split;
+use super::part::{Split, Units};
 use super::pool::Pool;
 use crate::error::Result;
 use std::ops::Range;
@@ -9,6 +9,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Below this many cells, waking another thread costs more than it saves.
 const PARALLEL_CELLS: usize = 12_000;
+
+/// Copying this many bytes takes as long as a kernel does on one cell.
+const BYTES_PER_CELL: usize = 16;
 
 /// A thread that falls behind can be relieved of all but a quarter of its share.
 const PIECES_PER_THREAD: usize = 4;
@@ -128,6 +131,45 @@ impl Machine {
         });
     }
 
+    /// Calls `task(unit, its part of outputs)` for `count` units, whose numbers `unit(n)` increase, and
+    /// which cover `cells` cells in all. The results are combined in an order that no thread changes.
+    pub(crate) fn fold_units<P: Units, R: Send>(
+        &self,
+        (count, unit): (usize, &(dyn Fn(usize) -> usize + Sync)),
+        cells: usize,
+        outputs: P,
+        task: &(dyn Fn(usize, P::One) -> R + Sync),
+        combine: fn(R, R) -> R,
+    ) -> Option<R> {
+        let pool = self.pool_for(cells);
+        let fold = Fold {
+            pool,
+            unit,
+            task,
+            combine,
+        };
+        (count > 0).then(|| self.phase(cells, || fold.over(0..count, outputs.split(unit(0)).1)))
+    }
+
+    /// Calls `task(unit, its part of outputs)` for the units `0..count`.
+    pub(crate) fn each_unit<P: Units>(
+        &self,
+        count: usize,
+        cells: usize,
+        outputs: P,
+        task: impl Fn(usize, P::One) + Sync,
+    ) {
+        self.fold_units((count, &|n| n), cells, outputs, &task, |(), ()| ());
+    }
+
+    /// `to.copy_from_slice(from)`, shared among the threads.
+    pub(crate) fn copy<T: Copy + Send + Sync>(&self, to: &mut [T], from: &[T]) {
+        let work = size_of_val(from) / BYTES_PER_CELL;
+        self.distribute(from.len(), work, to, &|range, to| {
+            to.copy_from_slice(&from[range])
+        });
+    }
+
     fn pool_for(&self, cells: usize) -> Option<&Pool> {
         self.pool.as_ref().filter(|_| cells >= PARALLEL_CELLS)
     }
@@ -167,6 +209,34 @@ fn halve<P: Split>(pool: &Pool, range: Range<usize>, pieces: usize, outputs: P, 
     );
 }
 
+/// The arguments of `Machine::fold_units`.
+struct Fold<'a, P: Units, R> {
+    pool: Option<&'a Pool>,
+    unit: &'a (dyn Fn(usize) -> usize + Sync),
+    task: &'a (dyn Fn(usize, P::One) -> R + Sync),
+    combine: fn(R, R) -> R,
+}
+
+impl<P: Units, R: Send> Fold<'_, P, R> {
+    /// The `outputs` start with the first unit of the `range`.
+    fn over(&self, range: Range<usize>, outputs: P) -> R {
+        let (first, middle) = ((self.unit)(range.start), range.start + range.len() / 2);
+        if range.len() == 1 {
+            return (self.task)(first, outputs.first());
+        }
+        let (low, high) = outputs.split((self.unit)(middle) - first);
+        let (mut low, mut high, mut earlier, mut later) = (Some(low), Some(high), None, None);
+        let a = &mut || earlier = low.take().map(|part| self.over(range.start..middle, part));
+        let b = &mut || later = high.take().map(|part| self.over(middle..range.end, part));
+        match self.pool {
+            Some(pool) => pool.join(a, b),
+            None => _ = (a(), b()),
+        }
+        let (earlier, later) = earlier.zip(later).expect("both halves have run");
+        (self.combine)(earlier, later)
+    }
+}
+
 /// The largest magnitude that any task reported, or NaN if one reported that.
 #[derive(Default)]
 pub(crate) struct Largest(AtomicU64);
@@ -185,7 +255,7 @@ impl Largest {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::compute::Part;
+    use crate::compute::{Part, Spans};
     use std::panic::{AssertUnwindSafe, catch_unwind};
 
     #[test]
@@ -201,6 +271,24 @@ mod tests {
                 }
             });
             assert!(values[2..].iter().copied().eq(0..3 * units));
+        }
+    }
+
+    #[test]
+    fn chosen_units_get_their_own_spans_and_are_combined_in_order() {
+        let (starts, chosen) = ([1, 3, 3, 4, 7, 9], [1, 3, 4]);
+        for threads in [1, 3] {
+            let (machine, mut values) = (Machine::new(threads).unwrap(), [0; 10]);
+            let task = |unit: usize, own: &mut [usize]| {
+                own.fill(unit);
+                vec![unit]
+            };
+            let (units, outputs) = ((3, &|n| chosen[n]), Spans::new(&mut values, &starts));
+            let join = |a, b| [a, b].concat();
+            let order =
+                machine.fold_units((units.0, units.1), PARALLEL_CELLS, outputs, &task, join);
+            assert_eq!(order, Some(chosen.to_vec()));
+            assert_eq!(values, [0, 0, 0, 0, 3, 3, 3, 4, 4, 0]);
         }
     }
 

@@ -20,4 +20,4 @@ pub(crate) use instructions::Instructions;
 pub(crate) use kernel::{Around, Cells};
 pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
 pub(crate) use machine::{Largest, Machine};
-pub(crate) use part::{Part, Split};
+pub(crate) use part::{Part, Spans, Split, Units};

@@ -68,6 +68,29 @@ impl<T: Send> Split for Part<'_, T> {
     }
 }
 
+/// An array whose units differ in length.
+pub(crate) struct Spans<'a, T> {
+    values: &'a mut [T],
+    /// Where each unit starts in the whole array, and where the last ends.
+    starts: &'a [usize],
+}
+
+impl<'a, T> Spans<'a, T> {
+    pub(crate) fn new(array: &'a mut [T], starts: &'a [usize]) -> Self {
+        let values = &mut array[starts[0]..];
+        Self { values, starts }
+    }
+}
+
+impl<T: Send> Split for Spans<'_, T> {
+    fn split(self, units: usize) -> (Self, Self) {
+        let starts = self.starts;
+        let (low, high) = self.values.split_at_mut(starts[units] - starts[0]);
+        let part = |values, starts| Spans { values, starts };
+        (part(low, &starts[..=units]), part(high, &starts[units..]))
+    }
+}
+
 /// Each item is one unit.
 impl<T: Send> Split for &mut [T] {
     fn split(self, units: usize) -> (Self, Self) {
@@ -98,5 +121,50 @@ impl<A: Split, const N: usize> Split for [A; N] {
             std::array::from_fn(|n| halves[n][half].take().expect("each half is taken once"))
         };
         (take(0), take(1))
+    }
+}
+
+/// What can be handed out one unit at a time.
+pub(crate) trait Units: Split {
+    type One;
+
+    fn first(self) -> Self::One;
+}
+
+impl<'a, T: Send> Units for Spans<'a, T> {
+    type One = &'a mut [T];
+
+    fn first(self) -> Self::One {
+        self.split(1).0.values
+    }
+}
+
+impl<'a, T: Send> Units for &'a mut [T] {
+    type One = &'a mut T;
+
+    fn first(self) -> Self::One {
+        &mut self[0]
+    }
+}
+
+impl Units for () {
+    type One = ();
+
+    fn first(self) {}
+}
+
+impl<A: Units, B: Units> Units for (A, B) {
+    type One = (A::One, B::One);
+
+    fn first(self) -> Self::One {
+        (self.0.first(), self.1.first())
+    }
+}
+
+impl<A: Units, const N: usize> Units for [A; N] {
+    type One = [A::One; N];
+
+    fn first(self) -> Self::One {
+        self.map(A::first)
     }
 }

@@ -109,7 +109,7 @@ impl Geometry {
     pub(crate) fn go_to(&mut self, inputs: Inputs, placements: &[Placement]) -> Result<()> {
         self.place(inputs, placements)?;
         self.composite.index();
-        self.immerser.immerse(&mut self.composite);
+        self.immerser.immerse(inputs.machine, &mut self.composite);
         Ok(())
     }
 

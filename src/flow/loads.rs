@@ -5,7 +5,7 @@ use super::face_load::{FaceLoad, Load};
 use super::setup::{Boundary, Setup};
 use super::velocity_side::VelocitySide;
 use super::velocity_sides::VelocitySides;
-use super::{floors, joints, lubrication};
+use super::{Inputs, floors, joints, lubrication};
 use crate::compute::Buffer;
 use crate::mesh::metrics::slope_along;
 use crate::mesh::point::{Point, add, cross, dot, norm, perp, scale, sub};
@@ -74,7 +74,7 @@ fn traction(side: &VelocitySide, velocity: &[Buffer<f64>; 2], m: usize) -> Point
 
 /// Writes the load on every wall face. Where two blocks share a wall, each bears its weight's part.
 pub(crate) fn measure(
-    setup: &Setup,
+    Inputs { machine, setup, .. }: Inputs,
     composite: &Composite,
     connectivity: &Connectivity,
     flow: Instant,
@@ -86,39 +86,62 @@ pub(crate) fn measure(
         composite,
         given,
     };
-    for (b, block, side) in composite.physical_sides() {
-        let (loads, offset) = (&mut loads[composite.faces(b, side)], block.layout.offset);
-        loads.fill(FaceLoad::default());
-        let (owner, its_side) = setup.owner(b, side);
-        if !setup.blocks[owner].is_wall(its_side) {
-            continue;
-        }
-        let on_side = sides.side(b, side);
-        let faces = on_side.edges.iter().zip(on_side.faces);
-        for (m, ((edge, face), load)) in faces.zip(loads).enumerate() {
-            if connectivity.roles[offset + edge.cell] != FIELD {
-                continue;
+    composite.each_block(
+        machine,
+        composite.faces_by_blocks(loads),
+        |b, block, mut rest| {
+            rest.fill(FaceLoad::default());
+            for side in block.physical_sides() {
+                let loads;
+                (loads, rest) = rest.split_at_mut(composite.faces(b, side).len());
+                let (owner, its_side) = setup.owner(b, side);
+                if setup.blocks[owner].is_wall(its_side) {
+                    measure_wall(
+                        setup.blocks[b].pivot,
+                        &sides.side(b, side),
+                        connectivity,
+                        flow,
+                        loads,
+                    );
+                }
             }
-            let known = flow
-                .boundary
-                .hydrostatic
-                .at(block.frame.place(face.midpoint));
-            let pressure = known + face_value(edge, &flow.pressure[offset..]);
-            let traction = traction(&on_side, flow.velocity, m);
-            let weight = block.wall_share(side, connectivity.weights[offset + edge.cell]);
-            let area = block.frame.turn(scale(weight, face.area));
-            let arm = block.frame.turn(sub(face.midpoint, setup.blocks[b].pivot));
-            *load = FaceLoad {
-                pressure,
-                traction,
-                of_pressure: Load::at(arm, scale(pressure, area)),
-                of_viscosity: Load::at(arm, scale(norm(area), traction)),
-            };
-        }
-    }
+        },
+    );
     joints::share_loads(setup, composite, &connectivity.weights, loads);
     floors::share_loads(setup, composite, connectivity, flow, loads);
-    lubrication::add_films(setup, composite, flow.boundary, loads);
+    lubrication::add_films(machine, setup, composite, flow.boundary, loads);
+}
+
+/// Writes the `loads` on the faces of one wall, with moments about the `pivot`.
+fn measure_wall(
+    pivot: Point,
+    wall: &VelocitySide,
+    connectivity: &Connectivity,
+    flow: Instant,
+    loads: &mut [FaceLoad],
+) {
+    let (block, side, offset) = (wall.block, wall.side, wall.block.layout.offset);
+    let faces = wall.edges.iter().zip(wall.faces);
+    for (m, ((edge, face), load)) in faces.zip(loads).enumerate() {
+        if connectivity.roles[offset + edge.cell] != FIELD {
+            continue;
+        }
+        let known = flow
+            .boundary
+            .hydrostatic
+            .at(block.frame.place(face.midpoint));
+        let pressure = known + face_value(edge, &flow.pressure[offset..]);
+        let traction = traction(wall, flow.velocity, m);
+        let weight = block.wall_share(side, connectivity.weights[offset + edge.cell]);
+        let area = block.frame.turn(scale(weight, face.area));
+        let arm = block.frame.turn(sub(face.midpoint, pivot));
+        *load = FaceLoad {
+            pressure,
+            traction,
+            of_pressure: Load::at(arm, scale(pressure, area)),
+            of_viscosity: Load::at(arm, scale(norm(area), traction)),
+        };
+    }
 }
 
 /// Takes the mean moments of deforming walls at their present places. The nodal forces then sum to

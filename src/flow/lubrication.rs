@@ -4,6 +4,7 @@ use super::boundary_values::BoundaryValues;
 use super::face_load::{FaceLoad, Load};
 use super::film::{Film, Piece};
 use super::setup::Setup;
+use crate::compute::Machine;
 use crate::mesh::Side;
 use crate::mesh::contour::PIECES;
 use crate::mesh::immersion::Foot;
@@ -39,21 +40,23 @@ fn add_forces(
 
 /// Corrects the cells' `loads` in narrow gaps. A wall of the background gets the reaction.
 pub(super) fn add_films(
+    machine: &Machine,
     setup: &Setup,
     composite: &Composite,
     boundary: &BoundaryValues,
     loads: &mut [FaceLoad],
 ) {
     let viscosity = setup.kinematic_viscosity();
-    for (b, block) in composite.blocks.iter().enumerate() {
-        for contour in &block.contours {
-            let (film, side) = (
-                Film::new(setup, composite, &boundary.velocity, b, contour),
-                contour.side,
-            );
-            if film.pieces.is_empty() {
-                continue;
-            }
+    let films = composite.list_for_blocks(machine, |b, block| {
+        let film = |contour| Film::new(setup, composite, &boundary.velocity, b, contour);
+        (block
+            .contours
+            .iter()
+            .map(|contour| (b, block, contour.side, film(contour))))
+        .collect()
+    });
+    for (b, block, side, film) in films {
+        if !film.pieces.is_empty() {
             let of_cells = loads[composite.faces(b, side)].to_vec();
             let dynamic = |m: usize| {
                 let middle = block

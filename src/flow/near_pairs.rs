@@ -2,6 +2,7 @@
 
 use super::film::Film;
 use super::setup::Setup;
+use crate::compute::Machine;
 use crate::mesh::contour::{Contour, Nearest, PIECES};
 use crate::mesh::point::{Point, dot, lerp, norm, sub};
 use crate::overset::{Composite, Wall};
@@ -26,9 +27,14 @@ pub struct NearPair {
     pub damping: f64,
 }
 
-pub(crate) fn find(setup: &Setup, composite: &Composite, given: &[Point]) -> Vec<NearPair> {
-    let mut pairs = Vec::new();
-    for (b, block) in composite.blocks.iter().enumerate() {
+pub(crate) fn find(
+    machine: &Machine,
+    setup: &Setup,
+    composite: &Composite,
+    given: &[Point],
+) -> Vec<NearPair> {
+    composite.list_for_blocks(machine, |b, block| {
+        let mut pairs = Vec::new();
         for contour in &block.contours {
             let film = Film::new(setup, composite, given, b, contour);
             let squeezed = film.squeezed();
@@ -50,8 +56,8 @@ pub(crate) fn find(setup: &Setup, composite: &Composite, given: &[Point]) -> Vec
                 }
             }
         }
-    }
-    pairs
+        pairs
+    })
 }
 
 /// Adds the corners of a `contour` of block `b` that are near `wall`, and its smooth points that are

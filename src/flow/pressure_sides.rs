@@ -1,6 +1,7 @@
 //! The boundary conditions on the dynamic pressure, and on its increments.
 
 use super::setup::Setup;
+use crate::compute::Machine;
 use crate::linear::Closure;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
@@ -24,18 +25,23 @@ impl<'a> PressureSides<'a> {
     }
 
     /// Fills the ghost cells. Where the velocity is given, the pressure is extrapolated.
-    pub(crate) fn close(&self, pressure: &mut [f64]) {
-        for (b, block) in self.composite.blocks.iter().enumerate() {
-            ghosts::close(block, [&mut pressure[block.layout.range()]], |side, _| {
-                let given = self
-                    .is_given(b, side, 0)
-                    .then(|| self.on_open_side(b, side));
-                move |m, [pressure]: [&[f64]; 1]| match &given {
-                    Some(given) => [given(m)],
-                    None => [extrapolated(block, side, m, pressure)],
-                }
-            });
-        }
+    pub(crate) fn close(&self, machine: &Machine, pressure: &mut [f64]) {
+        let composite = self.composite;
+        composite.each_block(
+            machine,
+            composite.by_blocks(pressure),
+            |b, block, pressure| {
+                ghosts::close(block, [pressure], |side, _| {
+                    let given = self
+                        .is_given(b, side, 0)
+                        .then(|| self.on_open_side(b, side));
+                    move |m, [pressure]: [&[f64]; 1]| match &given {
+                        Some(given) => [given(m)],
+                        None => [extrapolated(block, side, m, pressure)],
+                    }
+                });
+            },
+        );
     }
 }
 

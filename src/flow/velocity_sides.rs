@@ -2,7 +2,7 @@
 
 use super::setup::{Boundary, Setup};
 use super::velocity_side::{Inside, VelocitySide};
-use crate::compute::Buffer;
+use crate::compute::{Buffer, Machine};
 use crate::linear::{Closure, Grip};
 use crate::mesh::Side;
 use crate::mesh::block::Block;
@@ -59,17 +59,24 @@ impl<'a> VelocitySides<'a> {
     }
 
     /// Fills the ghost cells of a velocity.
-    pub(crate) fn close(&self, velocity: &mut [Buffer<f64>; 2]) {
-        for (b, block) in self.composite.blocks.iter().enumerate() {
-            ghosts::close(block, block.layout.parts(velocity), |side, velocity| {
-                let side = self.side(b, side);
-                let entering = match side.boundary.is_outflow() {
-                    true => self.entering(b, &side, velocity),
-                    false => Default::default(),
-                };
-                move |m, velocity: [&[f64]; 2]| side.carried(m, side.inside(m, velocity), entering)
-            });
-        }
+    pub(crate) fn close(&self, machine: &Machine, velocity: &mut [Buffer<f64>; 2]) {
+        let composite = self.composite;
+        composite.each_block(
+            machine,
+            composite.all_by_blocks(velocity),
+            |b, block, velocity| {
+                ghosts::close(block, velocity, |side, velocity| {
+                    let side = self.side(b, side);
+                    let entering = match side.boundary.is_outflow() {
+                        true => self.entering(b, &side, velocity),
+                        false => Default::default(),
+                    };
+                    move |m, velocity: [&[f64]; 2]| {
+                        side.carried(m, side.inside(m, velocity), entering)
+                    }
+                });
+            },
+        );
     }
 }
 

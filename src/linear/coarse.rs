@@ -227,9 +227,9 @@ impl Coarse {
         }
         if changed {
             self.walls.trace(&self.grid, composite, &self.given);
-            for (b, transfer) in self.transfers.iter_mut().enumerate() {
-                transfer.locate(composite, b, &self.grid, &self.walls);
-            }
+            composite.each_block(machine, &mut self.transfers[..], |b, _, transfer| {
+                transfer.locate(composite, b, &self.grid, &self.walls)
+            });
         }
         let medium = Medium {
             mass: mass / reference,
@@ -252,27 +252,37 @@ impl Coarse {
         composite: &Composite,
         roles: &[u8],
         [weights, residual]: [&[f32]; 2],
-        mut target: Target,
+        Target {
+            x,
+            unit,
+            change,
+            accumulate,
+        }: Target,
     ) {
-        let blocks = &composite.blocks;
-        let largest = blocks.iter().map(|block| block.layout.count()).max();
-        machine.phase(largest.unwrap_or(0), || {
-            self.values.fill(0.0);
-            for ((block, transfer), &scale) in
-                blocks.iter().zip(&mut self.transfers).zip(&self.scales)
-            {
-                transfer
-                    .subgrid
-                    .restrict(machine, &block.layout, weights, residual);
-                transfer.scatter(&self.grid, scale, &mut self.values);
-            }
-            self.cycle(machine);
-            for (block, transfer) in blocks.iter().zip(&mut self.transfers) {
-                transfer.gather(&self.grid, &self.values);
-                let adder = Adder::new(&block.layout, roles, &mut target);
-                transfer.subgrid.prolong(machine, &block.layout, adder);
-            }
+        composite.each_block(machine, &mut self.transfers[..], |_, block, transfer| {
+            (transfer.subgrid).restrict(machine, &block.layout, weights, residual)
         });
+        self.values.fill(0.0);
+        for (transfer, &scale) in self.transfers.iter().zip(&self.scales) {
+            transfer.scatter(&self.grid, scale, &mut self.values);
+        }
+        machine.phase(self.grid.len(), || self.cycle(machine));
+        let arrays = (composite.by_blocks(x), composite.by_blocks(change));
+        composite.each_block(
+            machine,
+            (&mut self.transfers[..], arrays),
+            |_, block, (transfer, (x, change))| {
+                transfer.gather(&self.grid, &self.values);
+                let target = &mut Target {
+                    x,
+                    unit,
+                    change,
+                    accumulate,
+                };
+                let adder = Adder::new(&block.layout, roles, target);
+                transfer.subgrid.prolong(machine, &block.layout, adder);
+            },
+        );
     }
 
     /// Replaces the right-hand side in `values` by the result of one V-cycle.

@@ -9,10 +9,10 @@ use super::local::Local;
 use crate::compute::{Buffer, Machine};
 use crate::error::Result;
 use crate::mesh::block::Block;
+use crate::mesh::layout::Layout;
 use crate::mesh::point::{Point, dot, unit};
-use crate::overset::Composite;
 
-/// Arrays hold all blocks, and are touched only for those with a slip wall.
+/// Arrays are one block's, and are touched only if it has a slip wall.
 pub(super) struct GridAxes {
     /// The direction of `i` in each cell, in the laboratory.
     direction: [Buffer<f64>; 2],
@@ -22,16 +22,16 @@ pub(super) struct GridAxes {
 }
 
 impl GridAxes {
-    pub(super) fn new(composite: &Composite) -> Result<Self> {
+    pub(super) fn new(layout: &Layout) -> Result<Self> {
         Ok(Self {
-            direction: Buffer::several(composite.len)?,
-            sum: Buffer::new(composite.len)?,
-            correction: Buffer::several(composite.len)?,
+            direction: Buffer::several(layout.len)?,
+            sum: Buffer::new(layout.len)?,
+            correction: Buffer::several(layout.len)?,
         })
     }
 
-    fn at(&self, index: usize) -> Point {
-        self.direction.each_ref().map(|values| values[index])
+    fn at(&self, k: usize) -> Point {
+        self.direction.each_ref().map(|values| values[k])
     }
 
     /// Finds the axes of `block`, and appends what their turning adds to each cell's `diagonal`.
@@ -43,17 +43,17 @@ impl GridAxes {
     ) {
         let (layout, [x, y]) = (&block.layout, &mut self.direction);
         for k in layout.indices() {
-            [x[layout.offset + k], y[layout.offset + k]] = block.frame.turn(unit(block.axes(k)[0]));
+            [x[k], y[k]] = block.frame.turn(unit(block.axes(k)[0]));
         }
         self.direction
             .iter_mut()
-            .for_each(|values| layout.wrap(&mut values[layout.range()]));
+            .for_each(|values| layout.wrap(values));
         for k in layout.indices() {
-            let (index, mut turning) = (layout.offset + k, 0.0);
+            let mut turning = 0.0;
             for (faces, step) in block.metrics.faces.iter().zip(layout.steps()) {
-                for (face, neighbour) in [(k, index - step), (k + step, index + step)] {
+                for (face, neighbour) in [(k, k - step), (k + step, k + step)] {
                     turning +=
-                        faces.conductance[face] * (1.0 - dot(self.at(index), self.at(neighbour)));
+                        faces.conductance[face] * (1.0 - dot(self.at(k), self.at(neighbour)));
                 }
             }
             diagonal.push((k as u32, (diffusion * turning.max(0.0)) as f32));
@@ -69,8 +69,7 @@ impl GridAxes {
         mut targets: [Target; 2],
     ) -> f64 {
         let layout = &block.layout;
-        let cells = || layout.indices().map(|k| layout.offset + k);
-        for k in cells() {
+        for k in layout.indices() {
             let [cos, sin] = self.at(k).map(|part| part as f32);
             (along[k], across[k]) = (
                 cos * along[k] + sin * across[k],
@@ -97,7 +96,7 @@ impl GridAxes {
             }
         }
         let mut largest = 0.0f32;
-        for k in cells() {
+        for k in layout.indices() {
             let [cos, sin] = self.at(k).map(|part| part as f32);
             let [along, across] = self.correction.each_ref().map(|values| values[k]);
             for (target, correction) in targets

@@ -105,14 +105,14 @@ impl Local {
     }
 
     /// Builds the hierarchies unless they are up to date. They depend on the arguments alone, and not
-    /// on earlier calls. `roles` and the two scratch arrays in `room` hold all blocks.
+    /// on earlier calls. `room` is two scratch arrays.
     pub(super) fn prepare(
         &mut self,
         machine: &Machine,
         block: &Block,
         roles: &[u8],
         operator: Operator,
-        room: &mut [Buffer<f32>; 2],
+        room: &mut [&mut [f32]; 2],
     ) {
         let (key, roles) = (Key::new(block, operator), block.layout.own(roles));
         let same_roles = *self.roles == *roles;
@@ -130,7 +130,7 @@ impl Local {
         });
     }
 
-    fn build(&mut self, machine: &Machine, block: &Block, key: Key, room: &mut [Buffer<f32>; 2]) {
+    fn build(&mut self, machine: &Machine, block: &Block, key: Key, room: &mut [&mut [f32]; 2]) {
         let layout = &block.layout;
         let [weights, anchors] = room.each_mut().map(|room| layout.own_mut(room));
         machine.run(
@@ -197,7 +197,7 @@ impl Local {
         }
     }
 
-    /// Runs one cycle of the hierarchy `pass` on `residual`. Returns the largest total correction.
+    /// Runs one cycle of the hierarchy `pass` on the block's own `residual`. Returns the largest total correction.
     pub(super) fn correct(
         &mut self,
         machine: &Machine,
@@ -210,7 +210,7 @@ impl Local {
         for side in Side::ALL.into_iter().filter(|&side| given[side as usize]) {
             layout.edges[side as usize]
                 .iter()
-                .for_each(|edge| residual[layout.offset + edge.cell] *= BOUNDARY_WEIGHT);
+                .for_each(|edge| residual[edge.cell] *= BOUNDARY_WEIGHT);
         }
         let (residual, adder) = (
             layout.own(residual),
@@ -413,7 +413,7 @@ mod tests {
             block,
             &roles,
             operator,
-            &mut Buffer::several(layout.len).unwrap(),
+            &mut [&mut vec![0.0; layout.len], &mut vec![0.0; layout.len]],
         );
         let residual = |x: &[f64]| {
             let mut residual = vec![0.0; layout.len];

@@ -6,6 +6,7 @@
 //! Residuals are formed in double precision and corrections in single, which costs no accuracy.
 
 mod anderson;
+mod block_solver;
 mod coarse;
 mod correction;
 pub(crate) mod coupled;
@@ -20,6 +21,7 @@ mod subgrid;
 mod system;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 pub(crate) use anderson::Anderson;
 pub(crate) use poisson::{Accuracy, Poisson};

@@ -1,10 +1,11 @@
 //! Poisson's equation on all blocks, and when to stop iterating on it.
 
 use super::anderson::Anderson;
-use super::schwarz::{Schwarz, given_sides};
+use super::block_solver::given_sides;
+use super::schwarz::Schwarz;
 use super::stopping::Stopping;
 use super::system::{Closure, System, Vectors};
-use crate::compute::Buffer;
+use crate::compute::{Buffer, Cells, Doubles, Machine};
 use crate::error::{Result, fail};
 use crate::overset::{Composite, per_area};
 
@@ -69,13 +70,13 @@ impl Poisson {
         source: &mut [f64],
         accuracy: Accuracy,
     ) -> Result<usize> {
-        let mut vectors = from_zero(x, source, accuracy.scale);
+        let mut vectors = from_zero(system.machine, x, source, accuracy.scale);
         self.anderson.restart();
         self.stopping.restart();
         let (mut first, mut previous, mut error, mut scale) = (0.0, 0.0, 0.0, 0.0);
         for iteration in 1..=accuracy.max_iterations {
             // The correction is the preconditioned residual, and so measures the error itself.
-            let size = self.correct(system, &mut vectors)?;
+            let size = self.correct(system, &mut vectors, iteration == 1)?;
             let mut excess = f64::INFINITY;
             if iteration == 1 {
                 (first, error) = (size, size);
@@ -124,20 +125,29 @@ impl Poisson {
         source: &mut [f64],
         scale: f64,
     ) -> Result<()> {
-        self.correct(system, &mut from_zero(x, source, scale))?;
+        self.correct(
+            system,
+            &mut from_zero(system.machine, x, source, scale),
+            true,
+        )?;
         system.receptors.fill(system.machine, x);
         Ok(())
     }
 
     /// One iteration. Returns its largest correction, in units of `vectors.unit`.
-    fn correct(&mut self, system: &System<impl Closure<1>>, x: &mut Vectors<1>) -> Result<f64> {
-        let size = if self.singular {
-            self.schwarz.measure(system, x);
+    fn correct(
+        &mut self,
+        system: &System<impl Closure<1>>,
+        x: &mut Vectors<1>,
+        is_zero: bool,
+    ) -> Result<f64> {
+        if self.singular || self.weights().is_some() {
+            self.schwarz.measure(system, x, is_zero);
+        }
+        if self.singular {
             x.offset -= self.remove_mean_residual(system) * x.unit;
-            self.schwarz.correct(system, x, &mut self.change)
-        } else {
-            self.schwarz.sweep(system, x, &mut self.change)
-        };
+        }
+        let size = self.schwarz.correct(system, x, &mut self.change);
         if !size.is_finite() {
             fail!(
                 Diverged,
@@ -149,7 +159,7 @@ impl Poisson {
 
     /// Takes out of the residual its mean per unit area, and returns that. It moves into the
     /// uniform source, which is the extra unknown of the bordered system.
-    fn remove_mean_residual<B>(&mut self, system: &System<B>) -> f64 {
+    fn remove_mean_residual<B: Sync>(&mut self, system: &System<B>) -> f64 {
         let (machine, residual) = (system.machine, &self.schwarz.residual[0]);
         let mean = match self.schwarz.weights() {
             // The coarse grid's system is singular too, and takes the residual by these weights.
@@ -165,21 +175,30 @@ impl Poisson {
                 move |k| [weights.at(k), residual.at(k).widen()]
             }),
         };
-        let residual = &mut self.schwarz.residual;
-        for block in &system.composite.blocks {
+        let residual = system.composite.all_by_blocks(&mut self.schwarz.residual);
+        (system.composite).each_block(machine, residual, |_, block, residual| {
             let (layout, volume) = (&block.layout, block.layout.read(&block.metrics.volume));
             layout.each_cell(machine).update(
-                layout.parts(residual),
+                residual,
                 #[inline(always)]
                 move |k, [residual]| [residual - (volume.at(k) * mean).narrow()],
             );
-        }
+        });
         mean
     }
 }
 
-fn from_zero<'a>(x: &'a mut [f64], source: &'a mut [f64], scale: f64) -> Vectors<'a, 1> {
-    x.fill(0.0);
+fn from_zero<'a>(
+    machine: &Machine,
+    x: &'a mut [f64],
+    source: &'a mut [f64],
+    scale: f64,
+) -> Vectors<'a, 1> {
+    Cells::flat(machine, x.len()).update(
+        [x],
+        #[inline(always)]
+        |_, _| [Doubles::zero()],
+    );
     Vectors {
         x: [x],
         source: [source],

@@ -1,16 +1,14 @@
 //! The multiplicative Schwarz method: a coarse correction under all blocks, then one multigrid
 //! cycle on each block in turn.
 
+use super::block_solver::{BlockSolver, given_sides, is_turned};
 use super::coarse::Coarse;
 use super::correction::Target;
-use super::grid_axes::GridAxes;
-use super::local::{Local, Operator, rounded};
-use super::system::{Closure, System, Undo, Vectors, penalty};
-use crate::compute::{Buffer, Cells, Input, try_list};
+use super::system::{Closure, System, Vectors};
+use super::turns::Turns;
+use crate::compute::{Buffer, Cells, Input};
 use crate::error::Result;
-use crate::mesh::Side;
-use crate::mesh::block::Beyond;
-use crate::overset::{Composite, Receptors};
+use crate::overset::Composite;
 
 /// Diffusion reaches across an overlap, and so needs the coarse correction, from this viscous number
 /// of the background's smallest cell. The iteration counts are the same for any from 0.3 to 2.
@@ -21,8 +19,8 @@ const WEIGHT_SWEEPS: usize = 3;
 
 /// The blocks' hierarchies for one kind of system with `C` components.
 pub(crate) struct Schwarz<const C: usize> {
-    /// Per block and component. Unless slip sides tell the components apart, the first serves for all.
-    locals: Vec<Vec<Local>>,
+    solvers: Vec<BlockSolver<C>>,
+    turns: Turns,
     /// One for each component, if there is a background with other blocks on it.
     coarse: Vec<Coarse>,
     /// The part of each cell's residual that it takes.
@@ -31,36 +29,6 @@ pub(crate) struct Schwarz<const C: usize> {
     is_global: bool,
     pub(super) residual: [Buffer<f32>; C],
     room: [Buffer<f32>; 2],
-    undo: Undo<C>,
-    /// What one block has on its diagonal besides mass and diffusion.
-    diagonal: Vec<(u32, f32)>,
-    /// Only for vectors.
-    grid_axes: Option<GridAxes>,
-}
-
-/// On which sides of block `b` the value of `component` is given.
-pub(super) fn given_sides<const C: usize>(
-    system: &System<impl Closure<C>>,
-    b: usize,
-    component: usize,
-) -> [bool; 4] {
-    let beyond = system.composite.blocks[b].beyond;
-    let is_physical = |side: Side| beyond[side as usize] == Beyond::Nothing;
-    Side::ALL.map(|side| is_physical(side) && system.closure.is_given(b, side, component))
-}
-
-/// How many of the components of block `b` have operators of their own.
-fn distinct<const C: usize>(system: &System<impl Closure<C>>, b: usize) -> usize {
-    if given_sides(system, b, 0) == given_sides(system, b, C - 1) {
-        1
-    } else {
-        C
-    }
-}
-
-/// Whether block `b` is corrected in its own axes. Those of the background are `x` and `y`.
-fn is_turned<const C: usize>(system: &System<impl Closure<C>>, b: usize) -> bool {
-    distinct(system, b) > 1 && !system.composite.blocks[b].is_background()
 }
 
 /// Writes the weights with which the blocks' residuals add up to that of the whole domain.
@@ -71,7 +39,7 @@ fn is_turned<const C: usize>(system: &System<impl Closure<C>>, b: usize) -> bool
 /// made from the squares of such. A penalty multiplies a residual, and is divided out. The blended cells'
 /// weights then relax towards a solution of their own equations, so that the flux does not depend on
 /// how the penalties happen to fall on the cells.
-fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
+fn weigh_residuals<B: Sync>(system: &System<B>, weights: &mut [f32]) {
     let partition = Input::new(&system.connectivity.weights);
     Cells::flat(system.machine, weights.len()).update(
         [weights],
@@ -82,43 +50,47 @@ fn weigh_residuals<B>(system: &System<B>, weights: &mut [f32]) {
             [own / (own + others)]
         },
     );
-    for cell in &system.receptors.blended {
-        weights[cell.index] /= (1.0 + cell.penalty) as f32;
-    }
-    for block in &system.composite.blocks {
-        let (layout, [i, j]) = (&block.layout, &block.metrics.faces);
-        let (up, weights) = (layout.stride, layout.own_mut(weights));
-        for _ in 0..WEIGHT_SWEEPS {
-            layout.wrap(weights);
+    let composite = system.composite;
+    composite.each_block(
+        system.machine,
+        composite.by_blocks(weights),
+        |_, block, weights| {
+            let (layout, [i, j]) = (&block.layout, &block.metrics.faces);
+            let up = layout.stride;
             for cell in system.blended(block) {
-                let (k, mut sums) = (cell.index - layout.offset, [0.0; 2]);
-                for (faces, face, next) in [
-                    (i, k, k - 1),
-                    (i, k + 1, k + 1),
-                    (j, k, k - up),
-                    (j, k + up, k + up),
-                ] {
-                    let conductance = faces.conductance[face];
-                    sums = [
-                        sums[0] + conductance * f64::from(weights[next]),
-                        sums[1] + conductance,
-                    ];
-                }
-                // A cell within another body may have no open face, and then passes nothing on.
-                let diagonal = sums[1] * (1.0 + cell.penalty) + f64::MIN_POSITIVE;
-                weights[k] = (sums[0] / diagonal) as f32;
+                weights[cell.index - layout.offset] /= (1.0 + cell.penalty) as f32;
             }
-        }
-    }
+            for _ in 0..WEIGHT_SWEEPS {
+                layout.wrap(weights);
+                for cell in system.blended(block) {
+                    let (k, mut sums) = (cell.index - layout.offset, [0.0; 2]);
+                    for (faces, face, next) in [
+                        (i, k, k - 1),
+                        (i, k + 1, k + 1),
+                        (j, k, k - up),
+                        (j, k + up, k + up),
+                    ] {
+                        let conductance = faces.conductance[face];
+                        sums = [
+                            sums[0] + conductance * f64::from(weights[next]),
+                            sums[1] + conductance,
+                        ];
+                    }
+                    // A cell within another body may have no open face, and then passes nothing on.
+                    let diagonal = sums[1] * (1.0 + cell.penalty) + f64::MIN_POSITIVE;
+                    weights[k] = (sums[0] / diagonal) as f32;
+                }
+            }
+        },
+    );
 }
 
 impl<const C: usize> Schwarz<C> {
     pub(crate) fn new(composite: &Composite) -> Result<Self> {
-        let locals = (composite.blocks.iter())
-            .map(|block| (0..C).map(|_| Local::new(&block.layout)).collect());
-        let receptors = Receptors::usual_count(composite);
+        let solvers = (composite.blocks.iter()).map(|block| BlockSolver::new(composite, block));
         Ok(Self {
-            locals: locals.collect::<Result<_>>()?,
+            solvers: solvers.collect::<Result<_>>()?,
+            turns: Turns::default(),
             coarse: (0..C)
                 .filter_map(|_| Coarse::new(composite).transpose())
                 .collect::<Result<_>>()?,
@@ -126,9 +98,6 @@ impl<const C: usize> Schwarz<C> {
             is_global: false,
             residual: Buffer::several(composite.len)?,
             room: Buffer::several(composite.len)?,
-            undo: try_list(composite.face_count() + receptors)?,
-            diagonal: try_list(receptors + composite.len)?,
-            grid_axes: (C == 2).then(|| GridAxes::new(composite)).transpose()?,
         })
     }
 
@@ -154,38 +123,14 @@ impl<const C: usize> Schwarz<C> {
         if self.is_global {
             weigh_residuals(system, &mut self.coarse_weights);
         }
-        for (b, locals) in self.locals.iter_mut().enumerate() {
-            let block = &system.composite.blocks[b];
-            let area = block.metrics.volumes[1];
-            let ties = match mass > 0.0 {
-                true => [
-                    rounded(diffusion, area),
-                    rounded(system.travel, area.sqrt()),
-                ],
-                false => [diffusion, system.travel],
-            };
-            self.diagonal.clear();
-            self.diagonal
-                .extend(system.blended(block).iter().map(|receptor| {
-                    let cell = receptor.index - block.layout.offset;
-                    (cell as u32, penalty(block, receptor, ties) as f32)
-                }));
-            let grips = system.grips(block);
-            (self.diagonal).extend(grips.map(|(k, strength, _)| (k as u32, strength as f32)));
-            if let Some(axes) = self.grid_axes.as_mut().filter(|_| is_turned(system, b)) {
-                axes.prepare(block, diffusion, &mut self.diagonal);
-            }
-            for (c, local) in locals.iter_mut().enumerate().take(distinct(system, b)) {
-                let operator = Operator {
-                    mass: system.mass,
-                    diffusion: system.diffusion,
-                    given: given_sides(system, b, c),
-                    diagonal: &self.diagonal,
-                };
-                let roles = &system.connectivity.roles;
-                local.prepare(system.machine, block, roles, operator, &mut self.room);
-            }
-        }
+        self.turns.plan(composite, system.receptors);
+        let outputs = (
+            &mut self.solvers[..],
+            composite.all_by_blocks(&mut self.room),
+        );
+        composite.each_block(system.machine, outputs, |b, _, (solver, room)| {
+            solver.prepare(system, b, room)
+        });
     }
 
     /// The part that each cell's residual has in that of the whole domain, if there is a coarse grid.
@@ -193,11 +138,29 @@ impl<const C: usize> Schwarz<C> {
         self.is_global.then_some(&self.coarse_weights)
     }
 
-    /// Forms the residuals of all blocks.
-    pub(super) fn measure(&mut self, system: &System<impl Closure<C>>, vectors: &mut Vectors<C>) {
-        for b in 0..self.locals.len() {
-            system.residual(b, vectors, &mut self.undo, &mut self.residual);
-        }
+    /// Forms the residuals of all blocks. Unknowns that `are_zero` need no interpolation.
+    pub(super) fn measure(
+        &mut self,
+        system: &System<impl Closure<C>>,
+        vectors: &mut Vectors<C>,
+        are_zero: bool,
+    ) {
+        let (machine, composite) = (system.machine, system.composite);
+        let x = (!are_zero).then(|| vectors.x.each_ref().map(|x| &**x));
+        composite.each_block(machine, &mut self.solvers[..], |b, _, solver| {
+            system.receive(b, x, &mut solver.exchange)
+        });
+        let arrays = (
+            vectors.by_blocks(composite),
+            composite.all_by_blocks(&mut self.residual),
+        );
+        composite.each_block(
+            machine,
+            (&mut self.solvers[..], arrays),
+            |b, _, (solver, (mut vectors, mut residual))| {
+                system.residual(b, &mut vectors, &mut solver.exchange, &mut residual)
+            },
+        );
     }
 
     /// Corrects the unknowns once, and writes the corrections to `change` in units of
@@ -209,7 +172,7 @@ impl<const C: usize> Schwarz<C> {
         change: &mut [Buffer<f32>; C],
     ) -> f64 {
         if self.is_global {
-            self.measure(system, vectors);
+            self.measure(system, vectors, false);
         }
         self.correct(system, vectors, change)
     }
@@ -239,55 +202,48 @@ impl<const C: usize> Schwarz<C> {
         }
         // The background comes first if it has to smooth the coarse correction. Otherwise it comes
         // last, since its blended cells depend most on the other blocks.
-        let others = (0..composite.blocks.len()).filter(|&b| Some(b) != composite.background);
         let [first, last] =
             [accumulate, !accumulate].map(|now| composite.background.filter(|_| now));
-        for b in first.into_iter().chain(others).chain(last) {
-            for pass in 0..self.locals[b][0].passes() {
-                system.residual(b, vectors, &mut self.undo, &mut self.residual);
-                let (unit, accumulate) = (vectors.unit, accumulate || pass > 0);
-                let arrays = vectors.x.iter_mut().zip(&mut *change);
-                let targets = arrays.map(|(x, change)| Target {
-                    x,
-                    unit,
-                    change,
-                    accumulate,
-                });
-                size = size.max(self.correct_block(system, b, pass, targets));
+        let turns = [first.as_slice()].into_iter().chain(self.turns.iter());
+        for blocks in turns.chain([last.as_slice()]) {
+            let cells = (blocks.iter().map(|&b| composite.blocks[b].layout.count())).sum();
+            let passes = blocks.iter().map(|&b| self.solvers[b].passes()).max();
+            let (machine, units) = (system.machine, (blocks.len(), &|n| blocks[n]));
+            for pass in 0..passes.unwrap_or(0) {
+                let x = vectors.x.each_ref().map(|x| &**x);
+                let receive = |b, solver: &mut BlockSolver<C>| {
+                    system.receive(b, Some(x), &mut solver.exchange)
+                };
+                machine.fold_units(
+                    (units.0, units.1),
+                    cells,
+                    &mut self.solvers[..],
+                    &receive,
+                    |(), ()| (),
+                );
+                let arrays =
+                    [&mut self.residual, change].map(|arrays| composite.all_by_blocks(arrays));
+                let outputs = (
+                    &mut self.solvers[..],
+                    (vectors.by_blocks(composite), arrays),
+                );
+                let largest = machine.fold_units(
+                    (units.0, units.1),
+                    cells,
+                    outputs,
+                    &|b, (solver, (vectors, arrays))| match pass < solver.passes() {
+                        true => solver.correct(
+                            (system, b, pass),
+                            vectors,
+                            arrays,
+                            accumulate || pass > 0,
+                        ),
+                        false => 0.0,
+                    },
+                    f64::max,
+                );
+                size = size.max(largest.unwrap_or(0.0));
             }
-        }
-        size
-    }
-
-    /// Runs one cycle on each component of block `b`. Returns the largest total correction.
-    fn correct_block<'a>(
-        &mut self,
-        system: &System<impl Closure<C>>,
-        b: usize,
-        pass: usize,
-        mut targets: impl Iterator<Item = Target<'a>>,
-    ) -> f64 {
-        let (block, locals) = (&system.composite.blocks[b], &mut self.locals[b]);
-        if is_turned(system, b)
-            && let (Some(axes), [x, y]) = (&mut self.grid_axes, &mut self.residual[..])
-            && let (Some(first), Some(second)) = (targets.next(), targets.next())
-        {
-            return axes.correct(
-                (system.machine, block, pass),
-                locals,
-                [x, y],
-                [first, second],
-            );
-        }
-        let (mut size, last) = (0.0f64, distinct(system, b) - 1);
-        for (c, (residual, target)) in self.residual.iter_mut().zip(targets).enumerate() {
-            let largest =
-                locals[c.min(last)].correct(system.machine, &block.layout, pass, residual, target);
-            size = size.max(if largest.is_nan() {
-                f64::INFINITY
-            } else {
-                largest
-            });
         }
         size
     }

@@ -1,6 +1,7 @@
 //! A composite system, and its residual.
 
-use crate::compute::{Buffer, Doubles, Machine, unrolled};
+use crate::compute::{Doubles, Machine, Spans, Split, Units, try_list, unrolled};
+use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::immersion::CutCell;
@@ -8,7 +9,7 @@ use crate::operators::{ghosts, laplacian::Laplacian};
 use crate::overset::{Composite, Connectivity, Receptor, Receptors, is_field, within};
 
 /// The boundary conditions of a system of `C` components.
-pub(crate) trait Closure<const C: usize> {
+pub(crate) trait Closure<const C: usize>: Sync {
     /// Whether the Laplacian is that of fourth order. The compact one does for a preconditioner.
     const IS_WIDE: bool = false;
 
@@ -53,7 +54,7 @@ pub(crate) struct System<'a, B> {
     pub closure: B,
 }
 
-/// The unknowns and sources of a system, in arrays of all blocks.
+/// The unknowns and sources of a system, in arrays of all blocks or of one.
 pub(crate) struct Vectors<'a, const C: usize> {
     pub x: [&'a mut [f64]; C],
     /// Changed while a residual is formed, and then put back.
@@ -64,8 +65,64 @@ pub(crate) struct Vectors<'a, const C: usize> {
     pub offset: f64,
 }
 
-/// Cells whose sources have been changed, each with the values to put back.
-pub(super) type Undo<const C: usize> = Vec<(usize, [f64; C])>;
+impl<const C: usize> Vectors<'_, C> {
+    pub(super) fn by_blocks<'a>(&'a mut self, composite: &'a Composite) -> ByBlocks<'a, C> {
+        let arrays = [&mut self.x, &mut self.source];
+        ByBlocks {
+            arrays: arrays.map(|all| all.each_mut().map(|values| composite.by_blocks(values))),
+            numbers: [self.unit, self.offset],
+        }
+    }
+}
+
+/// `Vectors` of which each task is to get its own block's.
+pub(super) struct ByBlocks<'a, const C: usize> {
+    arrays: [[Spans<'a, f64>; C]; 2],
+    numbers: [f64; 2],
+}
+
+impl<const C: usize> Split for ByBlocks<'_, C> {
+    fn split(self, blocks: usize) -> (Self, Self) {
+        let ((low, high), numbers) = (self.arrays.split(blocks), self.numbers);
+        [low, high].map(|arrays| Self { arrays, numbers }).into()
+    }
+}
+
+impl<'a, const C: usize> Units for ByBlocks<'a, C> {
+    type One = Vectors<'a, C>;
+
+    fn first(self) -> Self::One {
+        let ([x, source], [unit, offset]) = (self.arrays.first(), self.numbers);
+        Vectors {
+            x,
+            source,
+            unit,
+            offset,
+        }
+    }
+}
+
+/// What one block has received from the others, and room to form its residual.
+#[derive(Default)]
+pub(super) struct Exchange<const C: usize> {
+    /// The interpolated values of its fringe, and of its blended cells.
+    fringe: Vec<[f64; C]>,
+    blended: Vec<[f64; C]>,
+    /// Cells whose sources have been changed, each with the values to put back.
+    undo: Vec<(usize, [f64; C])>,
+}
+
+impl<const C: usize> Exchange<C> {
+    pub(super) fn new(composite: &Composite, block: &Block) -> Result<Self> {
+        let count = Receptors::usual_count(composite).min(block.layout.count());
+        let faces: usize = block.layout.edges.iter().map(Vec::len).sum();
+        Ok(Self {
+            fringe: try_list(count)?,
+            blended: try_list(count)?,
+            undo: try_list(count + faces)?,
+        })
+    }
+}
 
 /// `System::penalty`, for any diffusion and travel.
 #[inline(always)]
@@ -108,28 +165,61 @@ impl<B> System<'_, B> {
         })
     }
 
-    /// Fills the fringe of block `b`, and writes its residual. Other cells get zero.
+    /// Interpolates `x`, which holds all blocks or is zero, for the receptors of block `b`.
+    pub(super) fn receive<const C: usize>(
+        &self,
+        b: usize,
+        x: Option<[&[f64]; C]>,
+        exchange: &mut Exchange<C>,
+    ) {
+        let range = self.composite.blocks[b].layout.range();
+        let fringe = within(&self.receptors.fringe, range.clone());
+        self.gather(fringe, x, &mut exchange.fringe);
+        self.gather(
+            within(&self.receptors.blended, range),
+            x,
+            &mut exchange.blended,
+        );
+    }
+
+    fn gather<const C: usize>(
+        &self,
+        receptors: &[Receptor],
+        x: Option<[&[f64]; C]>,
+        values: &mut Vec<[f64; C]>,
+    ) {
+        values.resize(receptors.len(), [0.0; C]);
+        match x {
+            Some(x) => self.receptors.gather(self.machine, receptors, x, values),
+            None => values.fill([0.0; C]),
+        }
+    }
+
+    /// Fills the fringe of block `b` with what it has received, and writes its residual. Other cells
+    /// get zero. The arrays are the block's own.
     pub(super) fn residual<const C: usize>(
         &self,
         b: usize,
         vectors: &mut Vectors<C>,
-        undo: &mut Undo<C>,
-        residual: &mut [Buffer<f32>; C],
+        exchange: &mut Exchange<C>,
+        residual: &mut [&mut [f32]; C],
     ) where
         B: Closure<C>,
     {
-        let (block, receptors) = (&self.composite.blocks[b], self.receptors);
+        let block = &self.composite.blocks[b];
         let layout = &block.layout;
-        let mut x = vectors.x.each_mut().map(|x| &mut **x);
-        receptors.fill_range(self.machine, layout.range(), &mut x);
-        for x in x {
+        let fringe = within(&self.receptors.fringe, layout.range());
+        for (c, x) in vectors.x.iter_mut().enumerate() {
+            for (receptor, values) in fringe.iter().zip(&exchange.fringe) {
+                x[receptor.index - layout.offset] = values[c];
+            }
             if block.metrics.orthogonal {
-                layout.wrap(&mut x[layout.range()]);
+                layout.wrap(x);
             } else {
-                ghosts::extend(block, &mut x[layout.range()]);
+                ghosts::extend(block, x);
             }
         }
-        self.add_scattered_terms(b, vectors, undo);
+        self.add_scattered_terms(b, vectors, exchange);
 
         let x = vectors.x.each_ref().map(|x| layout.read(x));
         let source = vectors.source.each_ref().map(|source| layout.read(source));
@@ -138,7 +228,7 @@ impl<B> System<'_, B> {
         let (mass, diffusion, offset) = (self.mass, self.diffusion, vectors.offset);
         let norm = 1.0 / (vectors.unit * (mass * block.metrics.volumes[1] + diffusion));
         layout.each_cell(self.machine).update(
-            layout.parts(residual),
+            residual.each_mut().map(|values| &mut **values),
             #[inline(always)]
             move |k, mut residual| {
                 unrolled::<C>(
@@ -155,7 +245,7 @@ impl<B> System<'_, B> {
         );
 
         // Backwards, because a cell may have been changed twice.
-        for (index, values) in undo.drain(..).rev() {
+        for (index, values) in exchange.undo.drain(..).rev() {
             (0..C).for_each(|c| vectors.source[c][index] = values[c]);
         }
     }
@@ -166,16 +256,19 @@ impl<B> System<'_, B> {
     where
         B: Closure<C>,
     {
-        let mut changed = Vec::new();
+        let mut exchange = Exchange::default();
         for (b, block) in self.composite.blocks.iter().enumerate() {
-            self.add_scattered_terms(b, vectors, &mut changed);
-            changed.clear();
+            let x = vectors.x.each_ref().map(|x| &**x);
+            self.gather(self.blended(block), Some(x), &mut exchange.blended);
+            let vectors = &mut vectors.by_blocks(self.composite).split(b).1.first();
+            self.add_scattered_terms(b, vectors, &mut exchange);
+            exchange.undo.clear();
             let (layout, laplacian) = (&block.layout, Laplacian::of(block));
             let (volume, diffusion) = (layout.read(&block.metrics.volume), self.diffusion);
             for (x, source) in vectors.x.iter().zip(&mut vectors.source) {
                 let x = layout.read(x);
                 layout.each_cell(self.machine).update(
-                    [&mut source[layout.range()]],
+                    [source],
                     #[inline(always)]
                     move |k, [source]| {
                         [source + laplacian.at(x, k, B::IS_WIDE) * diffusion / volume.at(k)]
@@ -190,19 +283,19 @@ impl<B> System<'_, B> {
         &self,
         b: usize,
         Vectors { x, source, .. }: &mut Vectors<C>,
-        undo: &mut Undo<C>,
+        Exchange { blended, undo, .. }: &mut Exchange<C>,
     ) where
         B: Closure<C>,
     {
         let block = &self.composite.blocks[b];
         let (offset, volume) = (block.layout.offset, &*block.metrics.volume);
-        let mut add = |index: usize, factor: f64, terms: [f64; C]| {
-            let (factor, mut before) = (factor / volume[index - offset], [0.0; C]);
+        let mut add = |k: usize, factor: f64, terms: [f64; C]| {
+            let (factor, mut before) = (factor / volume[k], [0.0; C]);
             for c in 0..C {
-                before[c] = source[c][index];
-                source[c][index] += factor * terms[c];
+                before[c] = source[c][k];
+                source[c][k] += factor * terms[c];
             }
-            undo.push((index, before));
+            undo.push((k, before));
         };
         for side in block.physical_sides() {
             if self.closure.is_sealed(b, side) {
@@ -211,24 +304,18 @@ impl<B> System<'_, B> {
             let flux = self.closure.flux(b, side);
             for (m, edge) in block.layout.edges[side as usize].iter().enumerate() {
                 let mut inside = [[0.0; 3]; C];
-                (0..C).for_each(|c| inside[c] = edge.inside(&x[c][offset..]));
-                add(offset + edge.cell, self.diffusion, flux(m, inside));
+                (0..C).for_each(|c| inside[c] = edge.inside(x[c]));
+                add(edge.cell, self.diffusion, flux(m, inside));
             }
         }
         for (k, strength, mut gaps) in self.grips(block) {
-            (0..C).for_each(|c| gaps[c] -= x[c][offset + k]);
-            add(offset + k, strength, gaps);
+            (0..C).for_each(|c| gaps[c] -= x[c][k]);
+            add(k, strength, gaps);
         }
-        self.machine.run(
-            #[inline(always)]
-            || {
-                let x = x.each_ref().map(|x| &**x);
-                for receptor in self.blended(block) {
-                    let mut gaps = self.receptors.interpolate(receptor, x);
-                    (0..C).for_each(|c| gaps[c] -= x[c][receptor.index]);
-                    add(receptor.index, self.penalty(block, receptor), gaps);
-                }
-            },
-        );
+        for (receptor, &(mut gaps)) in self.blended(block).iter().zip(&*blended) {
+            let k = receptor.index - offset;
+            (0..C).for_each(|c| gaps[c] -= x[c][k]);
+            add(k, self.penalty(block, receptor), gaps);
+        }
     }
 }

@@ -11,12 +11,13 @@ use super::composite::Composite;
 use super::connectivity::Connectivity;
 use super::contact::is_buried;
 use super::coverage::Coverage;
+use super::cutting;
 use super::masks::Masks;
 use super::neighbours::Neighbours;
 use super::partition::partition;
-use super::receptors::{Receptor, Receptors};
+use super::receptors::Receptors;
 use super::role::{FIELD, FRINGE};
-use super::{cutting, donors};
+use super::service::{Round, Service};
 use crate::compute::{Buffer, Machine, try_list};
 use crate::error::{Result, fail};
 use crate::mesh::point::Point;
@@ -51,8 +52,8 @@ pub(crate) struct Assembler {
     active: Buffer<u8>,
     /// The cells that have been given their donors, or need none, or have none.
     served: Buffer<u8>,
-    /// The cells that are to join the field after this round.
-    promoted: Vec<usize>,
+    /// One for each band.
+    services: Vec<Service>,
     outline: Vec<Point>,
     has_orphans: bool,
 }
@@ -63,17 +64,20 @@ impl Assembler {
         let [solid, solvable, field, active, served] = Buffer::several(composite.len)?;
         let usual = Receptors::usual_count(composite);
         let masks = composite.blocks.iter().map(Masks::new);
+        let coverage = Coverage::new(composite)?;
+        let services = (coverage.bands.iter()).map(|band| Service::new(usual.min(band.span.len())));
         Ok(Self {
+            services: services.collect::<Result<_>>()?,
             neighbours: Neighbours::new(composite.blocks.len()),
             masks: masks.collect::<Result<_>>()?,
-            coverage: Coverage::new(composite)?,
+            coverage,
             blending: Blending::new(composite)?,
             solid,
             solvable,
             field,
             active,
             served,
-            promoted: try_list(16 * usual)?,
+
             outline: try_list(usual)?,
             has_orphans: false,
         })
@@ -98,7 +102,7 @@ impl Assembler {
         let overlap = layers.min(composite.len) - 2;
         let blocks = (composite, &self.neighbours);
         (self.blending).find_depths(machine, blocks, &mut self.coverage, cells, overlap)?;
-        self.choose_field(composite);
+        self.choose_field(machine, composite);
         self.find_donors(machine, composite, &mut result.receptors);
         let cells = self.field.iter().zip(&*self.active);
         for (role, (&field, active)) in result.roles.iter_mut().zip(cells) {
@@ -133,123 +137,86 @@ impl Assembler {
             &mut self.outline,
             &mut self.solid,
         );
-        for (block, masks) in composite.blocks.iter().zip(&mut self.masks) {
-            let range = block.layout.range();
-            let (solid, solvable) = (&mut self.solid[range.clone()], &mut self.solvable[range]);
-            masks.find_solvable(machine, block, solid, solvable);
-            for cut in block
-                .immersion
-                .cells
-                .iter()
-                .filter(|cut| is_buried(block, cut))
-            {
-                solvable[cut.cell] = 0;
-            }
-        }
+        let sets = [&mut self.solid, &mut self.solvable].map(|set| composite.by_blocks(set));
+        composite.each_block(
+            machine,
+            (&mut self.masks[..], sets),
+            |_, block, (masks, [solid, solvable])| {
+                masks.find_solvable(machine, block, solid, solvable);
+                for cut in block
+                    .immersion
+                    .cells
+                    .iter()
+                    .filter(|cut| is_buried(block, cut))
+                {
+                    solvable[cut.cell] = 0;
+                }
+            },
+        );
     }
 
     /// Starts the field, and marks as served the cells that are solved in full.
-    fn choose_field(&mut self, composite: &Composite) {
-        self.field.copy_from_slice(&self.solvable);
-        self.served.copy_from_slice(&self.solvable);
-        for k in self
-            .coverage
-            .covers
-            .iter()
-            .map(|cover| cover.index as usize)
-        {
-            if self.solvable[k] == 1 {
-                let interpolated = self.blending.interpolated(composite, &self.coverage, k);
-                self.field[k] = u8::from(interpolated < 1.0 - LEAST_SOLVED);
-                self.served[k] = u8::from(interpolated == 0.0);
-            }
-        }
+    fn choose_field(&mut self, machine: &Machine, composite: &Composite) {
+        let sets = [&mut self.field, &mut self.served].map(|set| self.coverage.by_bands(set));
+        self.coverage
+            .each_band(machine, sets, |band, [field, served]| {
+                field.copy_from_slice(&self.solvable[band.span.clone()]);
+                served.copy_from_slice(field);
+                for cover in band.covers.iter().filter(|cover| cover.is_first()) {
+                    let k = cover.index as usize;
+                    if self.solvable[k] == 1 {
+                        let interpolated = self.blending.interpolated(composite, band, k);
+                        field[k - band.span.start] = u8::from(interpolated < 1.0 - LEAST_SOLVED);
+                        served[k - band.span.start] = u8::from(interpolated == 0.0);
+                    }
+                }
+            });
     }
 
     /// Works in rounds, each of which decides on the field as it was at the round's start. That
     /// keeps the order of the blocks out of the result.
     fn find_donors(&mut self, machine: &Machine, composite: &Composite, result: &mut Receptors) {
+        loop {
+            let sets = [&mut self.field, &mut self.active].map(|set| composite.by_blocks(set));
+            composite.each_block(
+                machine,
+                (&mut self.masks[..], sets),
+                |_, block, (masks, [field, active])| {
+                    masks.find_active(machine, block, field, active)
+                },
+            );
+            let round = Round {
+                composite,
+                blending: &self.blending,
+                solvable: &self.solvable,
+                field: &self.field,
+                active: &self.active,
+            };
+            let outputs = (
+                &mut self.services[..],
+                self.coverage.by_bands(&mut self.served),
+            );
+            (self.coverage).each_band(machine, outputs, |band, (service, served)| {
+                service.serve(round, band, served)
+            });
+            if self
+                .services
+                .iter()
+                .all(|service| service.promoted.is_empty())
+            {
+                break;
+            }
+            let promoted =
+                (self.services.iter_mut()).flat_map(|service| service.promoted.drain(..));
+            promoted.for_each(|k| self.field[k] = 1);
+        }
         result.fringe.clear();
         result.blended.clear();
         result.donors.clear();
         self.has_orphans = false;
-        loop {
-            for (block, masks) in composite.blocks.iter().zip(&mut self.masks) {
-                let range = block.layout.range();
-                let (field, active) = (&mut self.field[range.clone()], &mut self.active[range]);
-                masks.find_active(machine, block, field, active);
-            }
-            for start in (0..composite.len).step_by(16) {
-                let word = |set: &[u8]| {
-                    let bytes = set[start..].first_chunk();
-                    bytes.map_or(0, |bytes| u128::from_le_bytes(*bytes))
-                };
-                let mut open = word(&self.active) & !word(&self.served);
-                while open != 0 {
-                    self.serve(
-                        composite,
-                        start + open.trailing_zeros() as usize / 8,
-                        result,
-                    );
-                    open &= open - 1;
-                }
-            }
-            if self.promoted.is_empty() {
-                break;
-            }
-            self.promoted.drain(..).for_each(|k| self.field[k] = 1);
+        for service in &mut self.services {
+            self.has_orphans |= service.hand_over(&self.field, result);
         }
-        result
-            .fringe
-            .sort_unstable_by_key(|receptor| receptor.index);
-        let is_solved = |receptor: &mut Receptor| self.field[receptor.index] == 1;
-        result
-            .blended
-            .extend(result.fringe.extract_if(.., is_solved));
-    }
-
-    /// Finds the donors of the cell with index `k` among all blocks: every block that is fit for it,
-    /// or else the one that comes nearest to that.
-    fn serve(&mut self, composite: &Composite, k: usize, result: &mut Receptors) {
-        self.served[k] = 1;
-        let (first, blending, mut total) = (result.donors.len(), &self.blending, 0.0);
-        let find = |cover| donors::find(composite, &self.solvable, cover);
-        for cover in self.coverage.of(k) {
-            let weight = blending.fitness(composite, cover);
-            if let Some(mut donor) = Some(cover).filter(|_| weight > 0.0).and_then(find) {
-                (donor.weight, total) = (weight, total + weight);
-                result.donors.push(donor);
-            }
-        }
-        result.donors[first..]
-            .iter_mut()
-            .for_each(|donor| donor.weight /= total);
-        if total == 0.0 && self.solvable[k] == 1 {
-            return self.promoted.extend((self.field[k] == 0).then_some(k));
-        }
-        if total == 0.0 {
-            let candidates = self.coverage.of(k).filter_map(|cover| {
-                let donor = find(cover)?;
-                let depth = blending.depth_of(composite, cover);
-                Some((depth - donor.stencil.overshoot(), donor))
-            });
-            let best = candidates.max_by(|a, b| a.0.total_cmp(&b.0));
-            let within_solid = || donors::within_solid(composite, &self.field, k);
-            match best.map(|(_, donor)| donor).or_else(within_solid) {
-                Some(donor) => result.donors.push(donor),
-                None => return self.has_orphans = true,
-            }
-        }
-        let cells = result.donors[first..]
-            .iter()
-            .flat_map(|donor| donor.stencil.cells());
-        self.promoted.extend(cells.filter(|&k| self.field[k] == 0));
-        let solved = 1.0 - blending.interpolated(composite, &self.coverage, k);
-        result.fringe.push(Receptor {
-            index: k,
-            donors: first..result.donors.len(),
-            penalty: penalty(solved),
-        });
     }
 
     /// Refuses a body's wall that is not solved, and a fringe cell without a donor.

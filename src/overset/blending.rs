@@ -16,22 +16,21 @@
 
 use super::composite::Composite;
 use super::contact::is_on_own_wall;
-use super::coverage::{Cover, Coverage};
+use super::coverage::{Band, Cover, Coverage};
 use super::cutting::SOLID;
 use super::masks::{FRINGE_DEPTH, Masks};
 use super::neighbours::Neighbours;
 use super::partition::Ramps;
+use super::sizes::Sizes;
 use crate::compute::{Buffer, Cells, Input, Machine};
 use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::{Beyond, Block};
 use crate::mesh::layout::Layout;
-use crate::mesh::point::{Point, dot, lerp, norm, sub};
+use crate::mesh::point::{Point, dot, lerp, sub};
 use crate::tracing::Real;
 use std::ops::Range;
 
-/// A block wins over the background unless its cells have this many times the area.
-const BACKGROUND_HANDICAP: f64 = 2.0;
 /// A cell has given way entirely to cells of this fraction of its area. Between that and equal
 /// areas its claim falls linearly, so blocks that are alike are both solved.
 pub(super) const CLEARLY_FINER: f64 = 2.0 / 3.0;
@@ -51,119 +50,82 @@ fn smoothstep(x: f64) -> f64 {
 
 /// Arrays hold all blocks. In single precision they would make noise in differences of the loads.
 pub(super) struct Blending {
-    /// From the grids as they were added: each cell's longest edge, its area with the background's
-    /// handicap, and its distance from the block's outer fringe. Only ratios of them are used, so
-    /// they are in units of the largest block.
-    size: Buffer<f64>,
-    area: Buffer<f64>,
-    rim_distance: Buffer<f64>,
+    pub sizes: Sizes,
     clearance: Buffer<f64>,
     depth: Buffer<f64>,
     /// The depth from 0 to 1 across the overlap, with the distance from the outer fringe in it.
     ramp: Buffer<f64>,
     /// How many cells the solved region reaches beyond the owners.
     overlap: f64,
-    /// The inverse of the unit of length.
-    unit: f64,
     /// For each block, the first row that needs its covers by the background.
     first_rows: Vec<usize>,
 }
 
 impl Blending {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
-        let [size, area, rim_distance, clearance, depth, ramp] = Buffer::several(composite.len)?;
-        let mut blending = Self {
-            size,
-            area,
-            rim_distance,
+        let [clearance, depth, ramp] = Buffer::several(composite.len)?;
+        Ok(Self {
+            sizes: Sizes::new(composite)?,
             clearance,
             depth,
             ramp,
             overlap: 0.0,
-            unit: 1.0 / composite.diameter(),
             first_rows: vec![0; composite.blocks.len()],
-        };
-        for block in &composite.blocks {
-            blending.measure(block);
-        }
-        Ok(blending)
-    }
-
-    fn measure(&mut self, block: &Block) {
-        let (layout, metrics, unit) = (&block.layout, &block.metrics, self.unit);
-        let handicap = match block.is_background() {
-            true => BACKGROUND_HANDICAP,
-            false => 1.0,
-        };
-        for k in layout.indices() {
-            let [along, up] = block.axes(k);
-            self.size[layout.offset + k] = unit * norm(along).max(norm(up));
-            self.area[layout.offset + k] = unit * unit * metrics.volume[k] * handicap;
-        }
-        let distances = &mut self.rim_distance[layout.range()];
-        distances.fill(-NO_CLAIM);
-        for side in overset_sides(block) {
-            for edge in &layout.edges[side as usize] {
-                let height = |depth| unit * norm(block.axes(edge.at(depth))[side.axis()]);
-                let mut distance = -(0..FRINGE_DEPTH).map(height).sum::<f64>();
-                for depth in 0..layout.cells[side.axis()] as isize {
-                    let least = &mut distances[edge.at(depth)];
-                    *least = least.min(distance + 0.5 * height(depth));
-                    distance += height(depth);
-                }
-            }
-        }
+        })
     }
 
     /// Finds the covers and the depths, for solved regions that reach `overlap` cells beyond the owners.
     pub(super) fn find_depths(
         &mut self,
         machine: &Machine,
-        (composite, neighbours): (&Composite, &Neighbours),
+        blocks @ (composite, _): (&Composite, &Neighbours),
         coverage: &mut Coverage,
         cells: Solvability,
         overlap: usize,
     ) -> Result<()> {
         self.overlap = overlap as f64;
-        coverage.find_in_bodies(composite, neighbours, cells)?;
-        self.find_clearances(composite, coverage, cells);
-        self.depth.fill(NO_CLAIM);
-        for layout in composite.blocks.iter().map(|block| &block.layout) {
-            (0..layout.cells[1]).for_each(|j| self.depth[layout.range()][layout.row(j)].fill(0.0));
-        }
-        self.lower_claims(&coverage.covers);
+        coverage.find_in_bodies(machine, blocks, cells)?;
+        self.find_clearances(machine, composite, coverage, cells);
+        composite.each_block(
+            machine,
+            composite.by_blocks(&mut self.depth),
+            |_, block, claims| {
+                claims.fill(NO_CLAIM);
+                (0..block.layout.cells[1]).for_each(|j| claims[block.layout.row(j)].fill(0.0));
+            },
+        );
+        self.lower_claims(machine, coverage, None);
         if let Some(background) = composite.background {
-            self.deepen(machine, &composite.blocks[background]);
-            self.find_first_rows(composite, coverage, cells);
-            let known = coverage.covers.len();
-            for &b in &neighbours.of[background] {
-                coverage.add(composite, [b, background], self.first_rows[b], cells)?;
-            }
-            self.lower_claims(&coverage.covers[known..]);
+            self.deepen(machine, composite, true);
+            self.find_first_rows(machine, composite, coverage, cells);
+            coverage.find_in_background(machine, blocks, (background, &self.first_rows), cells)?;
+            self.lower_claims(machine, coverage, Some(background));
         }
         owned_wall_cells(composite).for_each(|index| self.depth[index] = 0.0);
-        for block in composite
-            .blocks
-            .iter()
-            .filter(|block| !block.is_background())
-        {
-            self.deepen(machine, block);
-        }
+        self.deepen(machine, composite, false);
         self.find_ramps(machine, coverage);
-        for layout in composite.blocks.iter().map(|block| &block.layout) {
-            layout.hold_at_sides(layout.own_mut(&mut self.ramp));
-        }
+        composite.each_block(
+            machine,
+            composite.by_blocks(&mut self.ramp),
+            |_, block, ramps| block.layout.hold_at_sides(ramps),
+        );
         Ok(())
     }
 
     /// Finds, for each block, the first row that has anything to do with the background, whose depths
     /// must be known. Most of a body's cells lie nearer to its wall, and need no covers by that.
-    fn find_first_rows(&mut self, composite: &Composite, coverage: &Coverage, cells: Solvability) {
+    fn find_first_rows(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        coverage: &Coverage,
+        cells: Solvability,
+    ) {
         let Some(background) = composite.background.map(|b| &composite.blocks[b]) else {
             return;
         };
-        let finest = background.metrics.volumes[0] * BACKGROUND_HANDICAP * self.unit.powi(2);
-        for (block, first) in composite.blocks.iter().zip(&mut self.first_rows) {
+        let finest = self.sizes.finest_area(background);
+        composite.each_block(machine, &mut self.first_rows[..], |_, block, first| {
             let layout = &block.layout;
             let may_give_way = |j: &usize| {
                 let row =
@@ -171,7 +133,7 @@ impl Blending {
                 any(&cells.solvable[row()], |solvable| solvable == 0)
                     || any(&self.clearance[row()], |clearance| clearance < CLEAR)
                     || any(&self.depth[row()], |claim| claim < 0.0)
-                    || any(&self.area[row()], |area| area > finest)
+                    || any(&self.sizes.area[row()], |area| area > finest)
             };
             *first = match block.is_background() || !block.immersion.cells.is_empty() {
                 true => 0,
@@ -180,151 +142,126 @@ impl Blending {
                     .unwrap_or(layout.cells[1]),
             };
             *first = first.saturating_sub(self.overlap as usize + 1);
-        }
+        });
         // The background's least depth is that of cells a whole overlap away from its solved region.
-        for cover in &coverage.covers {
-            let is_own = Some(cover.block as usize) == composite.background;
-            if is_own && self.depth[cover.index as usize] > -self.overlap {
+        let bands = (coverage.bands.iter()).filter(|band| Some(band.block) == composite.background);
+        for cover in bands.flat_map(|band| &band.covers) {
+            if self.depth[cover.index as usize] > -self.overlap {
                 let first = &mut self.first_rows[cover.other as usize];
                 *first = (*first).min(cover.place[1] as usize);
             }
         }
     }
 
-    /// Turns the claims of a block into its depths.
-    fn deepen(&mut self, machine: &Machine, block: &Block) {
-        let (range, overlap) = (block.layout.range(), self.overlap);
-        let (claims, spare) = (
-            &mut self.depth[range.clone()],
-            &mut self.ramp[range.clone()],
-        );
-        let clearances = &self.clearance[range];
-        machine.run(
-            #[inline(always)]
-            || {
-                // A cell that cannot be solved claims nothing, and loses its claim gradually.
-                for (claim, &clearance) in claims.iter_mut().zip(clearances) {
-                    *claim = smaller(*claim, overlap * (clearance - 1.0));
+    /// Turns the claims of the background, or else of all other blocks, into their depths.
+    fn deepen(&mut self, machine: &Machine, composite: &Composite, of_background: bool) {
+        let arrays = [&mut self.depth, &mut self.ramp].map(|values| composite.by_blocks(values));
+        composite.each_block(machine, arrays, |_, block, [claims, spare]| {
+            if block.is_background() == of_background {
+                let (layout, overlap) = (&block.layout, self.overlap);
+                machine.run(
+                    #[inline(always)]
+                    || deepen(layout, overlap, layout.own(&self.clearance), claims, spare),
+                );
+            }
+        });
+    }
+
+    fn find_clearances(
+        &mut self,
+        machine: &Machine,
+        composite: &Composite,
+        coverage: &Coverage,
+        cells: Solvability,
+    ) {
+        composite.each_block(
+            machine,
+            composite.by_blocks(&mut self.clearance),
+            |b, block, own| {
+                (own.iter_mut().zip(cells.clearances(b, &block.layout)))
+                    .for_each(|(out, open)| *out = open);
+                for (d, line, reach) in self.sizes.near_sides(composite, block) {
+                    for k in block.layout.indices() {
+                        let mut offset = [0.0; 2];
+                        offset[d] = line - block.centre(k)[d];
+                        if offset[d].abs() < reach {
+                            clear_of(block, k, offset, &mut own[k]);
+                        }
+                    }
                 }
-                spread(&block.layout, overlap as usize, claims, spare);
-                for (depth, &clearance) in claims.iter_mut().zip(clearances) {
-                    // A wall far off must not narrow an overlap that is wider than `CLEAR`.
-                    let limit = if clearance < CLEAR {
-                        clearance
-                    } else {
-                        overlap
-                    };
-                    *depth = smaller(larger(*depth + overlap, -overlap), limit);
+            },
+        );
+        coverage.each_band(
+            machine,
+            coverage.by_bands(&mut self.clearance),
+            |band, own| {
+                let block = &composite.blocks[band.block];
+                for cover in &band.covers {
+                    let (other, index) = (
+                        &composite.blocks[cover.other as usize],
+                        cover.index as usize,
+                    );
+                    let k = index - block.layout.offset;
+                    // An immersed wall is the last resort: its own block serves better wherever it has room.
+                    let centre = composite.wet_centre(band.block, k);
+                    for side in other.body_walls().filter(|_| !is_on_own_wall(block, k)) {
+                        let (first, along) = face_below(other, side, cover.place[0]);
+                        let ends = [first, first + 1].map(|k| other.metrics.vertex(k));
+                        let foot = other.frame.place(lerp(ends[0], ends[1], along));
+                        let offset = sub(composite.image(foot, centre), centre);
+                        clear_of(block, k, offset, &mut own[index - band.span.start]);
+                    }
                 }
             },
         );
     }
 
-    fn find_clearances(&mut self, composite: &Composite, coverage: &Coverage, cells: Solvability) {
-        for (b, block) in composite.blocks.iter().enumerate() {
-            let own = self.clearance[block.layout.range()].iter_mut();
-            (own.zip(cells.clearances(b, &block.layout))).for_each(|(out, open)| *out = open);
-            for (d, line, reach) in self.near_sides(composite, block) {
-                for k in block.layout.indices() {
-                    let mut offset = [0.0; 2];
-                    offset[d] = line - block.centre(k)[d];
-                    if offset[d].abs() < reach {
-                        self.clear_of(block, k, offset);
+    /// Lowers the claims, which `depth` holds, for all covers, or `only` for those by the block that was
+    /// searched last.
+    fn lower_claims(&mut self, machine: &Machine, coverage: &Coverage, only: Option<usize>) {
+        let sizes = &self.sizes;
+        coverage.each_band(
+            machine,
+            coverage.by_bands(&mut self.depth),
+            |band, claims| {
+                let counts = |cover: &&Cover| only.is_none_or(|b| cover.other as usize == b);
+
+                for cover in band.covers.iter().rev().take_while(counts) {
+                    let index = cover.index as usize;
+                    let coarser = cover.sample(&sizes.area) / sizes.area[index] - 1.0;
+                    if coarser < 0.0 {
+                        let by_size = coarser * self.overlap / (1.0 - CLEARLY_FINER);
+                        let claim = &mut claims[index - band.span.start];
+                        *claim = claim.min(by_size.max(-sizes.room(&self.clearance, cover)));
                     }
                 }
-            }
-        }
-        for cover in &coverage.covers {
-            let other = &composite.blocks[cover.other as usize];
-            let block = &composite.blocks[cover.block as usize];
-            let k = cover.index as usize - block.layout.offset;
-            // An immersed wall is the last resort: its own block serves better wherever it has room.
-            let centre = composite.wet_centre(cover.block as usize, k);
-            for side in other.body_walls().filter(|_| !is_on_own_wall(block, k)) {
-                let (first, along) = face_below(other, side, cover.place[0]);
-                let ends = [first, first + 1].map(|k| other.metrics.vertex(k));
-                let foot = other.frame.place(lerp(ends[0], ends[1], along));
-                let offset = sub(composite.image(foot, centre), centre);
-                self.clear_of(block, k, offset);
-            }
-        }
-    }
-
-    /// The sides of the domain that limit the clearance of `block`, each as its axis, its place and
-    /// how far it is felt. A block is not limited by the sides that it joins or may touch. Any other
-    /// block with an open wall may share that wall with any side, and is left out.
-    pub(super) fn near_sides(
-        &self,
-        composite: &Composite,
-        block: &Block,
-    ) -> impl Iterator<Item = (usize, f64, f64)> + use<> {
-        let sides = composite
-            .domain()
-            .filter(|_| !block.is_background())
-            .map(|domain| {
-                let shares_a_side = block.own_sides().any(|side| !block.is_body_wall(side));
-                let extent = block.search().bounds().mapped(|own| block.frame.place(own));
-                let largest =
-                    (self.size[block.layout.range()].iter()).fold(0.0, |a: f64, &b| a.max(b));
-                let reach = (CLEAR + WALL_REACH) * largest * composite.diameter();
-                Side::ALL.map(|side| {
-                    let (d, line) = (side.axis(), domain.at(side));
-                    let limits = !shares_a_side
-                        && !block.joined.contains(&Some(side))
-                        && !composite.is_floor_of(block, side)
-                        && (extent.min[d] - reach..extent.max[d] + reach).contains(&line);
-                    limits.then_some((d, line, reach))
-                })
-            });
-        sides.into_iter().flatten().flatten()
-    }
-
-    /// Limits the clearance of cell `k` by a wall whose nearest point is `offset` away.
-    fn clear_of(&mut self, block: &Block, k: usize, offset: Point) {
-        let (offset, [along, up]) = (block.frame.unturn(offset), block.axes(k));
-        let step = dot(along, offset).abs().max(dot(up, offset).abs());
-        let clearance = &mut self.clearance[block.layout.offset + k];
-        *clearance = clearance.min(dot(offset, offset) / step - WALL_REACH);
-    }
-
-    /// Lowers the claims, which `depth` holds, of the cells that have these `covers`.
-    fn lower_claims(&mut self, covers: &[Cover]) {
-        for cover in covers {
-            let index = cover.index as usize;
-            let coarser = cover.sample(&self.area) / self.area[index] - 1.0;
-            if coarser < 0.0 {
-                let by_size = coarser * self.overlap / (1.0 - CLEARLY_FINER);
-                let claim = by_size.max(-self.room(cover));
-                self.depth[index] = self.depth[index].min(claim);
-            }
-        }
-    }
-
-    /// How far a covered cell lies within the solvable part of the other block, in its own cells.
-    fn room(&self, cover: &Cover) -> f64 {
-        // The second factor makes a clearance that has reached `CLEAR` endless.
-        let clearance = cover.sample(&self.clearance);
-        let clearance = clearance * (CLEAR / (CLEAR - clearance).max(1e-6));
-        let from_walls = clearance * cover.sample(&self.size);
-        from_walls.min(cover.sample(&self.rim_distance)) / self.size[cover.index as usize]
+            },
+        );
     }
 
     /// The ramp across a block's outer overlap is as wide as the coarser block needs it.
     fn find_ramps(&mut self, machine: &Machine, coverage: &Coverage) {
         let (inverse, depth) = (1.0 / self.overlap, Input::new(&self.depth));
-        let (distance, size) = (Input::new(&self.rim_distance), Input::new(&self.size));
+        let Sizes {
+            size: sizes,
+            rim_distance,
+            ..
+        } = &self.sizes;
+        let (distance, size) = (Input::new(rim_distance), Input::new(sizes));
         Cells::flat(machine, self.ramp.len()).update(
             [&mut self.ramp],
             #[inline(always)]
             move |k, _| [(distance.at(k) / size.at(k)).min(depth.at(k)) * inverse],
         );
-        for cover in &coverage.covers {
-            let index = cover.index as usize;
-            let across = self.rim_distance[index] * inverse / cover.sample(&self.size);
-            if self.ramp[index] > 0.0 {
-                self.ramp[index] = self.ramp[index].min(across);
+        coverage.each_band(machine, coverage.by_bands(&mut self.ramp), |band, ramps| {
+            for cover in &band.covers {
+                let index = cover.index as usize;
+                let ramp = &mut ramps[index - band.span.start];
+                if *ramp > 0.0 {
+                    *ramp = ramp.min(rim_distance[index] * inverse / cover.sample(sizes));
+                }
             }
-        }
+        });
     }
 
     /// How many cells inside its own solved region the other block has the covered cell.
@@ -348,18 +285,13 @@ impl Blending {
     }
 
     /// The part of a solvable cell's equation that is interpolation.
-    pub(super) fn interpolated(&self, composite: &Composite, covers: &Coverage, k: usize) -> f64 {
+    pub(super) fn interpolated(&self, composite: &Composite, band: &Band, k: usize) -> f64 {
         let fading = 1.0 - smoothstep(2.0 * self.depth[k] / self.overlap);
         if fading == 0.0 {
             return 0.0;
         }
-        let fitness = covers.of(k).map(|cover| self.fitness(composite, cover));
+        let fitness = band.of(k).map(|cover| self.fitness(composite, cover));
         fading * fitness.sum::<f64>().min(1.0)
-    }
-
-    /// The sizes, areas and distances from the outer fringe.
-    pub(super) fn measurements(&self) -> [&[f64]; 3] {
-        [&self.size, &self.area, &self.rim_distance]
     }
 
     /// What the partition of unity is made from.
@@ -436,6 +368,38 @@ fn smaller(a: f64, b: f64) -> f64 {
 #[inline(always)]
 fn any<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> bool {
     values.iter().fold(false, |any, &value| any | test(value))
+}
+
+/// Turns the `claims` of one block into its depths.
+#[inline(always)]
+fn deepen(
+    layout: &Layout,
+    overlap: f64,
+    clearances: &[f64],
+    claims: &mut [f64],
+    spare: &mut [f64],
+) {
+    // A cell that cannot be solved claims nothing, and loses its claim gradually.
+    for (claim, &clearance) in claims.iter_mut().zip(clearances) {
+        *claim = smaller(*claim, overlap * (clearance - 1.0));
+    }
+    spread(layout, overlap as usize, claims, spare);
+    for (depth, &clearance) in claims.iter_mut().zip(clearances) {
+        // A wall far off must not narrow an overlap that is wider than `CLEAR`.
+        let limit = if clearance < CLEAR {
+            clearance
+        } else {
+            overlap
+        };
+        *depth = smaller(larger(*depth + overlap, -overlap), limit);
+    }
+}
+
+/// Limits the `clearance` of cell `k` by a wall whose nearest point is `offset` away.
+fn clear_of(block: &Block, k: usize, offset: Point, clearance: &mut f64) {
+    let (offset, [along, up]) = (block.frame.unturn(offset), block.axes(k));
+    let step = dot(along, offset).abs().max(dot(up, offset).abs());
+    *clearance = clearance.min(dot(offset, offset) / step - WALL_REACH);
 }
 
 /// Raises each claim to any other's less the distance between them, for `rounds` cells around.

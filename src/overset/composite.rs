@@ -27,6 +27,8 @@ pub(crate) struct Composite {
     pub near_walls: Vec<Vec<Wall>>,
     /// Where each side of each block starts in a list of all physical faces, and the list's length.
     first_faces: Vec<usize>,
+    /// Where each block starts in an array of all blocks and in that list, and where the last ends.
+    pub(super) starts: [Vec<usize>; 2],
 }
 
 /// The interval between increasing `lines` that holds `x`, or is nearest to it.
@@ -91,7 +93,12 @@ impl Composite {
                     },
             );
         }
+        let offsets = blocks.iter().map(|block| block.layout.offset);
         let mut composite = Self {
+            starts: [
+                offsets.chain([end]).collect(),
+                first_faces.iter().copied().step_by(4).collect(),
+            ],
             first_faces,
             contact: None,
             near_walls: vec![Vec::new(); blocks.len()],
@@ -265,17 +272,17 @@ impl Composite {
         add(cell.map(|n| f64::from(n as u32) - 0.5), within)
     }
 
-    /// Visits each cell of block `b`, from its `first_row` on, whose centre or a periodic image of it
+    /// Visits each cell in some `rows` of block `b` whose centre or a periodic image of it
     /// lies in `region`. `visit` gets the cell's index and that image.
     pub(crate) fn visit_cells(
         &self,
         b: usize,
-        first_row: usize,
+        rows: Range<usize>,
         region: Bounds,
         mut visit: impl FnMut(usize, Point),
     ) {
         let block = &self.blocks[b];
-        let rows = first_row..block.layout.cells[1];
+
         for shift in self.shifts(region, self.extents[b]) {
             let shifted = region.shifted(shift);
             // Where the region holds all the block, a plain loop is much faster than the tree.

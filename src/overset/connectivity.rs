@@ -60,19 +60,17 @@ impl Connectivity {
 pub(crate) fn per_area<'a, K: Fn(usize) -> [Doubles; 2] + Sync + Copy>(
     machine: &Machine,
     composite: &'a Composite,
-    amounts: impl Fn(&'a Block) -> K,
+    amounts: impl Fn(&'a Block) -> K + Sync,
 ) -> f64 {
-    let (mut total, mut area) = (0.0, 0.0);
-    for block in &composite.blocks {
+    let [total, area] = composite.sum_blocks(machine, |_, block| {
         let (amount, volume) = (amounts(block), block.layout.read(&block.metrics.volume));
-        let sums = block.layout.each_cell(machine).sum(
+        block.layout.each_cell(machine).sum(
             #[inline(always)]
             move |k| {
                 let [weight, amount] = amount(k);
                 [weight * amount, weight * volume.at(k)]
             },
-        );
-        (total, area) = (total + sums[0], area + sums[1]);
-    }
+        )
+    });
     total / area
 }

@@ -5,11 +5,14 @@ use super::composite::Composite;
 use super::contact::is_buried;
 use super::cutting::SOLID;
 use super::neighbours::Neighbours;
-use crate::compute::{Buffer, reserve, try_list};
+use crate::compute::{Buffer, Machine, Spans, Units, reserve, try_list};
 use crate::error::Result;
 use crate::mesh::layout::Layout;
 use crate::mesh::point::{Point, sub};
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Range, Sub};
+
+/// The most cells in a band, unless one row has more.
+const BAND_CELLS: usize = 8192;
 
 /// The centre of a cell lies in another block.
 #[derive(Clone, Copy)]
@@ -93,7 +96,12 @@ fn between(layout: &Layout, axis: usize, place: f64) -> ([usize; 2], f64) {
     (cells, place - f64::from(low))
 }
 
-pub(super) struct Coverage {
+/// Some rows of one block, with the covers of their cells. Threads take whole bands.
+pub(super) struct Band {
+    pub block: usize,
+    rows: Range<usize>,
+    /// Its part of an array of all blocks.
+    pub span: Range<usize>,
     pub covers: Vec<Cover>,
     /// For each cell the number, from 1, of its last cover.
     last: Buffer<u32>,
@@ -101,20 +109,110 @@ pub(super) struct Coverage {
     hints: Buffer<u32>,
 }
 
+pub(super) struct Coverage {
+    pub bands: Vec<Band>,
+    /// Where each starts in an array of all blocks, and where the last ends.
+    starts: Vec<usize>,
+}
+
 impl Coverage {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
-        Ok(Self {
-            // Untouched room costs no memory.
-            covers: try_list(if composite.blocks.len() > 1 {
-                composite.len
-            } else {
-                0
-            })?,
-            last: Buffer::new(composite.len)?,
-            hints: Buffer::new(composite.len)?,
+        let (mut bands, mut starts) = (Vec::new(), vec![0]);
+        for (block, layout) in composite
+            .blocks
+            .iter()
+            .map(|block| &block.layout)
+            .enumerate()
+        {
+            let count = layout.cells[1];
+            let height = count.div_ceil(layout.count().div_ceil(BAND_CELLS));
+            for rows in (0..count).step_by(height).map(|j| j..count.min(j + height)) {
+                let end = match rows.end < count {
+                    true => layout.offset + layout.index(0, rows.end),
+                    false => layout.range().end,
+                };
+                let span = starts[bands.len()]..end;
+                let [last, hints] = Buffer::several(span.len())?;
+                // Untouched room costs no memory.
+                let covers = try_list(span.len() * usize::from(composite.blocks.len() > 1))?;
+                bands.push(Band {
+                    block,
+                    rows,
+                    span,
+                    covers,
+                    last,
+                    hints,
+                });
+                starts.push(end);
+            }
+        }
+        Ok(Self { bands, starts })
+    }
+
+    /// An array that holds all blocks, of which each task is to get its own band's span.
+    pub(super) fn by_bands<'a, T>(&'a self, values: &'a mut [T]) -> Spans<'a, T> {
+        Spans::new(values, &self.starts)
+    }
+
+    /// Calls `task(band, its part of outputs)` for every band.
+    pub(super) fn each_band<P: Units>(
+        &self,
+        machine: &Machine,
+        outputs: P,
+        task: impl Fn(&Band, P::One) + Sync,
+    ) {
+        let count = self.bands.len();
+        machine.each_unit(count, self.starts[count], outputs, |n, part| {
+            task(&self.bands[n], part)
+        });
+    }
+
+    /// Lets `task` change every band.
+    fn change(
+        &mut self,
+        machine: &Machine,
+        task: impl Fn(&mut Band) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let (count, task) = (self.bands.len(), &|_, band| task(band));
+        let (cells, bands) = (self.starts[count], &mut self.bands[..]);
+        (machine.fold_units((count, &|n| n), cells, bands, task, Result::and)).unwrap_or(Ok(()))
+    }
+
+    /// Starts anew, with the covers by all blocks but the background.
+    pub(super) fn find_in_bodies(
+        &mut self,
+        machine: &Machine,
+        (composite, neighbours): (&Composite, &Neighbours),
+        cells: Solvability,
+    ) -> Result<()> {
+        self.change(machine, |band| {
+            for cover in band.covers.drain(..) {
+                band.last[cover.index as usize - band.span.start] = 0;
+            }
+            let others = neighbours.of[band.block].iter();
+            (others.filter(|&&b| Some(b) != composite.background))
+                .try_for_each(|&other| band.add(composite, other, 0, cells))
         })
     }
 
+    /// Adds the covers by the `background`, for each block from its entry of `first_rows` on.
+    pub(super) fn find_in_background(
+        &mut self,
+        machine: &Machine,
+        (composite, neighbours): (&Composite, &Neighbours),
+        (background, first_rows): (usize, &[usize]),
+        cells: Solvability,
+    ) -> Result<()> {
+        self.change(machine, |band| {
+            match neighbours.of[band.block].contains(&background) {
+                true => band.add(composite, background, first_rows[band.block], cells),
+                false => Ok(()),
+            }
+        })
+    }
+}
+
+impl Band {
     /// The covers of the cell with this index among all blocks.
     pub(super) fn of(&self, index: usize) -> impl Iterator<Item = &Cover> + Clone {
         self.numbers_of(index).map(|n| &self.covers[n])
@@ -123,54 +221,39 @@ impl Coverage {
     /// The places of those covers in the list.
     pub(super) fn numbers_of(&self, index: usize) -> impl Iterator<Item = usize> + Clone {
         let place = |number: u32| (number as usize).checked_sub(1);
-        std::iter::successors(place(self.last[index]), move |&n| {
+        std::iter::successors(place(self.last[index - self.span.start]), move |&n| {
             place(self.covers[n].earlier)
         })
     }
 
-    /// Starts anew, with the covers by all blocks but the background.
-    pub(super) fn find_in_bodies(
+    /// Adds the covers by the `other` block of the cells that are not solid, from `first_row` on.
+    fn add(
         &mut self,
         composite: &Composite,
-        neighbours: &Neighbours,
-        cells: Solvability,
-    ) -> Result<()> {
-        for cover in self.covers.drain(..) {
-            self.last[cover.index as usize] = 0;
-        }
-        for (b, others) in neighbours.of.iter().enumerate() {
-            for &other in others.iter().filter(|&&b| Some(b) != composite.background) {
-                self.add(composite, [b, other], 0, cells)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds the covers by the `other` block of the cells of block `b` that are not solid, from its
-    /// `first_row` on.
-    pub(super) fn add(
-        &mut self,
-        composite: &Composite,
-        [b, other]: [usize; 2],
+        other: usize,
         first_row: usize,
         Solvability {
             solid, solvable, ..
         }: Solvability,
     ) -> Result<()> {
+        let (b, span) = (self.block, self.span.clone());
+        let rows = self.rows.start.max(first_row)..self.rows.end;
         let (block, layout) = (&composite.blocks[b], &composite.blocks[other].layout);
-        if self.covers.capacity() - self.covers.len() < block.layout.count() {
-            let room = 2 * self.covers.len() + block.layout.count();
+        let most = self.rows.len() * block.layout.cells[0];
+        if self.covers.capacity() - self.covers.len() < most {
+            let room = 2 * self.covers.len() + most;
             reserve(&mut self.covers, room)?;
         }
         let (is_body, mut hint) = (Some(other) != composite.background, None);
         let cells = layout.offset + layout.index(0, 0)..layout.range().end;
         let mut cover = |k: usize, centre: Point| {
             let index = block.layout.offset + k;
+            let own = index - span.start;
             if solid[index] & SOLID != 0 {
                 return;
             }
-            if is_body && cells.contains(&(self.hints[index] as usize)) {
-                hint = Some(layout.position(self.hints[index] as usize - layout.offset));
+            if is_body && cells.contains(&(self.hints[own] as usize)) {
+                hint = Some(layout.position(self.hints[own] as usize - layout.offset));
             }
             let Some(cell) = composite.locate(other, centre, hint) else {
                 return;
@@ -178,7 +261,7 @@ impl Coverage {
             hint = Some(cell);
             let holder = layout.offset + layout.index(cell[0], cell[1]);
             if is_body {
-                self.hints[index] = holder as u32;
+                self.hints[own] = holder as u32;
             } else if solvable[holder] < solvable[index] {
                 // The many cells along a body's wall have nothing to take from the background.
                 return;
@@ -194,20 +277,20 @@ impl Coverage {
                 off_centre: sub(place, cell.map(|n| f64::from(n as u32))),
                 around,
                 fractions,
-                earlier: self.last[index],
+                earlier: self.last[own],
             });
-            self.last[index] = self.covers.len() as u32;
+            self.last[own] = self.covers.len() as u32;
         };
-        composite.visit_cells(b, first_row, composite.extents[other], |k, centre| {
+        composite.visit_cells(b, rows, composite.extents[other], |k, centre| {
             if !block.immersion.is_dry(k) {
                 cover(k, centre);
             }
         });
-        let cut_cells = block.immersion.cells.iter();
-        for cut in
-            cut_cells.filter(|cut| block.immersion.is_dry(cut.cell) && !is_buried(block, cut))
-        {
-            cover(cut.cell, composite.wet_centre(b, cut.cell));
+        for cut in &block.immersion.cells {
+            let is_own = span.contains(&(block.layout.offset + cut.cell));
+            if is_own && block.immersion.is_dry(cut.cell) && !is_buried(block, cut) {
+                cover(cut.cell, composite.wet_centre(b, cut.cell));
+            }
         }
         Ok(())
     }

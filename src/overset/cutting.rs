@@ -220,7 +220,8 @@ impl<'a> Wall<'a> {
         };
         // No wall passes between two cells side by side unless it grazes one, so they share a test.
         let mut last = (0, false);
-        composite.visit_cells(b, 0, region, |k, centre| {
+        let rows = 0..composite.blocks[b].layout.cells[1];
+        composite.visit_cells(b, rows, region, |k, centre| {
             let clear = solid[k] & GRAZED == 0;
             let behind = if clear && k == last.0 + 1 {
                 last.1

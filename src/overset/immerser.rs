@@ -3,9 +3,11 @@
 use super::composite::Composite;
 use super::contact::Wall;
 use super::neighbours::Neighbours;
+use crate::compute::Machine;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::contour::Nearest;
+use crate::mesh::immersion::Immersion;
 use crate::mesh::point::{Point, dot, lerp, norm, scale, sub, unit};
 use crate::mesh::pose::Frame;
 
@@ -15,23 +17,31 @@ const REACH: f64 = 3.0;
 /// Room to immerse the walls in.
 pub(crate) struct Immerser {
     neighbours: Neighbours,
-    /// For each vertex of one block, its distance from the walls as the cells see them.
-    levels: Vec<f64>,
+    rooms: Vec<Room>,
     /// The frames and shapes of the blocks when that was last done.
     places: Vec<(Frame, u64)>,
+}
+
+/// Room for one block.
+#[derive(Default)]
+struct Room {
+    /// For each vertex, its distance from the walls as the cells see them.
+    levels: Vec<f64>,
+    /// The block's own, while that is being found.
+    immersion: Immersion,
 }
 
 impl Immerser {
     pub(crate) fn new(composite: &Composite) -> Self {
         Self {
             neighbours: Neighbours::new(composite.blocks.len()),
-            levels: Vec::new(),
+            rooms: composite.blocks.iter().map(|_| Room::default()).collect(),
             places: Vec::new(),
         }
     }
 
     /// Cuts the cells of the bodies' blocks by the walls, where the indexed `composite` has them.
-    pub(crate) fn immerse(&mut self, composite: &mut Composite) {
+    pub(crate) fn immerse(&mut self, machine: &Machine, composite: &mut Composite) {
         let Some(contact) = composite.contact else {
             return;
         };
@@ -45,34 +55,28 @@ impl Immerser {
         self.places.clear();
         self.places.extend(places);
         self.neighbours.update(composite);
-        for b in 0..composite.blocks.len() {
-            let block = &mut composite.blocks[b];
-            if !block.may_touch() {
-                continue;
+        let (count, cells) = (composite.blocks.len(), composite.len);
+        for b in 0..count {
+            if composite.blocks[b].may_touch() {
+                self.list_walls(composite, b);
             }
-            let mut immersion = std::mem::take(&mut block.immersion);
-            immersion.restore(&mut block.metrics);
-            immersion.clear();
-            self.list_walls(composite, b);
-            let block = &composite.blocks[b];
-            let longest = |k: usize| block.axes(k).map(norm).into_iter().fold(0.0, f64::max);
-            let reach = REACH * block.layout.indices().map(longest).fold(0.0, f64::max);
-            if self.find_levels(composite, b, reach) {
-                self.keep_gaps_open(block, contact.roughness);
-                immersion.find((&block.layout, &block.metrics), &self.levels, |k| {
-                    let (wall, nearest) =
-                        composite.nearest_wall(b, block.centre(k), 2.0 * reach)?;
-                    // A little beyond the wall, where the other block's cells are sure to begin.
-                    let lift = (0.01 * block.metrics.thinnest - nearest.distance).max(0.0);
-                    let to_fluid = block.frame.unturn(scale(lift, nearest.normal));
-                    Some((composite.foot(wall, nearest.place), to_fluid))
-                });
-                immersion.sunken = sunken_cell(composite, b);
-            }
-            let block = &mut composite.blocks[b];
-            immersion.cut(&mut block.metrics);
-            block.immersion = immersion;
         }
+        let both = (&mut composite.blocks[..], &mut self.rooms[..]);
+        machine.each_unit(count, cells, both, |_, (block, room)| {
+            block.immersion.restore(&mut block.metrics);
+            block.immersion.clear();
+            std::mem::swap(&mut block.immersion, &mut room.immersion);
+        });
+        composite.each_block(machine, &mut self.rooms[..], |b, block, room| {
+            if block.may_touch() {
+                room.find(composite, b, contact.roughness);
+            }
+        });
+        let both = (&mut composite.blocks[..], &mut self.rooms[..]);
+        machine.each_unit(count, cells, both, |_, (block, room)| {
+            std::mem::swap(&mut block.immersion, &mut room.immersion);
+            block.immersion.cut(&mut block.metrics);
+        });
     }
 
     fn list_walls(&self, composite: &mut Composite, b: usize) {
@@ -88,6 +92,27 @@ impl Immerser {
             walls.extend(bodies.chain(floors).map(|side| Wall { block, side }));
         }
         composite.near_walls[b] = walls;
+    }
+}
+
+impl Room {
+    fn find(&mut self, composite: &Composite, b: usize, roughness: f64) {
+        let block = &composite.blocks[b];
+        let longest = |k: usize| block.axes(k).map(|axis| dot(axis, axis));
+        let squares = block.layout.indices().flat_map(longest);
+        let reach = REACH * squares.fold(0.0, f64::max).sqrt();
+        if !self.find_levels(composite, b, reach) {
+            return;
+        }
+        self.keep_gaps_open(block, roughness);
+        (self.immersion).find((&block.layout, &block.metrics), &self.levels, |k| {
+            let (wall, nearest) = composite.nearest_wall(b, block.centre(k), 2.0 * reach)?;
+            // A little beyond the wall, where the other block's cells are sure to begin.
+            let lift = (0.01 * block.metrics.thinnest - nearest.distance).max(0.0);
+            let to_fluid = block.frame.unturn(scale(lift, nearest.normal));
+            Some((composite.foot(wall, nearest.place), to_fluid))
+        });
+        self.immersion.sunken = sunken_cell(composite, b);
     }
 
     /// Returns whether any wall is within `reach` of a vertex.

@@ -4,7 +4,7 @@
 //! first order. Each cell takes its mean instead, by Gauss's rule with nine points.
 
 use super::composite::Composite;
-use super::coverage::{Cover, Coverage, sample_at};
+use super::coverage::{Band, Cover, Coverage, sample_at};
 use super::role::FIELD;
 use crate::compute::{Lanes, Machine};
 use crate::mesh::point::{add, centroid, cross, scale, sub};
@@ -52,32 +52,35 @@ pub(super) fn partition(
     roles: &[u8],
     weights: &mut [f64],
 ) {
-    machine.run(
-        #[inline(always)]
-        || {
-            for (weight, &role) in weights.iter_mut().zip(roles) {
-                *weight = f64::from(role == FIELD);
-            }
-            for cover in &coverage.covers {
-                let index = cover.index as usize;
-                if cover.is_first() && roles[index] == FIELD && !is_alone(coverage, ramps, index) {
-                    weights[index] = mean_weight(composite, coverage, ramps, roles, cover);
+    coverage.each_band(machine, coverage.by_bands(weights), |band, weights| {
+        machine.run(
+            #[inline(always)]
+            || {
+                for (weight, &role) in weights.iter_mut().zip(&roles[band.span.clone()]) {
+                    *weight = f64::from(role == FIELD);
                 }
-            }
-        },
-    );
+                for cover in &band.covers {
+                    let index = cover.index as usize;
+                    if cover.is_first() && roles[index] == FIELD && !is_alone(band, ramps, index) {
+                        weights[index - band.span.start] =
+                            mean_weight(composite, band, ramps, roles, cover);
+                    }
+                }
+            },
+        )
+    });
 }
 
 #[inline(always)]
-fn is_alone(coverage: &Coverage, ramps: Ramps, index: usize) -> bool {
+fn is_alone(band: &Band, ramps: Ramps, index: usize) -> bool {
     ramps.values[index] > DECIDED
-        && (coverage.of(index)).all(|cover| cover.sample(ramps.values) < -DECIDED)
+        && (band.of(index)).all(|cover| cover.sample(ramps.values) < -DECIDED)
 }
 
 #[inline(always)]
 fn mean_weight(
     composite: &Composite,
-    coverage: &Coverage,
+    band: &Band,
     ramps: Ramps,
     roles: &[u8],
     first: &Cover,
@@ -100,7 +103,7 @@ fn mean_weight(
         centroid(block.metrics.corners(&block.layout, k)),
         block.metrics.centre(k),
     );
-    for cover in coverage.of(index) {
+    for cover in band.of(index) {
         // This cell's axes, counted in the other block's cells.
         let (other, holder) = (
             &composite.blocks[cover.other as usize],

@@ -2,11 +2,14 @@
 
 use super::composite::Composite;
 use super::stencil::{SINGLE, Stencil};
-use crate::compute::{Buffer, Machine, try_list};
+use crate::compute::{Buffer, Cells, Largest, Machine, Part, try_list};
 use crate::error::Result;
 use crate::mesh::point::{dot, sub};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The work of interpolating for one receptor, in cells of a vector kernel.
+const WORK: usize = 8;
 
 /// A window of field cells that serves one receptor.
 #[derive(Clone, Copy, Debug)]
@@ -94,8 +97,13 @@ pub(crate) struct Receptors {
 
 /// The receptors among `sorted` whose indices lie in `range`.
 pub(crate) fn within(sorted: &[Receptor], range: Range<usize>) -> &[Receptor] {
+    &sorted[numbers_within(sorted, range)]
+}
+
+/// Their places in that list.
+fn numbers_within(sorted: &[Receptor], range: Range<usize>) -> Range<usize> {
     let first = |index: usize| sorted.partition_point(|receptor| receptor.index < index);
-    &sorted[first(range.start)..first(range.end)]
+    first(range.start)..first(range.end)
 }
 
 impl Receptors {
@@ -121,6 +129,16 @@ impl Receptors {
         self.donors.clone_from(&other.donors);
     }
 
+    /// As `assign`, with the threads' help.
+    pub(crate) fn copy(&mut self, machine: &Machine, other: &Self) {
+        self.fringe.clone_from(&other.fringe);
+        self.blended.clone_from(&other.blended);
+        let kept = self.donors.len().min(other.donors.len());
+        self.donors.truncate(kept);
+        machine.copy(&mut self.donors, &other.donors[..kept]);
+        self.donors.extend_from_slice(&other.donors[kept..]);
+    }
+
     pub(crate) fn donors_of(&self, receptor: &Receptor) -> &[Donor] {
         &self.donors[receptor.donors.clone()]
     }
@@ -141,38 +159,70 @@ impl Receptors {
         sums
     }
 
-    /// Interpolates `fields` to the fringe cells whose indices lie in `range`.
-    pub(crate) fn fill_range<const C: usize>(
+    /// Writes the `values` that the donors give these `receptors`.
+    pub(crate) fn gather<const C: usize>(
         &self,
         machine: &Machine,
-        range: Range<usize>,
-        fields: &mut [&mut [f64]; C],
+        receptors: &[Receptor],
+        fields: [&[f64]; C],
+        values: &mut [[f64; C]],
     ) {
-        machine.run(
+        machine.divide(
+            receptors.len(),
+            WORK * receptors.len(),
+            values,
             #[inline(always)]
-            || {
-                for receptor in within(&self.fringe, range) {
-                    let mut read = [&[][..]; C];
-                    (0..C).for_each(|c| read[c] = &*fields[c]);
-                    let values = self.interpolate(receptor, read);
-                    (0..C).for_each(|c| fields[c][receptor.index] = values[c]);
+            move |range, values| {
+                for (value, receptor) in values.iter_mut().zip(&receptors[range]) {
+                    *value = self.interpolate(receptor, fields);
                 }
             },
         );
     }
 
+    /// Interpolates `fields` to all fringe cells. Threads cannot write to arrays that others are
+    /// reading, so they gather all values first.
+    fn fill_all<const C: usize>(&self, machine: &Machine, mut fields: [&mut [f64]; C]) {
+        let (fringe, work) = (&self.fringe[..], WORK * self.fringe.len());
+        let shared = (machine.pieces(work) > 1).then(|| try_list(fringe.len()).ok());
+        let Some(mut values) = shared.flatten() else {
+            return machine.run(
+                #[inline(always)]
+                || {
+                    for receptor in fringe {
+                        let mut read = [&[][..]; C];
+                        (0..C).for_each(|c| read[c] = &*fields[c]);
+                        let values = self.interpolate(receptor, read);
+                        (0..C).for_each(|c| fields[c][receptor.index] = values[c]);
+                    }
+                },
+            );
+        };
+        values.resize(fringe.len(), [0.0; C]);
+        self.gather(
+            machine,
+            fringe,
+            fields.each_ref().map(|field| &**field),
+            &mut values,
+        );
+        let (row, values) = (Cells::FLAT_ROW, &values[..]);
+        let rows = fields[0].len().div_ceil(row);
+        let parts = fields.each_mut().map(|field| Part::new(field, 0, row));
+        machine.divide(rows, work, parts, move |rows, mut parts| {
+            let own = numbers_within(fringe, row * rows.start..row * rows.end);
+            for (receptor, values) in fringe[own.clone()].iter().zip(&values[own]) {
+                (0..C).for_each(|c| parts[c].slice(receptor.index, 1)[0] = values[c]);
+            }
+        });
+    }
+
     pub(crate) fn fill(&self, machine: &Machine, values: &mut [f64]) {
-        self.fill_range(machine, 0..values.len(), &mut [values]);
+        self.fill_all(machine, [values]);
     }
 
     /// Fills the fringe of both components of a vector.
     pub(crate) fn fill_pair(&self, machine: &Machine, [x, y]: &mut [Buffer<f64>; 2]) {
-        self.fill_range(machine, 0..x.len(), &mut [x, y]);
-    }
-
-    /// The work of one pass over the donors, in cells of a vector kernel.
-    fn work(&self) -> usize {
-        8 * self.donors.len()
+        self.fill_all(machine, [x, y]);
     }
 
     /// Lets the weights follow the blocks while the donor cells stay. Returns a donor whose
@@ -183,7 +233,7 @@ impl Receptors {
         composite: &Composite,
         overshoot: f64,
     ) -> Option<Donor> {
-        let (first, work) = (AtomicUsize::new(usize::MAX), self.work());
+        let (first, work) = (AtomicUsize::new(usize::MAX), WORK * self.donors.len());
         machine.each_item(&mut self.donors, work, |n, donor| {
             let (stencil, (b, k)) = (donor.stencil, donor.receptor);
             if !donor.aim(composite) || donor.stencil.overshoot() > overshoot {
@@ -198,8 +248,13 @@ impl Receptors {
     }
 
     /// The most donor cells that any receptor passes in unit time.
-    pub(crate) fn crossing_rate(&self, composite: &Composite) -> f64 {
-        let rates = self.donors.iter();
-        (rates.map(|donor| donor.crossing_rate(composite))).fold(0.0, f64::max)
+    pub(crate) fn crossing_rate(&self, machine: &Machine, composite: &Composite) -> f64 {
+        let (count, largest) = (self.donors.len(), &Largest::default());
+        machine.divide(count, WORK * count, (), |range, ()| {
+            let rates = self.donors[range].iter();
+            largest
+                .include((rates.map(|donor| donor.crossing_rate(composite))).fold(0.0, f64::max));
+        });
+        largest.get()
     }
 }

@@ -271,7 +271,7 @@ fn store_stages(
             composite,
             given,
         }
-        .close(&mut fields.pressure);
+        .close(inputs.machine, &mut fields.pressure);
         for (mean, pressure) in fields.mean_pressure.iter_mut().zip(&*fields.pressure) {
             *mean += weight * pressure;
         }
@@ -285,7 +285,7 @@ fn store_stages(
             boundary: &mesh.boundary,
         };
         loads::measure(
-            setup,
+            inputs,
             composite,
             &mesh.connectivity,
             flow,

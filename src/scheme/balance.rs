@@ -61,8 +61,8 @@ impl Balance {
         self.state.derived.speed = speed;
         mesh.receptors.fill_pair(machine, &mut fields.velocity);
         mesh.receptors.fill(machine, &mut fields.pressure);
-        sides.close(&mut fields.velocity);
-        (mesh.pressure_sides(setup, composite)).close(&mut fields.pressure);
+        sides.close(machine, &mut fields.velocity);
+        (mesh.pressure_sides(setup, composite)).close(machine, &mut fields.pressure);
         self.find_acceleration(inputs, composite);
 
         let (old, time) = (&self.state, self.state.history.time);

@@ -168,7 +168,7 @@ fn apply_pressures(
 
 /// The loads of a state that no step has led to.
 pub(super) fn measure_loads(
-    Inputs { setup, .. }: Inputs,
+    inputs @ Inputs { setup, .. }: Inputs,
     composite: &Composite,
     state: &mut State,
 ) {
@@ -179,14 +179,14 @@ pub(super) fn measure_loads(
         composite,
         given,
     }
-    .close(&mut fields.pressure);
+    .close(inputs.machine, &mut fields.pressure);
     let flow = Instant {
         velocity: &fields.velocity,
         pressure: &fields.pressure,
         boundary,
     };
     loads::measure(
-        setup,
+        inputs,
         composite,
         &state.connectivity,
         flow,

@@ -108,7 +108,24 @@ struct Sums {
     overlap: f64,
 }
 
+/// A rectangle of one block's cells that lies in an enclosure.
+struct Region {
+    enclosure: usize,
+    block: usize,
+    first: usize,
+    counts: [usize; 2],
+    sums: [f64; 2],
+}
+
+impl Region {
+    fn cells<'a>(&self, machine: &'a Machine, block: &Block) -> Cells<'a> {
+        Cells::new(machine, self.first, block.layout.stride, self.counts)
+    }
+}
+
 pub(super) struct Conservation {
+    /// In the order of the blocks.
+    regions: Vec<Region>,
     leaks: Vec<f64>,
     sums: Vec<Sums>,
 }
@@ -116,6 +133,7 @@ pub(super) struct Conservation {
 impl Conservation {
     pub(super) fn new(composite: &Composite) -> Self {
         Self {
+            regions: Vec::with_capacity(5 * composite.blocks.len()),
             leaks: Vec::with_capacity(composite.blocks.len()),
             sums: Vec::with_capacity(composite.blocks.len()),
         }
@@ -180,19 +198,19 @@ impl Conservation {
         step: &Step<'a>,
         composite: &'a Composite,
         residual: &mut [f64],
-        weights: impl Fn(&'a Block) -> K,
+        weights: impl Fn(&'a Block) -> K + Sync,
     ) {
         let (machine, decay) = (step.inputs.machine, Decay::of(step));
         let (partition, enclosures) = (
             &*step.old.connectivity.weights,
             &step.old.derived.enclosures,
         );
-        self.sums.clear();
-        self.sums.resize(self.leaks.len(), Sums::default());
-        for (n, block, cells) in regions(machine, composite, enclosures) {
+        list_regions(composite, enclosures, &mut self.regions);
+        machine.each_item(&mut self.regions, composite.len, |_, region| {
+            let block = &composite.blocks[region.block];
             let (weights, area) = (weights(block), block.layout.read(&block.metrics.volume));
             let (residual, shape) = (block.layout.read(residual), shape(decay, block, partition));
-            let [lacking, overlap] = cells.sum(
+            region.sums = region.cells(machine, block).sum(
                 #[inline(always)]
                 move |k| {
                     let ([of_residual, of_source], area) = (weights(k), area.at(k));
@@ -202,21 +220,38 @@ impl Conservation {
                     ]
                 },
             );
-            self.sums[n].lacking += lacking;
-            self.sums[n].overlap += overlap;
+        });
+        self.sums.clear();
+        self.sums.resize(self.leaks.len(), Sums::default());
+        for region in &self.regions {
+            self.sums[region.enclosure].lacking += region.sums[0];
+            self.sums[region.enclosure].overlap += region.sums[1];
         }
-        for (n, block, cells) in regions(machine, composite, enclosures) {
-            let Sums { lacking, overlap } = self.sums[n];
-            if overlap > 0.0 {
-                let strength = -(self.leaks[n] + lacking) / overlap;
-                let shape = shape(decay, block, partition);
-                cells.update(
-                    [&mut residual[block.layout.range()]],
-                    #[inline(always)]
-                    move |k, [residual]| [residual + cells.within_row(k).keep(shape(k)) * strength],
-                );
-            }
-        }
+        composite.each_block(
+            machine,
+            composite.by_blocks(residual),
+            |b, block, residual| {
+                let first = self.regions.partition_point(|region| region.block < b);
+                for region in self.regions[first..]
+                    .iter()
+                    .take_while(|region| region.block == b)
+                {
+                    let Sums { lacking, overlap } = self.sums[region.enclosure];
+                    if overlap > 0.0 {
+                        let strength = -(self.leaks[region.enclosure] + lacking) / overlap;
+                        let (cells, shape) =
+                            (region.cells(machine, block), shape(decay, block, partition));
+                        cells.update(
+                            [residual],
+                            #[inline(always)]
+                            move |k, [residual]| {
+                                [residual + cells.within_row(k).keep(shape(k)) * strength]
+                            },
+                        );
+                    }
+                }
+            },
+        );
     }
 }
 
@@ -243,26 +278,24 @@ fn shape<'a>(
     }
 }
 
-/// The cells in each enclosure, with its number: each block's, and rectangles of the background's.
-fn regions<'a>(
-    machine: &'a Machine,
-    composite: &'a Composite,
-    enclosures: &'a Enclosures,
-) -> impl Iterator<Item = (usize, &'a Block, Cells<'a>)> {
-    let blocks = composite.blocks.iter().zip(&enclosures.of_block);
-    let whole = (blocks.filter(|(block, _)| !block.is_background()))
-        .map(move |(block, &n)| (n, block, block.layout.each_cell(machine)));
-    let background = composite.background.map(|b| &composite.blocks[b]);
-    let rectangles = background.into_iter().flat_map(move |block| {
-        let (layout, list) = (&block.layout, enclosures.list.iter().enumerate());
-        list.flat_map(move |(n, enclosure)| {
-            enclosure
-                .rectangles(layout.cells)
-                .map(move |[first, counts]| {
-                    let first = layout.index(first[0], first[1]);
-                    (n, block, Cells::new(machine, first, layout.stride, counts))
-                })
-        })
-    });
-    whole.chain(rectangles)
+/// Lists the cells of the enclosures: each body's whole block, and rectangles of the background.
+fn list_regions(composite: &Composite, enclosures: &Enclosures, regions: &mut Vec<Region>) {
+    regions.clear();
+    for (b, block) in composite.blocks.iter().enumerate() {
+        let layout = &block.layout;
+        let region = |enclosure, [first, counts]: [[usize; 2]; 2]| Region {
+            enclosure,
+            block: b,
+            first: layout.index(first[0], first[1]),
+            counts,
+            sums: [0.0; 2],
+        };
+        if !block.is_background() {
+            regions.push(region(enclosures.of_block[b], [[0; 2], layout.cells]));
+            continue;
+        }
+        for (n, enclosure) in enclosures.list.iter().enumerate() {
+            regions.extend((enclosure.rectangles(layout.cells)).map(|cells| region(n, cells)));
+        }
+    }
 }

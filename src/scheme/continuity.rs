@@ -22,7 +22,7 @@
 use super::conservation::Conservation;
 use super::convergence::Size;
 use super::decay::Decay;
-use super::projection::pressure_system;
+use super::projection::{PressureSystem, pressure_system};
 use super::stages::StageMesh;
 use super::tableau::Step;
 use crate::compute::{Buffer, Doubles, Lanes};
@@ -43,6 +43,9 @@ use crate::overset::{Composite, FIELD, is_field};
 /// The weight of what the wide gradient misses. The flux of fourth order has 4/3 of the compact one's
 /// response to a chequerboard, and the projection is made for the compact one.
 pub(crate) const SUBSCALE: f64 = 0.75;
+
+/// The pressure, and one block's part of its gradient.
+type Slopes<'a> = (&'a [f64], [&'a [f64]; 2]);
 
 pub(super) struct Continuity {
     /// The net inflow that each cell lacks, over its area.
@@ -70,170 +73,204 @@ impl Continuity {
     ) -> Size {
         let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
         mesh.receptors.fill_pair(machine, gradient);
-        let sides = mesh.pressure_sides(step.inputs.setup, composite);
-        for (b, block) in composite.blocks.iter().enumerate() {
-            for values in block.layout.parts(gradient) {
-                // A cell that moves with a wall does not yield to the pressure, so its subscale must.
-                for cut in &block.immersion.cells {
-                    values[cut.cell] *= 1.0 - cut.solidity(SOLID_BELOW);
+        let setup = step.inputs.setup;
+        let (pressure, velocity) = (&*new.pressure, &new.velocity);
+        let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
+        let [gradient, subscale] =
+            [gradient, &mut new.subscale].map(|pair| composite.all_by_blocks(pair));
+        let outputs = (
+            [gradient, subscale],
+            composite.by_blocks(&mut self.residual),
+        );
+        composite.each_block(
+            machine,
+            outputs,
+            |b, block, ([mut gradient, mut subscale], residual)| {
+                for values in &mut gradient {
+                    // A cell that moves with a wall does not yield to the pressure, so its subscale must.
+                    for cut in &block.immersion.cells {
+                        values[cut.cell] *= 1.0 - cut.solidity(SOLID_BELOW);
+                    }
+                    ghosts::extend(block, values);
                 }
-                ghosts::extend(block, values);
-            }
-            advance_subscale(step, block, gradient, new);
-            advance_open_subscale(step, &sides, b, gradient, new);
-            correct_cut_subscale(step, block, new);
-            self.find_residual(step, block, new);
-            self.add_immersed_walls(step, &mesh.velocity_sides(step.inputs.setup, composite), b);
-        }
-        self.add_penalties(step, composite, mesh, &new.pressure);
+                let slopes = (pressure, gradient.map(|values| &*values));
+                advance_subscale(step, block, slopes, &mut subscale);
+                advance_open_subscale(
+                    step,
+                    &mesh.pressure_sides(setup, composite),
+                    b,
+                    slopes,
+                    &mut subscale,
+                );
+                correct_cut_subscale(step, block, &mut subscale);
+                find_residual(
+                    step,
+                    block,
+                    velocity,
+                    subscale.map(|values| &*values),
+                    residual,
+                );
+                add_immersed_walls(step, &mesh.velocity_sides(setup, composite), b, residual);
+                add_penalties(step, &system, block, pressure, residual);
+            },
+        );
         (self.conservation).enforce(step, composite, new, &mut self.residual);
-        if !step.inputs.setup.has_outflow() {
-            // What the boundaries of a closed domain fail to balance is spread evenly over it.
-            let mean = connectivity.mean(machine, composite, &self.residual);
-            for block in &composite.blocks {
-                let (layout, roles) = (&block.layout, block.layout.read(&connectivity.roles));
+        // What the boundaries of a closed domain fail to balance is spread evenly over it.
+        let mean =
+            (!setup.has_outflow()).then(|| connectivity.mean(machine, composite, &self.residual));
+        let finish = |_, block: &Block, residual: &mut [f64]| {
+            let (layout, roles) = (&block.layout, block.layout.read(&connectivity.roles));
+            if let Some(mean) = mean {
                 layout.each_cell(machine).update(
-                    [&mut self.residual[layout.range()]],
+                    [residual],
                     #[inline(always)]
                     move |k, [residual]| [is_field(roles, k).keep(residual - mean)],
                 );
             }
-        }
-        // A penalty makes a cell that much stiffer, and its residual that much easier to undo.
-        for receptor in &mesh.receptors.blended {
-            self.residual[receptor.index] /= 1.0 + receptor.penalty;
-        }
-        self.size(step, composite)
-    }
-
-    fn find_residual(&mut self, step: &Step, block: &Block, new: &Fields) {
-        let (layout, laplacian, decay) = (&block.layout, Laplacian::of(block), Decay::of(step));
-        let (area, before) = (
-            layout.read(&block.metrics.volume),
-            layout.read(&step.old.derived.outflow),
-        );
-        let roles = layout.read(&step.old.connectivity.roles);
-        with_net_outflow(
-            step.inputs.machine,
-            block,
-            layout.read_pair(&new.velocity),
-            layout.read_pair(&new.subscale),
-            &mut self.residual[layout.range()],
-            #[inline(always)]
-            move |k, outflow| {
-                let kept = decay.in_cell(area.at(k), laplacian.diagonal(k)) * decay.inverse_dt;
-                (
-                    is_field(roles, k).keep((before.at(k) * kept - outflow) / area.at(k)),
-                    [],
-                )
-            },
-        );
-        let residual = layout.own_mut(&mut self.residual);
-        at_sides(
-            block,
-            &step.old.connectivity.roles,
-            &new.velocity,
-            |k, loss| {
-                residual[k] -= loss / block.metrics.volume[k];
-            },
-        );
-    }
-
-    /// Adds what the walls in the cut cells of block `b` displace. Such a cell keeps only its open
-    /// part of its last net outflow, since it may have shrunk a thousandfold since.
-    fn add_immersed_walls(&mut self, step: &Step, sides: &VelocitySides, b: usize) {
-        let (block, decay) = (&sides.composite.blocks[b], Decay::of(step));
-        for cut in &block.immersion.cells {
-            let (index, area) = (
-                block.layout.offset + cut.cell,
-                block.metrics.volume[cut.cell],
-            );
-            if step.old.connectivity.roles[index] == FIELD {
-                let Lanes([time]) =
-                    decay.in_cell(Lanes([area]), Laplacian::of(block).diagonal(cut.cell));
-                let kept = step.old.derived.outflow[index] * time * decay.inverse_dt;
-                self.residual[index] -= (sides.swept(b, cut) + (1.0 - cut.open) * kept) / area;
-            }
-        }
-    }
-
-    fn add_penalties(
-        &mut self,
-        step: &Step,
-        composite: &Composite,
-        mesh: &StageMesh,
-        pressure: &[f64],
-    ) {
-        let connectivity = &step.old.connectivity;
-        let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
-        for block in &composite.blocks {
-            let laplacian = Laplacian::of(block);
+            // A penalty makes a cell that much stiffer, and its residual that much easier to undo.
             for receptor in system.blended(block) {
-                let (index, k) = (receptor.index, receptor.index - block.layout.offset);
-                let area = block.metrics.volume[k];
-                let Lanes([time]) = Decay::of(step).in_cell(Lanes([area]), laplacian.diagonal(k));
-                let excess = pressure[index] - mesh.receptors.interpolate(receptor, [pressure])[0];
-                self.residual[index] -= time * system.penalty(block, receptor) * excess / area;
+                residual[receptor.index - layout.offset] /= 1.0 + receptor.penalty;
             }
-        }
-    }
-
-    fn size(&self, step: &Step, composite: &Composite) -> Size {
-        let decay = Decay::of(step);
-        let sizes = composite.blocks.iter().map(|block| {
-            let (layout, laplacian) = (&block.layout, Laplacian::of(block));
-            let (residual, area) = (
-                layout.read(&self.residual),
-                layout.read(&block.metrics.volume),
-            );
-            Size::of(
-                layout.each_cell(step.inputs.machine),
-                layout.read(&step.old.connectivity.weights),
-                #[inline(always)]
-                move |k| {
-                    let conductance: Doubles = laplacian.diagonal(k) + f64::MIN_POSITIVE;
-                    let inertial = residual.at(k) * area.at(k) * decay.inverse_dt / conductance;
-                    [inertial + residual.at(k) * decay.viscosity]
-                },
-            )
-        });
-        sizes.fold(Size::default(), Size::with)
+            size(step, block, residual)
+        };
+        let residual = composite.by_blocks(&mut self.residual);
+        (composite.fold_blocks(machine, residual, finish, Size::with)).unwrap_or_default()
     }
 }
 
-/// The subscale on the inner faces of the field cells, and zero on all others.
-fn advance_subscale(step: &Step, block: &Block, gradient: &[Buffer<f64>; 2], new: &mut Fields) {
-    let (layout, decay) = (&block.layout, Decay::of(step));
-    let (gradient, pressure) = (layout.read_pair(gradient), layout.read(&new.pressure));
+/// Here and below, the arrays that are written are the block's own.
+fn find_residual(
+    step: &Step,
+    block: &Block,
+    velocity: &[Buffer<f64>; 2],
+    subscale: [&[f64]; 2],
+    residual: &mut [f64],
+) {
+    let (layout, laplacian, decay) = (&block.layout, Laplacian::of(block), Decay::of(step));
+    let (area, before) = (
+        layout.read(&block.metrics.volume),
+        layout.read(&step.old.derived.outflow),
+    );
     let roles = layout.read(&step.old.connectivity.roles);
-    with_faces!(block, |faces| for (axis, subscale) in
-        layout.parts(&mut new.subscale).into_iter().enumerate()
-    {
-        let (faces, across) = (faces[axis], layout.steps()[axis]);
-        let before = layout.read(&step.old.fields.subscale[axis]);
-        layout.each_face(step.inputs.machine, axis).update(
-            [subscale],
-            #[inline(always)]
-            move |k, _| {
-                let conductance = faces.conductance.at(k);
-                let time = decay.on_face(faces.squared_area(k), conductance);
-                let missed = faces.flux(gradient, k) - faces.gradient_flux(pressure, k);
-                let flux = (before.at(k) * decay.inverse_dt + missed * SUBSCALE) * time;
-                let flux = conductance.is_positive().keep(flux);
-                let beside_field = is_field(roles, k - across).keep(flux);
-                [is_field(roles, k).select(flux, beside_field)]
-            },
+    with_net_outflow(
+        step.inputs.machine,
+        block,
+        layout.read_pair(velocity),
+        subscale.map(|values| layout.read(values)),
+        residual,
+        #[inline(always)]
+        move |k, outflow| {
+            let kept = decay.in_cell(area.at(k), laplacian.diagonal(k)) * decay.inverse_dt;
+            (
+                is_field(roles, k).keep((before.at(k) * kept - outflow) / area.at(k)),
+                [],
+            )
+        },
+    );
+
+    at_sides(block, &step.old.connectivity.roles, velocity, |k, loss| {
+        residual[k] -= loss / block.metrics.volume[k];
+    });
+}
+
+/// Adds what the walls in the cut cells of block `b` displace. Such a cell keeps only its open
+/// part of its last net outflow, since it may have shrunk a thousandfold since.
+fn add_immersed_walls(step: &Step, sides: &VelocitySides, b: usize, residual: &mut [f64]) {
+    let (block, decay) = (&sides.composite.blocks[b], Decay::of(step));
+    for cut in &block.immersion.cells {
+        let (index, area) = (
+            block.layout.offset + cut.cell,
+            block.metrics.volume[cut.cell],
         );
-    })
+        if step.old.connectivity.roles[index] == FIELD {
+            let Lanes([time]) =
+                decay.in_cell(Lanes([area]), Laplacian::of(block).diagonal(cut.cell));
+            let kept = step.old.derived.outflow[index] * time * decay.inverse_dt;
+            residual[cut.cell] -= (sides.swept(b, cut) + (1.0 - cut.open) * kept) / area;
+        }
+    }
+}
+
+fn add_penalties(
+    step: &Step,
+    system: &PressureSystem,
+    block: &Block,
+    pressure: &[f64],
+    residual: &mut [f64],
+) {
+    let (laplacian, decay) = (Laplacian::of(block), Decay::of(step));
+    system.machine.run(
+        #[inline(always)]
+        || {
+            for receptor in system.blended(block) {
+                let (index, k) = (receptor.index, receptor.index - block.layout.offset);
+                let area = block.metrics.volume[k];
+                let Lanes([time]) = decay.in_cell(Lanes([area]), laplacian.diagonal(k));
+                let excess =
+                    pressure[index] - system.receptors.interpolate(receptor, [pressure])[0];
+                residual[k] -= time * system.penalty(block, receptor) * excess / area;
+            }
+        },
+    );
+}
+
+fn size(step: &Step, block: &Block, residual: &[f64]) -> Size {
+    let (layout, laplacian, decay) = (&block.layout, Laplacian::of(block), Decay::of(step));
+    let (residual, area) = (layout.read(residual), layout.read(&block.metrics.volume));
+    Size::of(
+        layout.each_cell(step.inputs.machine),
+        layout.read(&step.old.connectivity.weights),
+        #[inline(always)]
+        move |k| {
+            let conductance: Doubles = laplacian.diagonal(k) + f64::MIN_POSITIVE;
+            let inertial = residual.at(k) * area.at(k) * decay.inverse_dt / conductance;
+            [inertial + residual.at(k) * decay.viscosity]
+        },
+    )
+}
+
+/// The subscale on the inner faces of the field cells, and zero on all others.
+fn advance_subscale(
+    step: &Step,
+    block: &Block,
+    (pressure, gradient): Slopes,
+    subscale: &mut [&mut [f64]; 2],
+) {
+    let (layout, decay) = (&block.layout, Decay::of(step));
+    let (gradient, pressure) = (
+        gradient.map(|values| layout.read(values)),
+        layout.read(pressure),
+    );
+    let roles = layout.read(&step.old.connectivity.roles);
+    with_faces!(
+        block,
+        |faces| for (axis, subscale) in subscale.iter_mut().enumerate() {
+            let (faces, across) = (faces[axis], layout.steps()[axis]);
+            let before = layout.read(&step.old.fields.subscale[axis]);
+            layout.each_face(step.inputs.machine, axis).update(
+                [subscale],
+                #[inline(always)]
+                move |k, _| {
+                    let conductance = faces.conductance.at(k);
+                    let time = decay.on_face(faces.squared_area(k), conductance);
+                    let missed = faces.flux(gradient, k) - faces.gradient_flux(pressure, k);
+                    let flux = (before.at(k) * decay.inverse_dt + missed * SUBSCALE) * time;
+                    let flux = conductance.is_positive().keep(flux);
+                    let beside_field = is_field(roles, k - across).keep(flux);
+                    [is_field(roles, k).select(flux, beside_field)]
+                },
+            );
+        }
+    )
 }
 
 /// Corrects the subscale on the cut faces. It decays as on the whole face, and like a cut cell it
 /// keeps only the open part of its last value.
-fn correct_cut_subscale(step: &Step, block: &Block, new: &mut Fields) {
+fn correct_cut_subscale(step: &Step, block: &Block, subscale: &mut [&mut [f64]; 2]) {
     let (offset, decay) = (block.layout.offset, Decay::of(step));
     for (axis, faces) in block.metrics.faces.iter().enumerate() {
         for &CutFace { face: k, open, .. } in &block.immersion.faces[axis] {
-            let (flux, conductance) = (&mut new.subscale[axis][offset + k], faces.conductance[k]);
+            let (flux, conductance) = (&mut subscale[axis][k], faces.conductance[k]);
             if *flux != 0.0 && conductance > 0.0 {
                 let area = faces.area.each_ref().map(|area| area[k]);
                 let squared = dot(area, area);
@@ -253,8 +290,8 @@ fn advance_open_subscale(
     step: &Step,
     sides: &PressureSides,
     b: usize,
-    gradient: &[Buffer<f64>; 2],
-    new: &mut Fields,
+    (pressure, gradient): Slopes,
+    subscale: &mut [&mut [f64]; 2],
 ) {
     let (block, decay) = (&sides.composite.blocks[b], Decay::of(step));
     let offset = block.layout.offset;
@@ -270,10 +307,8 @@ fn advance_open_subscale(
             if step.old.connectivity.roles[offset + edge.cell] != FIELD {
                 continue;
             }
-            let wide = gradient
-                .each_ref()
-                .map(|values| level(edge.inside(&values[offset..])));
-            let [normal] = sides.flux(b, side)(m, [edge.inside(&new.pressure[offset..])]);
+            let wide = gradient.map(|values| level(edge.inside(values)));
+            let [normal] = sides.flux(b, side)(m, [edge.inside(&pressure[offset..])]);
             let compact = normal + face.cross * slope_along(m, given.len(), closed, |m| given[m]);
             let outward = dot(wide, block.frame.turn(face.area)) - compact;
             let missed = if side.is_high() { outward } else { -outward };
@@ -282,7 +317,7 @@ fn advance_open_subscale(
                 Lanes([face.conductance]),
             );
             let before = step.old.fields.subscale[axis][offset + edge.face];
-            new.subscale[axis][offset + edge.face] = (before * decay.inverse_dt + missed) * time;
+            subscale[axis][edge.face] = (before * decay.inverse_dt + missed) * time;
         }
     }
 }

@@ -10,6 +10,7 @@ use crate::flow::Inputs;
 use crate::flow::setup::{Boundary, Scheme};
 use crate::flow::state::{Dependencies, Rates, State};
 use crate::flow::velocity_sides::VelocitySides;
+use crate::mesh::block::Block;
 use crate::mesh::point::{dot, norm, sub};
 use crate::operators::convection::{LARGEST_COURANT, with_convection};
 use crate::operators::divergence::{at_sides, with_net_outflow};
@@ -26,7 +27,7 @@ pub(super) fn derive(inputs: Inputs, composite: &Composite, state: &mut State) -
         composite,
         given,
     }
-    .close(&mut state.fields.velocity);
+    .close(machine, &mut state.fields.velocity);
     find_convection(inputs, composite, state);
     find_outflows(inputs, composite, state);
     include_boundaries(inputs, composite, state);
@@ -60,16 +61,15 @@ pub(super) fn derive(inputs: Inputs, composite: &Composite, state: &mut State) -
 fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
     let viscosity = inputs.setup.kinematic_viscosity();
     let is_euler = inputs.setup.scheme == Scheme::Euler;
-    let mut peaks = [0.0; 3];
-    for block in &composite.blocks {
+    let convect = |_, block: &Block, convection: [&mut [f64]; 2]| {
         let (layout, roles) = (&block.layout, block.layout.read(&state.connectivity.roles));
         let [u, v] = layout.read_pair(&state.fields.velocity);
-        let own = with_convection(
+        with_convection(
             inputs.machine,
             block,
             viscosity,
             [u, v],
-            layout.parts(&mut state.derived.convection),
+            convection,
             #[inline(always)]
             move |k, convected, _| {
                 let (field, [x, y]) = (is_field(roles, k), convected.acceleration);
@@ -84,17 +84,21 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
                     [second_order, first_order, squared],
                 )
             },
-        );
-        // Unlike `max`, this keeps a NaN.
-        peaks = std::array::from_fn(|n| {
-            if own[n] <= peaks[n] {
-                peaks[n]
+        )
+    };
+    // Unlike `max`, this keeps a NaN.
+    let larger = |a: [f64; 3], b: [f64; 3]| {
+        [0, 1, 2].map(|n| {
+            if b[n] <= a[n] {
+                a[n]
             } else {
-                own[n] + 0.0 * peaks[n]
+                b[n] + 0.0 * a[n]
             }
-        });
-    }
-    let [convective, euler, squared_speed] = peaks;
+        })
+    };
+    let convection = composite.all_by_blocks(&mut state.derived.convection);
+    let peaks = composite.fold_blocks(inputs.machine, convection, convect, larger);
+    let [convective, euler, squared_speed] = peaks.unwrap_or_default();
     let is_moving = composite.blocks.iter().any(|block| block.is_moving());
     state.derived.speed = squared_speed.sqrt();
     state.derived.rates = Rates {
@@ -105,7 +109,10 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
             convective
         },
         crossing: match is_moving {
-            true => state.connectivity.receptors.crossing_rate(composite),
+            true => state
+                .connectivity
+                .receptors
+                .crossing_rate(inputs.machine, composite),
             false => 0.0,
         },
     };
@@ -113,25 +120,6 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
 
 fn find_outflows(inputs: Inputs, composite: &Composite, state: &mut State) {
     let (fields, derived) = (&state.fields, &mut state.derived);
-    for block in &composite.blocks {
-        let (layout, roles) = (&block.layout, block.layout.read(&state.connectivity.roles));
-        with_net_outflow(
-            inputs.machine,
-            block,
-            layout.read_pair(&fields.velocity),
-            layout.read_pair(&fields.subscale),
-            &mut derived.outflow[layout.range()],
-            #[inline(always)]
-            move |k, outflow| (is_field(roles, k).keep(outflow), []),
-        );
-        let outflow = layout.own_mut(&mut derived.outflow);
-        at_sides(
-            block,
-            &state.connectivity.roles,
-            &fields.velocity,
-            |k, loss| outflow[k] += loss,
-        );
-    }
     let (setup, weights) = (inputs.setup, &*state.connectivity.weights);
     let given = &state.boundary.velocity;
     let sides = VelocitySides {
@@ -139,14 +127,32 @@ fn find_outflows(inputs: Inputs, composite: &Composite, state: &mut State) {
         composite,
         given,
     };
-    for (b, block) in composite.blocks.iter().enumerate() {
-        for cut in &block.immersion.cells {
-            let index = block.layout.offset + cut.cell;
-            if state.connectivity.roles[index] == FIELD {
-                derived.outflow[index] += sides.swept(b, cut);
+    composite.each_block(
+        inputs.machine,
+        composite.by_blocks(&mut derived.outflow),
+        |b, block, outflow| {
+            let (layout, roles) = (&block.layout, block.layout.own(&state.connectivity.roles));
+            let all_roles = layout.read(roles);
+            with_net_outflow(
+                inputs.machine,
+                block,
+                layout.read_pair(&fields.velocity),
+                layout.read_pair(&fields.subscale),
+                outflow,
+                #[inline(always)]
+                move |k, outflow| (is_field(all_roles, k).keep(outflow), []),
+            );
+            at_sides(block, roles, &fields.velocity, |k, loss| outflow[k] += loss);
+            for cut in block
+                .immersion
+                .cells
+                .iter()
+                .filter(|cut| roles[cut.cell] == FIELD)
+            {
+                outflow[cut.cell] += sides.swept(b, cut);
             }
-        }
-    }
+        },
+    );
     enclose(setup, composite, &mut derived.enclosures);
     Fluxes {
         setup,

@@ -26,8 +26,7 @@ pub(super) fn measure(
     composite: &Composite,
     state: &State,
 ) -> (f64, Point, f64) {
-    let mut sums = [0.0; 4];
-    for block in &composite.blocks {
+    let [area, x, y, squares] = composite.sum_blocks(machine, |_, block| {
         let (layout, [u, v]) = (
             &block.layout,
             block.layout.read_pair(&state.fields.velocity),
@@ -36,16 +35,14 @@ pub(super) fn measure(
             layout.read(&state.connectivity.weights),
             layout.read(&block.metrics.volume),
         );
-        let own = layout.each_cell(machine).sum(
+        layout.each_cell(machine).sum(
             #[inline(always)]
             move |k| {
                 let (part, u, v) = (weights.at(k) * area.at(k), u.at(k), v.at(k));
                 [part, part * u, part * v, part * (u * u + v * v)]
             },
-        );
-        sums = std::array::from_fn(|n| sums[n] + own[n]);
-    }
-    let [area, x, y, squares] = sums;
+        )
+    });
     let mean = [x / area, y / area];
     (area, mean, 0.5 * (squares - area * dot(mean, mean)))
 }

@@ -37,7 +37,7 @@ pub(super) struct GapPressure {
 }
 
 impl GapPressure {
-    /// Adds to `increment` the pressure for the continuity `residual`. Both hold all blocks.
+    /// Adds to `increment` the pressure for the continuity `residual`. Both are the block's own.
     pub(super) fn add(
         &mut self,
         step: &Step,
@@ -63,7 +63,7 @@ impl GapPressure {
             for column in self.columns.iter().filter(|column| column.share > 0.0) {
                 let edge = &block.layout.edges[contour.side as usize][column.face];
                 for depth in 0..(column.cells + 6).min(block.layout.cells[1] as isize) {
-                    increment[block.layout.offset + edge.at(depth)] += column.value;
+                    increment[edge.at(depth)] += column.value;
                 }
             }
         }
@@ -93,7 +93,7 @@ impl GapPressure {
                 && volume < gap * length
             {
                 let k = edge.at(cells);
-                sum += residual[layout.offset + k] * block.metrics.volume[k];
+                sum += residual[k] * block.metrics.volume[k];
                 (cells, volume) = (cells + 1, volume + block.metrics.volume[k]);
             }
             let subscale = 1.0 / (1.0 / step.impulse_dt() + 4.0 * viscosity / (length * length));

@@ -94,7 +94,7 @@ impl Momentum {
             let (composite, mesh) = (&geometry.composite, &stages.first);
             self.interpolate_pressure(step, &new.pressure);
             mesh.pressure_sides(setup, composite)
-                .close(&mut self.first_pressure);
+                .close(step.inputs.machine, &mut self.first_pressure);
             self.gather_first_stage(step, composite);
             watch.charge(&mut statistics.convection_seconds);
             let (system, velocity) = (system(step, composite, mesh), &mut self.first_velocity);
@@ -119,7 +119,7 @@ impl Momentum {
         }
         let (composite, mesh) = (&geometry.composite, &stages.last);
         mesh.pressure_sides(setup, composite)
-            .close(&mut new.pressure);
+            .close(step.inputs.machine, &mut new.pressure);
         self.add_end_pressure(step, composite, &new.pressure);
         watch.charge(&mut statistics.convection_seconds);
         let (system, velocity) = (system(step, composite, mesh), &mut new.velocity);
@@ -155,56 +155,66 @@ impl Momentum {
     /// `known = u + gamma dt (E(u) + f - grad p1)`.
     fn gather_first_stage(&mut self, step: &Step, composite: &Composite) {
         let (dt, [_, force]) = (step.implicit_dt(), step.inputs.setup.split_body_force());
-        for block in &composite.blocks {
-            let layout = &block.layout;
-            let start = layout.read_pair(&step.old.fields.velocity);
-            let convection = layout.read_pair(&step.old.derived.convection);
-            let roles = layout.read(&step.old.connectivity.roles);
-            with_gradient(
-                step.inputs.machine,
-                block,
-                layout.read(&self.first_pressure),
-                layout.parts(&mut self.known),
-                #[inline(always)]
-                move |k, gradient, mut known| {
-                    for c in 0..2 {
-                        let rate = convection[c].at(k) - (gradient[c] - force[c]);
-                        known[c] = is_field(roles, k).keep(start[c].at(k) + rate * dt);
-                    }
-                    known
-                },
-            );
-        }
+        composite.each_block(
+            step.inputs.machine,
+            composite.all_by_blocks(&mut self.known),
+            |_, block, known| {
+                let layout = &block.layout;
+                let start = layout.read_pair(&step.old.fields.velocity);
+                let convection = layout.read_pair(&step.old.derived.convection);
+                let roles = layout.read(&step.old.connectivity.roles);
+                with_gradient(
+                    step.inputs.machine,
+                    block,
+                    layout.read(&self.first_pressure),
+                    known,
+                    #[inline(always)]
+                    move |k, gradient, mut known| {
+                        for c in 0..2 {
+                            let rate = convection[c].at(k) - (gradient[c] - force[c]);
+                            known[c] = is_field(roles, k).keep(start[c].at(k) + rate * dt);
+                        }
+                        known
+                    },
+                );
+            },
+        );
     }
 
     /// The terms of the second stage that belong to the mesh of the first. The first stage's
     /// implicit terms are known from what they did to it: `I1 = (u1 - u) / (gamma dt) - E(u)`.
     fn gather_after_first_stage(&mut self, step: &Step, composite: &Composite) {
         let dt = step.dt;
-        for block in &composite.blocks {
-            let layout = &block.layout;
-            let start = layout.read_pair(&step.old.fields.velocity);
-            let convection = layout.read_pair(&step.old.derived.convection);
-            let first = layout.read_pair(&self.first_velocity);
-            let roles = layout.read(&step.old.connectivity.roles);
-            with_convection(
-                step.inputs.machine,
-                block,
-                step.viscosity(),
-                first,
-                layout.parts(&mut self.known),
-                #[inline(always)]
-                move |k, convected, mut known| {
-                    for c in 0..2 {
-                        let gained = (first[c].at(k) - start[c].at(k)) * ((1.0 - GAMMA) / GAMMA);
-                        let rate = convection[c].at(k) * (DELTA - (1.0 - GAMMA))
-                            + convected.acceleration[c] * (1.0 - DELTA);
-                        known[c] = is_field(roles, k).keep(start[c].at(k) + (gained + rate * dt));
-                    }
-                    (known, [])
-                },
-            );
-        }
+        composite.each_block(
+            step.inputs.machine,
+            composite.all_by_blocks(&mut self.known),
+            |_, block, known| {
+                let layout = &block.layout;
+                let start = layout.read_pair(&step.old.fields.velocity);
+                let convection = layout.read_pair(&step.old.derived.convection);
+                let first = layout.read_pair(&self.first_velocity);
+                let roles = layout.read(&step.old.connectivity.roles);
+                with_convection(
+                    step.inputs.machine,
+                    block,
+                    step.viscosity(),
+                    first,
+                    known,
+                    #[inline(always)]
+                    move |k, convected, mut known| {
+                        for c in 0..2 {
+                            let gained =
+                                (first[c].at(k) - start[c].at(k)) * ((1.0 - GAMMA) / GAMMA);
+                            let rate = convection[c].at(k) * (DELTA - (1.0 - GAMMA))
+                                + convected.acceleration[c] * (1.0 - DELTA);
+                            known[c] =
+                                is_field(roles, k).keep(start[c].at(k) + (gained + rate * dt));
+                        }
+                        (known, [])
+                    },
+                );
+            },
+        );
     }
 
     /// `known = u + dt E(u)`.
@@ -223,18 +233,19 @@ impl Momentum {
     /// `known += gamma dt (f - grad p)`.
     fn add_end_pressure(&mut self, step: &Step, composite: &Composite, pressure: &[f64]) {
         let (dt, [_, force]) = (step.implicit_dt(), step.inputs.setup.split_body_force());
-        for block in &composite.blocks {
+        let ([u, v], [x, y]) = (&mut self.known, &mut self.pressure_gradient);
+        let arrays = [u, v, x, y].map(|values| composite.by_blocks(values));
+        composite.each_block(step.inputs.machine, arrays, |_, block, arrays| {
             let (layout, roles) = (
                 &block.layout,
                 block.layout.read(&step.old.connectivity.roles),
             );
-            let [known_u, known_v] = layout.parts(&mut self.known);
-            let [along_x, along_y] = layout.parts(&mut self.pressure_gradient);
+
             with_gradient(
                 step.inputs.machine,
                 block,
                 layout.read(pressure),
-                [known_u, known_v, along_x, along_y],
+                arrays,
                 #[inline(always)]
                 move |k, [x, y], [u, v, _, _]| {
                     let field = is_field(roles, k);
@@ -242,7 +253,7 @@ impl Momentum {
                     [field.keep(u), field.keep(v), field.keep(x), field.keep(y)]
                 },
             );
-        }
+        });
     }
 }
 
@@ -263,6 +274,6 @@ fn sweep(
     };
     let largest = schwarz.sweep(system, &mut vectors, change);
     system.receptors.fill_pair(system.machine, velocity);
-    system.closure.close(velocity);
+    system.closure.close(system.machine, velocity);
     largest
 }

@@ -67,7 +67,8 @@ pub(super) fn pressure_system<'a>(
 /// A solver of Poisson's equation, with its solution.
 pub(crate) struct Potential {
     poisson: Poisson,
-    gaps: GapPressure,
+    /// One for each block.
+    gaps: Vec<GapPressure>,
     /// The solution with its ghosts filled, and its gradient in the field cells.
     pub(super) values: Buffer<f64>,
     pub(super) gradient: [Buffer<f64>; 2],
@@ -77,7 +78,11 @@ impl Potential {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
         Ok(Self {
             poisson: Poisson::new(composite)?,
-            gaps: GapPressure::default(),
+            gaps: composite
+                .blocks
+                .iter()
+                .map(|_| GapPressure::default())
+                .collect(),
             values: Buffer::new(composite.len)?,
             gradient: Buffer::several(composite.len)?,
         })
@@ -135,18 +140,24 @@ impl Potential {
     }
 
     fn differentiate(&mut self, system: &PressureSystem) {
-        system.closure.close(&mut self.values);
-        for block in &system.composite.blocks {
-            let (layout, roles) = (&block.layout, block.layout.read(&system.connectivity.roles));
-            with_gradient(
-                system.machine,
-                block,
-                layout.read(&self.values),
-                layout.parts(&mut self.gradient),
-                #[inline(always)]
-                move |k, [x, y], _| [is_field(roles, k).keep(x), is_field(roles, k).keep(y)],
-            );
-        }
+        let (machine, composite) = (system.machine, system.composite);
+        system.closure.close(machine, &mut self.values);
+        composite.each_block(
+            machine,
+            composite.all_by_blocks(&mut self.gradient),
+            |_, block, gradient| {
+                let (layout, roles) =
+                    (&block.layout, block.layout.read(&system.connectivity.roles));
+                with_gradient(
+                    machine,
+                    block,
+                    layout.read(&self.values),
+                    gradient,
+                    #[inline(always)]
+                    move |k, [x, y], _| [is_field(roles, k).keep(x), is_field(roles, k).keep(y)],
+                );
+            },
+        );
     }
 
     /// The size of the gradient.
@@ -208,15 +219,19 @@ pub(super) fn project(
 ) -> Result<Projected> {
     let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
     let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
-    let (units, blended) = (corrections.units, &mesh.receptors.blended);
+    let units = corrections.units;
     let (scale, residual) = (
         units.pressure * step.impulse_dt(),
         &mut *continuity.residual,
     );
-    for block in &composite.blocks {
+    let arrays = [&mut *residual, source].map(|values| composite.by_blocks(values));
+    composite.each_block(machine, arrays, |_, block, [residual, source]| {
         carry(step, block, &new.velocity, residual, source);
-    }
-    (blended.iter()).for_each(|cell| source[cell.index] += cell.penalty * residual[cell.index]);
+        for cell in system.blended(block) {
+            let k = cell.index - block.layout.offset;
+            source[k] += cell.penalty * residual[k];
+        }
+    });
     if first {
         potential.poisson.prepare(&system);
     }
@@ -267,13 +282,19 @@ pub(super) fn project(
         #[inline(always)]
         move |k, [psi]| [psi * resistance + lacking.at(k) * viscosity],
     );
-    for block in &composite.blocks {
-        for cut in &block.immersion.cells {
-            let index = block.layout.offset + cut.cell;
-            potential.values[index] +=
-                IN_SOLID * cut.solidity(SOLID_BELOW) * viscosity * residual[index];
-        }
-        (potential.gaps).add(step, block, residual, &mut potential.values);
+    if composite.contact.is_some() {
+        let outputs = (
+            &mut potential.gaps[..],
+            composite.by_blocks(&mut potential.values),
+        );
+        composite.each_block(machine, outputs, |_, block, (gaps, increment)| {
+            let residual = block.layout.own(residual);
+            for cut in &block.immersion.cells {
+                increment[cut.cell] +=
+                    IN_SOLID * cut.solidity(SOLID_BELOW) * viscosity * residual[cut.cell];
+            }
+            gaps.add(step, block, residual, increment);
+        });
     }
     // In a closed domain the dynamic pressure has zero mean.
     let mean = |values: &[f64]| connectivity.mean(machine, composite, values);

@@ -37,7 +37,7 @@ pub(super) fn measure(
                 boundary: &mesh.boundary,
             };
             loads::measure(
-                setup,
+                step.inputs,
                 &geometry.composite,
                 connectivity,
                 flow,

@@ -61,7 +61,7 @@ impl StageMesh {
         let (inputs, setup) = (step.inputs, step.inputs.setup);
         geometry.place(inputs, &self.placements)?;
         let composite = &geometry.composite;
-        self.receptors.assign(receptors);
+        self.receptors.copy(inputs.machine, receptors);
         if has_moved(
             setup,
             stage.earlier.unwrap_or(stage.start),

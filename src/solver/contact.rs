@@ -43,6 +43,7 @@ impl Solver {
         }
         let state = self.mesh_state()?;
         Ok(near_pairs::find(
+            &self.machine,
             &self.setup,
             self.composite(),
             &state.boundary.velocity,

@@ -40,13 +40,20 @@ pub(super) fn sample_at<'t>(
 
 pub(super) struct Covers<'a, 't> {
     coverage: &'a Coverage,
+    /// Where each band's covers start in the list.
+    firsts: Vec<usize>,
     pub list: Vec<TracedCover<'a, 't>>,
 }
 
 impl<'a, 't> Covers<'a, 't> {
     pub(super) fn new(blocks: TracedBlocks<'a, 't>, coverage: &'a Coverage) -> Result<Self> {
-        let mut list = try_list(coverage.covers.len())?;
-        list.extend(coverage.covers.iter().map(|cover| {
+        let mut firsts = vec![0];
+        for band in &coverage.bands {
+            firsts.push(firsts[firsts.len() - 1] + band.covers.len());
+        }
+        let mut list = try_list(firsts[coverage.bands.len()])?;
+        let all = coverage.bands.iter().flat_map(|band| &band.covers);
+        list.extend(all.map(|cover| {
             let other = &blocks.metrics[cover.other as usize];
             let layout = &other.block.layout;
             let within = blocks.tape.condensed(|| {
@@ -60,11 +67,17 @@ impl<'a, 't> Covers<'a, 't> {
                 place: [0, 1].map(|d| within[d].with_value(cover.place[d])),
             }
         }));
-        Ok(Self { coverage, list })
+        Ok(Self {
+            coverage,
+            firsts,
+            list,
+        })
     }
 
     /// The covers of the cell with this index among all blocks.
     pub(super) fn of(&self, index: usize) -> impl Iterator<Item = &TracedCover<'a, 't>> {
-        self.coverage.numbers_of(index).map(|n| &self.list[n])
+        let bands = &self.coverage.bands;
+        let band = bands.partition_point(|band| band.span.end <= index);
+        (bands[band].numbers_of(index)).map(move |n| &self.list[self.firsts[band] + n])
     }
 }

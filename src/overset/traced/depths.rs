@@ -45,7 +45,9 @@ impl<'a, 't> Depths<'a, 't> {
             (copy.iter_mut().zip(values)).for_each(|(out, &value)| *out = value.into());
             Result::Ok(copy)
         };
-        let [size, area, rim_distance] = blending.measurements().map(copied);
+        let sizes = &blending.sizes;
+        let [size, area, rim_distance] =
+            [&*sizes.size, &sizes.area, &sizes.rim_distance].map(copied);
         let mut depths = Self {
             blocks,
             covers,
@@ -106,7 +108,7 @@ impl<'a, 't> Depths<'a, 't> {
             let (block, layout) = (metrics.block, &metrics.block.layout);
             let own = self.clearance[layout.range()].iter_mut();
             (own.zip(cells.clearances(b, layout))).for_each(|(out, open)| *out = open.into());
-            for (d, line, reach) in blending.near_sides(composite, block) {
+            for (d, line, reach) in blending.sizes.near_sides(composite, block) {
                 for k in layout.indices() {
                     let mut offset = Vector::default();
                     offset[d] = line - metrics.centre(k)[d];
