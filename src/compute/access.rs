@@ -37,11 +37,22 @@ pub(super) fn apart<const N: usize>(k: usize) -> usize {
 /// than the processor follows by itself, and most are too short for it to find them in time.
 #[inline(always)]
 pub(super) fn fetch_ahead<T>(place: *const T) {
+    fetch(place.cast::<i8>().wrapping_add(256));
+}
+
+/// The same for a loop that reads one array alone, and so goes through it much faster.
+#[inline(always)]
+pub(crate) fn fetch_far_ahead<T>(place: *const T) {
+    fetch(place.cast::<i8>().wrapping_add(2048));
+}
+
+#[inline(always)]
+fn fetch(place: *const i8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: this reads nothing, and any address will do.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(place.cast::<i8>().wrapping_add(256));
+        _mm_prefetch::<_MM_HINT_T0>(place);
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = place;

@@ -96,7 +96,8 @@ impl Steady {
         statistics: &mut Statistics,
     ) -> Result<Adjoint> {
         let place = (inputs, &geometry.composite);
-        let mut multipliers = self.solve_transposed(place, objective, statistics)?;
+        let tape = &Tape::default();
+        let mut multipliers = self.solve_transposed(tape, place, objective, statistics)?;
         let mut fields: [Buffer<f64>; 3] = Buffer::several(geometry.composite.len)?;
         let units = [inputs.setup.density, inputs.setup.density, 1.0];
         for (n, cell) in self.equations.unknowns.cells.iter().enumerate() {
@@ -105,7 +106,7 @@ impl Steady {
                 fields[c][cell.index] = multipliers[n][c] / units[c];
             }
         }
-        let gradient = self.differentiate(inputs, geometry, objective, &multipliers)?;
+        let gradient = self.differentiate(tape, inputs, geometry, objective, &multipliers)?;
         Ok(Adjoint { gradient, fields })
     }
 
@@ -139,19 +140,13 @@ impl Steady {
     /// Records the scaled residuals and the objective as functions of the flow.
     fn linearise(
         &self,
+        tape: &Tape,
         place: (Inputs, &Composite),
         objective: &Objective,
     ) -> Result<(Record, Vec<[Link; 3]>, Link)> {
-        let (tape, cells) = (Tape::default(), &self.equations.unknowns.cells);
-        let (mut unknowns, mut links) = (try_list(cells.len())?, try_list(cells.len())?);
-        unknowns.resize(cells.len(), [Traced::default(); 3]);
-        // Strips are short work for the tape where neighbours have consecutive nodes.
-        for c in 0..3 {
-            for (unknown, values) in unknowns.iter_mut().zip(&self.flow) {
-                unknown[c] = tape.input(values[c]);
-            }
-        }
-        let value = self.with_fixed_variables(&tape, place, |n| unknowns[n], |flow| {
+        let cells = &self.equations.unknowns.cells;
+        let (unknowns, mut links) = (tape.inputs(&self.flow)?, try_list(cells.len())?);
+        let value = self.with_fixed_variables(tape, place, |n| unknowns[n], |flow| {
             let (residuals, mut squared) = (flow.residuals()?, 0.0);
             for (n, cell) in cells.iter().enumerate() {
                 let scaled = [0, 1, 2].map(|c| residuals[c][cell.index] * self.equations.per_amount(n)[c]);
@@ -171,15 +166,16 @@ impl Steady {
         Ok((tape.finish()?, links, value))
     }
 
-    /// The multipliers of the scaled residuals.
+    /// The multipliers of the scaled residuals. The `tape` is left blank, with its room.
     fn solve_transposed(
         &self,
+        tape: &Tape,
         place: (Inputs, &Composite),
         objective: &Objective,
         statistics: &mut Statistics,
     ) -> Result<Vector> {
         let (equations, (record, links, value)) =
-            (&self.equations, self.linearise(place, objective)?);
+            (&self.equations, self.linearise(tape, place, objective)?);
         let mut system = Transposed {
             inputs: place.0,
             adjoints: record.adjoints()?,
@@ -241,12 +237,14 @@ impl Steady {
             }
         }
         (solution.as_flattened_mut().iter_mut()).for_each(|x| *x *= unit);
+        tape.reuse(system.record);
         Ok(solution)
     }
 
     /// The gradient, given the `multipliers` of each cell's net force and net inflow.
     fn differentiate(
         &self,
+        tape: &Tape,
         inputs: Inputs,
         geometry: &mut Geometry,
         objective: &Objective,
@@ -258,7 +256,6 @@ impl Steady {
             &self.equations.unknowns,
         );
         let (composite, assembler) = geometry.reassemble(inputs, &state.connectivity)?;
-        let tape = &Tape::default();
         let mut variables = Variables::inputs(tape, setup, composite, state)?;
         let metrics = &variables.metrics(tape, composite)?;
         let blocks = TracedBlocks {

@@ -4,6 +4,7 @@
 //! of products and sums, and no node needs a number of its own for what it reads.
 
 use super::tape::make_room;
+use crate::compute::{Lanes, Numbers, fetch_far_ahead};
 use std::ops::Range;
 
 /// The most nodes in a run.
@@ -27,10 +28,10 @@ impl Piece {
 
 struct Run {
     nodes: Range<usize>,
-    pieces: Range<usize>,
-    first_slope: usize,
+    pieces: usize,
 }
 
+/// Once `turn` has been called, the lists are in the order of a sweep, which then streams through them.
 #[derive(Default)]
 pub(super) struct Runs {
     runs: Vec<Run>,
@@ -46,7 +47,7 @@ impl Runs {
         nodes: Range<usize>,
         pieces: impl Iterator<Item = (Piece, &'a [f64])>,
     ) -> bool {
-        let (first_piece, first_slope) = (self.pieces.len(), self.slopes.len());
+        let first_piece = self.pieces.len();
         for (piece, slopes) in pieces {
             let is_even = slopes.iter().all(|&slope| slope == slopes[0]);
             if is_even && slopes[0] == 0.0 {
@@ -56,15 +57,28 @@ impl Runs {
                 return false;
             }
             self.pieces.push((piece, is_even));
-            (self.slopes).extend_from_slice(if is_even { &slopes[..1] } else { slopes });
+            let kept = if is_even { &slopes[..1] } else { slopes };
+            self.slopes.extend(kept.iter().rev());
         }
         let has_room = make_room(&mut self.runs, 1);
         self.runs.extend(has_room.then_some(Run {
             nodes,
-            pieces: first_piece..self.pieces.len(),
-            first_slope,
+            pieces: self.pieces.len() - first_piece,
         }));
         has_room
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.runs.clear();
+        self.pieces.clear();
+        self.slopes.clear();
+    }
+
+    /// Ends the recording.
+    pub(super) fn turn(&mut self) {
+        self.runs.reverse();
+        self.pieces.reverse();
+        self.slopes.reverse();
     }
 
     /// Sweeps back through the runs, and calls `between` for the nodes before, among and after them.
@@ -75,32 +89,57 @@ impl Runs {
         adjoints: &mut [f64],
         between: impl Fn(Range<usize>, &mut [f64]),
     ) {
-        for run in self.runs.iter().rev() {
-            between(run.nodes.end..end, adjoints);
+        let (mut pieces, mut slopes) = (self.pieces.iter(), &self.slopes[..]);
+        for run in &self.runs {
+            if run.nodes.end < end {
+                between(run.nodes.end..end, adjoints);
+            }
             end = run.nodes.start;
             let (earlier, own) = adjoints.split_at_mut(end);
-            let mut slopes = &self.slopes[run.first_slope..];
-            for &(piece, is_even) in &self.pieces[run.pieces.clone()] {
+            for &(piece, is_even) in pieces.by_ref().take(run.pieces) {
                 let (own, sums) = (&own[piece.lanes()], &mut earlier[piece.node as usize..]);
-                let (used, rest) = slopes.split_at(if is_even { 1 } else { own.len() });
-                match is_even {
-                    true => pass_on(piece, own.iter().map(|x| x * used[0]), sums),
-                    false => pass_on(piece, own.iter().zip(used).map(|(x, s)| x * s), sums),
+                let used;
+                (used, slopes) = slopes.split_at(if is_even { 1 } else { own.len() });
+                match (piece.is_shared, is_even) {
+                    (true, true) => sums[0] += used[0] * own.iter().sum::<f64>(),
+                    (true, false) => {
+                        sums[0] += own.iter().zip(used).map(|(x, s)| x * s).sum::<f64>()
+                    }
+                    (false, true) => pass_on::<true>(own, used, sums),
+                    (false, false) => pass_on::<false>(own, used, sums),
                 }
-                slopes = rest;
             }
         }
         between(0..end, adjoints);
     }
 }
 
+/// Adds each of the `adjoints` times its slope to its sum. Runs are short, so the compiler's own
+/// long vectors would leave much of each to single numbers.
 #[inline(always)]
-fn pass_on(piece: Piece, products: impl Iterator<Item = f64>, sums: &mut [f64]) {
-    if piece.is_shared {
-        sums[0] += products.sum::<f64>();
-    } else {
-        for (sum, product) in sums.iter_mut().zip(products) {
-            *sum += product;
-        }
+fn pass_on<const IS_EVEN: bool>(adjoints: &[f64], slopes: &[f64], sums: &mut [f64]) {
+    let (sums, mut k) = (&mut sums[..adjoints.len()], 0);
+    add_vectors::<IS_EVEN, 8>(&mut k, adjoints, slopes, sums);
+    add_vectors::<IS_EVEN, 2>(&mut k, adjoints, slopes, sums);
+    add_vectors::<IS_EVEN, 1>(&mut k, adjoints, slopes, sums);
+}
+
+#[inline(always)]
+fn add_vectors<const IS_EVEN: bool, const N: usize>(
+    k: &mut usize,
+    adjoints: &[f64],
+    slopes: &[f64],
+    sums: &mut [f64],
+) {
+    while *k + N <= adjoints.len() {
+        let slopes = match IS_EVEN {
+            true => Lanes::<f64, N>::splat(slopes[0]),
+            false => {
+                fetch_far_ahead(&slopes[*k]);
+                slopes.load(*k)
+            }
+        };
+        sums.store(*k, sums.load(*k) + adjoints.load(*k) * slopes);
+        *k += N;
     }
 }

@@ -71,7 +71,10 @@ impl Sheet {
         }
         let first = self.pieces.len();
         let (mut is_plain, mut lane) = (true, 0);
-        for run in numbers.chunk_by(|a, b| a.node + 1 == b.node && a.slope == b.slope) {
+        let follows = |a: &Traced, b: &Traced| {
+            a.slope == b.slope && (a.node + 1 == b.node || a.is_constant())
+        };
+        for run in numbers.chunk_by(follows) {
             if !run[0].is_constant() {
                 is_plain &= run[0].slope == 1.0;
                 self.pieces.push(Piece {

@@ -115,7 +115,9 @@ impl Record {
 impl Tape {
     /// Ends the recording, and leaves the tape blank.
     pub(crate) fn finish(&self) -> Result<Record> {
-        let record = self.record.take();
+        let mut record = self.record.take();
+        record.runs.turn();
+
         if record.is_incomplete {
             fail!(
                 OutOfMemory,
@@ -124,6 +126,14 @@ impl Tape {
             );
         }
         Ok(record)
+    }
+
+    /// Leaves the tape blank, with the room of a finished `record` to write in.
+    pub(crate) fn reuse(&self, mut record: Record) {
+        record.starts.clear();
+        record.entries.clear();
+        record.runs.clear();
+        self.record.replace(record);
     }
 
     #[inline(always)]
@@ -136,6 +146,22 @@ impl Tape {
         let record = &mut *self.record.borrow_mut();
         let number = record.open(links.len())?;
         (record.entries).extend(links.iter().map(|&(node, slope)| Entry { slope, node }));
+        Some(number)
+    }
+
+    /// The same for two links, which most nodes have.
+    #[inline(never)]
+    pub(super) fn push_pair(
+        &self,
+        first: u32,
+        second: u32,
+        by_first: f64,
+        by_second: f64,
+    ) -> Option<u32> {
+        let record = &mut *self.record.borrow_mut();
+        let number = record.open(2)?;
+        let links = [(first, by_first), (second, by_second)];
+        (record.entries).extend_from_slice(&links.map(|(node, slope)| Entry { slope, node }));
         Some(number)
     }
 

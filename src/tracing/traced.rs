@@ -27,6 +27,21 @@ impl Tape {
         Traced::at(self, value, self.push(&[]))
     }
 
+    /// Independent variables for these `values`, one component after another. Strips are short work for
+    /// the tape where neighbours have consecutive nodes.
+    pub(crate) fn inputs<const N: usize>(
+        &self,
+        values: &[[f64; N]],
+    ) -> Result<Vec<[Traced<'_>; N]>> {
+        let mut inputs = try_vec([Traced::default(); N], values.len())?;
+        for c in 0..N {
+            for (input, values) in inputs.iter_mut().zip(values) {
+                input[c] = self.input(values[c]);
+            }
+        }
+        Ok(inputs)
+    }
+
     /// The results of `formula`, with one node each in place of all that it recorded. No other
     /// number that it made may be used afterwards.
     #[inline]
@@ -152,9 +167,11 @@ impl Real for Traced<'_> {
         match a.tape {
             _ if b.is_constant() => a,
             _ if a.is_constant() => b,
-            Some(tape) if a.node != b.node => {
-                Self::at(tape, value, tape.push(&[a.link(), b.link()]))
-            }
+            Some(tape) if a.node != b.node => Self::at(
+                tape,
+                value,
+                tape.push_pair(a.node, b.node, a.slope, b.slope),
+            ),
             _ => Self {
                 slope: a.slope + b.slope,
                 ..a

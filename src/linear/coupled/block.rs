@@ -1,6 +1,6 @@
 //! Vectors of three numbers, and 3 by 3 matrices. A fourth lane of zeros fills the register.
 
-use crate::compute::Lanes;
+use crate::compute::{Lanes, fetch_far_ahead};
 
 pub(crate) type Triple = [f32; 4];
 
@@ -44,4 +44,15 @@ impl Block {
         let entry = |row: usize, column: usize| (rows[row][column] * factor) as f32;
         Self([0, 1, 2].map(|column| [entry(0, column), entry(1, column), entry(2, column), 0.0]))
     }
+}
+
+/// `start` less the products of a row's `entries` with their `columns`' values of `x`.
+#[inline(always)]
+pub(super) fn less(start: Triple, (columns, entries): (&[u32], &[Block]), x: &[Triple]) -> Triple {
+    let mut sum = Lanes(start);
+    for (entry, &column) in entries.iter().zip(columns) {
+        fetch_far_ahead(entry);
+        sum = sum - entry.times(&x[column as usize]);
+    }
+    sum.whole().0
 }

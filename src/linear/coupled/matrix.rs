@@ -1,7 +1,7 @@
 //! Sparse matrices of blocks, by rows.
 
-use super::block::{Block, Triple};
-use crate::compute::{Lanes, Machine, try_list, try_vec};
+use super::block::{Block, Triple, less};
+use crate::compute::{Machine, try_list, try_vec};
 use crate::error::Result;
 use std::ops::Range;
 
@@ -93,17 +93,6 @@ impl Matrix {
         })
     }
 
-    /// `start` less the products of these `entries` with their columns' values of `x`.
-    #[inline(always)]
-    pub(super) fn less(&self, start: Triple, entries: Range<usize>, x: &[Triple]) -> Triple {
-        let mut sum = Lanes(start);
-        let columns = &self.pattern.columns[entries.clone()];
-        for (entry, &column) in self.entries[entries].iter().zip(columns) {
-            sum = sum - entry.times(&x[column as usize]);
-        }
-        sum.0
-    }
-
     /// Writes `source - A x`.
     pub(crate) fn residual(
         &self,
@@ -116,7 +105,12 @@ impl Matrix {
             #[inline(always)]
             || {
                 for (row, (residual, &source)) in residual.iter_mut().zip(source).enumerate() {
-                    *residual = self.less(source, self.pattern.row(row), x);
+                    let row = self.pattern.row(row);
+                    *residual = less(
+                        source,
+                        (&self.pattern.columns[row.clone()], &self.entries[row]),
+                        x,
+                    );
                 }
             },
         );

@@ -91,7 +91,7 @@ impl<'a> Meshing<'a> {
     fn start<T: Real>(&self, points: &[[T; 2]]) -> Result<Start<T>> {
         let (choices, curve) = (&self.choices, self.curve_through(points)?);
         let [largest, first] = wall_sizes(&curve, self.spacing, choices.narrowing);
-        let wall = Wall::new(&curve, largest)?.vertices(&choices.shares)?;
+        let wall = Wall::new(&curve, largest, choices.samples)?.vertices(&choices.shares)?;
         let mut heights = heights(first, self.spacing, &choices.options)?;
         if self.refinement() != 1.0 {
             heights = refined(&heights, self.refinement())?;
@@ -143,10 +143,15 @@ impl<'a> Meshing<'a> {
         };
         let mut by_front = Front::on(&try_vec([0.0; 2], count)?)?;
         let (mut heights, mut head_start) = (start.heights.clone(), try_vec(0.0, count)?);
+        let tape = Tape::default();
         for (front, height) in fronts.iter().zip(&mut heights).rev() {
             add_row(&mut by_front.points);
-            let by_inputs =
-                self.layer_back(rows, (front, *height), &start.head_start, &by_front)?;
+            let by_inputs = self.layer_back(
+                (&tape, rows),
+                (front, *height),
+                &start.head_start,
+                &by_front,
+            )?;
             let (points, normals) = by_inputs[..4 * count].as_chunks().0.split_at(count);
             by_front.points.copy_from_slice(points);
             by_front.normals.copy_from_slice(normals);
@@ -167,12 +172,11 @@ impl<'a> Meshing<'a> {
     /// the head start, from those by the front after that layer.
     fn layer_back(
         &self,
-        rows: Rows,
+        (tape, rows): (&Tape, Rows),
         (front, height): (&Front, f64),
         head_start: &[f64],
         by_next: &Front,
     ) -> Result<Vec<f64>> {
-        let tape = Tape::default();
         let inputs =
             |vectors: &[Point]| vectors.iter().map(|at| at.map(|x| tape.input(x))).collect();
         let mut next = Front {
@@ -184,7 +188,10 @@ impl<'a> Meshing<'a> {
         let head_start: Vec<Traced> = head_start.iter().map(|&x| tape.input(x)).collect();
         next.add_layer(rows, height, &head_start, self.refinement())?;
         let terms = numbers(&next).map(Traced::link).zip(numbers(by_next));
-        tape.finish()?.derivatives(terms)
+        let record = tape.finish()?;
+        let derivatives = record.derivatives(terms);
+        tape.reuse(record);
+        derivatives
     }
 }
 

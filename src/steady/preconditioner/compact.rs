@@ -1,6 +1,6 @@
 //! The Jacobian of a first-order scheme on a graph, which couples each node to its neighbours alone.
 //!
-//! Face values are means. Convection gets the least diffusion that keeps it monotone, and the
+//! Face values are means. Convection gets some of the diffusion that would keep it monotone, and the
 //! subscale flux keeps only its compact part.
 
 use super::graph::{Border, Graph, Link};
@@ -16,6 +16,27 @@ pub(super) struct Motion {
     pub strain: [[f32; 2]; 2],
 }
 
+/// The parts that a matrix has of the full diffusion of upwinding, and of the full subscale flux.
+#[derive(Clone, Copy)]
+pub(super) struct Stabilisation {
+    upwinding: f32,
+    seepage: f32,
+}
+
+impl Stabilisation {
+    /// The scheme itself damps only the shortest waves, so a cycle is nearer to its inverse with less
+    /// of both. That saves about a third of the iterations.
+    pub(super) const OF_CYCLE: Self = Self {
+        upwinding: 0.4,
+        seepage: 0.4,
+    };
+    /// With so little, incomplete factors would amplify errors at high Reynolds numbers.
+    pub(super) const OF_SMOOTHER: Self = Self {
+        upwinding: 0.7,
+        seepage: 0.9,
+    };
+}
+
 /// The constants of the equations, in a graph's lengths and in units of the speed `unit`.
 #[derive(Clone, Copy)]
 pub(super) struct Coefficients {
@@ -24,6 +45,7 @@ pub(super) struct Coefficients {
     pub viscosity: f32,
     /// The inverse of the pseudo time step.
     pub damping: f32,
+    pub stabilisation: Stabilisation,
 }
 
 impl Coefficients {
@@ -38,11 +60,12 @@ impl Coefficients {
     /// What a neighbour's excess over the node adds to the node's equations. `ties` are what a unit
     /// penalty adds to momentum and continuity.
     fn between(self, link: Link, [own, other]: [[f32; 2]; 2], ties: [f32; 2]) -> Block {
+        let Stabilisation { upwinding, seepage } = self.stabilisation;
         let [x, y] = link.area.map(|area| 0.5 * area);
         let half_flux = 0.5 * ((own[0] + other[0]) * x + (own[1] + other[1]) * y);
-        let diffusion = (self.viscosity * link.conductance).max(half_flux.abs());
+        let diffusion = (self.viscosity * link.conductance).max(upwinding * half_flux.abs());
         let momentum = half_flux - diffusion - link.tie * ties[0];
-        let pressure = -self.seepage(link.area, link.conductance) - link.tie * ties[1];
+        let pressure = -seepage * self.seepage(link.area, link.conductance) - link.tie * ties[1];
         Block([
             [momentum, 0.0, x, 0.0],
             [0.0, momentum, y, 0.0],

@@ -15,7 +15,7 @@ use crate::flow::Inputs;
 use crate::linear::coupled::{Factors, Matrix, Pattern, Triple};
 use crate::overset::Composite;
 use coarsening::{Space, coarsen, leaders};
-use compact::{Coefficients, Motion};
+use compact::{Coefficients, Motion, Stabilisation};
 use graph::Graph;
 
 /// The number of coarser levels, unless the last would then have more nodes than can be factorised
@@ -79,6 +79,13 @@ impl Level {
                 sum.velocity[c] += part * own.velocity[c];
                 (0..2).for_each(|d| sum.strain[d][c] += weight * own.strain[d][c]);
             }
+        }
+    }
+
+    fn assemble(&mut self, coefficients: Coefficients, is_transposed: bool) {
+        compact::assemble(&self.graph, &self.motions, coefficients, &mut self.matrix);
+        if is_transposed {
+            self.matrix.transpose();
         }
     }
 
@@ -157,6 +164,7 @@ impl Preconditioner {
             speed: (equations.speed / unit) as f32,
             viscosity: (viscosity / (unit * spacing)) as f32,
             damping: (damping * spacing / unit) as f32,
+            stabilisation: Stabilisation::OF_CYCLE,
         };
         let finest = &mut self.levels[0];
         for (motion, &[u, v, _]) in finest.motions.iter_mut().zip(flow) {
@@ -166,25 +174,26 @@ impl Preconditioner {
         for n in 0..self.levels.len() {
             let (level, coarser) = self.levels[n..].split_at_mut(1);
             let level = &mut level[0];
-            compact::assemble(
-                &level.graph,
-                &level.motions,
-                coefficients,
-                &mut level.matrix,
-            );
-            match coarser.first_mut() {
-                Some(coarse) => level.restrict_motions(coarse),
+            let Some(coarse) = coarser.first_mut() else {
+                level.assemble(coefficients, is_transposed);
                 // One node is tied to zero pressure, since nothing else fixes the level.
-                None if unknowns.is_closed => {
+                if unknowns.is_closed {
                     let middle = level.matrix.pattern.diagonals[level.motions.len() / 2];
                     level.matrix.entries[middle].0[2][2] *= 2.0;
                 }
-                None => {}
-            }
-            if is_transposed {
-                level.matrix.transpose();
-            }
+                return level.factors.factorise(inputs.machine, &level.matrix);
+            };
+            level.restrict_motions(coarse);
+            let stabilisation = Stabilisation::OF_SMOOTHER;
+            level.assemble(
+                Coefficients {
+                    stabilisation,
+                    ..coefficients
+                },
+                is_transposed,
+            );
             level.factors.factorise(inputs.machine, &level.matrix);
+            level.assemble(coefficients, is_transposed);
         }
     }
 

@@ -64,15 +64,9 @@ impl<'t> Variables<'t> {
         for ((block, placement), out) in blocks.zip(&mut variables.vertices) {
             if !block.is_background() {
                 let own = placement.vertices(&block.grid);
-                *out = try_list(own.len())?;
-                out.extend(
-                    own.iter()
-                        .map(|&own| fixed::<Traced>(block.frame.place(own))),
-                );
-                // Strips are short work for the tape where neighbours have consecutive nodes.
-                for d in 0..2 {
-                    (out.iter_mut()).for_each(|vertex| vertex[d] = tape.input(vertex[d].value()));
-                }
+                let mut placed = try_list(own.len())?;
+                placed.extend(own.iter().map(|&own| block.frame.place(own)));
+                *out = tape.inputs(&placed)?;
             }
         }
         Ok(variables)
