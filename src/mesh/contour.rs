@@ -7,6 +7,7 @@ use super::grid::Side;
 use super::metrics::EdgeMetrics;
 use super::point::{Point, add, cross, dot, lerp, norm, perp, scale, sub, unit};
 use super::pose::Bounds;
+use crate::compute::Lanes;
 
 /// The straight pieces that make a bent face.
 pub(crate) const PIECES: usize = 8;
@@ -40,9 +41,14 @@ pub(crate) struct Contour {
 struct Chord {
     middle: Point,
     direction: Point,
-    radius: f64,
-    sag: f64,
+    radius: f64, sag: f64,
+    /// For each piece: its start, its tangent, and the inverse of that's square.
+    starts: [Pieces; 2],
+    tangents: [Pieces; 2],
+    inverses: Pieces,
 }
+
+type Pieces = Lanes<f64, PIECES>;
 
 /// The point of a wall that is nearest to another.
 #[derive(Clone, Copy, Debug)]
@@ -118,8 +124,13 @@ impl Contour {
                 middle: face.midpoint,
                 direction: unit(face.tangent),
                 radius: 0.5 * length,
-                sag: 0.25 * norm(bend),
-            });
+                sag: 0.25 * norm(bend), starts: [Lanes::zero(); 2], tangents: [Lanes::zero(); 2], inverses: Lanes::zero() }); }
+        for (chord, points) in self.chords.iter_mut().zip(self.points.windows(PIECES + 1).step_by(PIECES)) {
+            let from = |first: usize| [0, 1].map(|d| Pieces::from_fn(|n| points[first + n][d]));
+            let (starts, ends) = (from(0), from(1));
+            let [x, y] = [0, 1].map(|d| ends[d] - starts[d]);
+            (chord.starts, chord.tangents) = (starts, [x, y]);
+            chord.inverses = Lanes::splat(1.0) / (x * x + y * y);
         }
         self.groups.clear();
         self.groups.extend(self.chords.chunks(GROUP).map(|chords| {
@@ -169,14 +180,21 @@ impl Contour {
     }
 
     /// The nearest point to `point`, unless that is further out in the fluid than `reach`.
-    pub(crate) fn nearest(&self, point: Point, reach: f64) -> Option<Nearest> {
-        let is_far = |solid: Bounds| {
-            (0..2).any(|d| (solid.min[d] - point[d]).max(point[d] - solid.max[d]) > reach)
-                || norm(sub(point, solid.centre())) - self.radius > reach
-        };
-        if self.solid.is_some_and(is_far) {
-            return None;
-        }
+    #[inline(always)]
+pub(crate) fn nearest(&self, point: Point, reach: f64) -> Option<Nearest> {
+        (self.least_distance(point) <= reach).then(|| self.search(point)).filter(|nearest| nearest.distance <= reach)
+    }
+
+    /// A bound below the distance of `point`.
+    #[inline(always)]
+    pub(crate) fn least_distance(&self, point: Point) -> f64 {
+        self.solid.map_or(f64::NEG_INFINITY, |solid| {
+            let [x, y] = [0, 1].map(|d| (solid.min[d] - point[d]).max(point[d] - solid.max[d]));
+            x.max(y).max(norm(sub(point, solid.centre())) - self.radius)
+        })
+    }
+
+    fn search(&self, point: Point) -> Nearest {
         let squared = |to: Point| dot(sub(point, to), sub(point, to));
         let members = |group: usize| (GROUP * group..self.chords.len()).take(GROUP);
         let first = least_of(0..self.groups.len(), |group| squared(self.groups[group].0));
@@ -197,20 +215,18 @@ impl Contour {
                 }
             }
         }
-        Some(best.1).filter(|nearest| nearest.distance <= reach)
+        best.1
     }
 
     /// The nearest point of face `m`, after the distance by which it is ranked.
     fn nearest_on(&self, m: usize, point: Point) -> (f64, Nearest) {
-        let (mut least, mut n, mut part) = (f64::INFINITY, m * PIECES, 0.0);
-        for piece in m * PIECES..(m + 1) * PIECES {
-            let (along, offset) = (self.tangent(piece), sub(point, self.points[piece]));
-            let t = (dot(offset, along) / dot(along, along)).clamp(0.0, 1.0);
-            let off = sub(offset, scale(t, along));
-            if dot(off, off) < least {
-                (least, n, part) = (dot(off, off), piece, t);
-            }
-        }
+        let Chord { starts, tangents: [along, up], inverses, .. } = &self.chords[m];
+        let [x, y] = [0, 1].map(|d| -starts[d] + point[d]);
+        let parts = ((x * *along + y * *up) * *inverses).max(Lanes::zero()).min(Lanes::splat(1.0));
+        let (x, y) = (x - parts * *along, y - parts * *up);
+        let Lanes(squares) = (x * x + y * y).whole();
+        let piece = least_of(0..PIECES, |piece| squares[piece]);
+        let (least, n, part) = (squares[piece], m * PIECES + piece, parts.0[piece]);
         let (foot, distance) = (lerp(self.points[n], self.points[n + 1], part), least.sqrt());
         let (offset, length, mut normal) =
             (sub(point, foot), norm(self.tangent(n)), self.normal(n));

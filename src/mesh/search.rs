@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::metrics::Metrics;
-use super::point::{Point, cross, sub};
+use super::point::{Point, cross, dot, sub};
 use super::pose::Bounds;
 use crate::compute::try_vec;
 use crate::error::Result;
@@ -21,7 +21,8 @@ struct Tier {
 pub(crate) struct Search {
     /// Leaves first.
     tiers: Vec<Tier>,
-    revision: u64,
+/// The square of how far the block reaches from the middle of its bounds.
+reach: f64, revision: u64,
 }
 
 /// The crossing rule, which gives a point on a shared edge to exactly one polygon.
@@ -41,7 +42,7 @@ impl Search {
                 boxes: try_vec(Bounds::EMPTY, counts[0] * counts[1])?,
             });
             if counts == [1, 1] {
-                return Ok(Self { tiers, revision: 0 });
+                return Ok(Self { tiers, reach: 0.0, revision: 0 });
             }
             counts = counts.map(|n| n.div_ceil(2));
         }
@@ -76,10 +77,12 @@ impl Search {
             for (j, row) in fine.boxes.chunks_exact(fine.counts[0]).enumerate() {
                 for (i, bounds) in row.iter().enumerate() {
                     let parent = &mut coarse.boxes[j / 2 * coarse.counts[0] + i / 2];
-                    *parent = parent.union(*bounds);
-                }
-            }
-        }
+                    *parent = parent.union(*bounds); } } }
+        let ([ni, nj], middle) = (layout.cells, self.bounds().centre());
+        let sides = (0..=ni).flat_map(|i| [(i, 0), (i, nj)]);
+        let outline = sides.chain((1..nj).flat_map(|j| [(0, j), (ni, j)]));
+        let offsets = outline.map(|(i, j)| sub(metrics.vertex(layout.index(i, j)), middle));
+        self.reach = offsets.map(|offset| dot(offset, offset)).fold(0.0, f64::max) * (1.0 + 1e-9);
     }
 
     /// The bounds of the whole block.
@@ -138,7 +141,8 @@ impl Search {
         point: Point,
         hint: Option<[usize; 2]>,
     ) -> Option<[usize; 2]> {
-        if !self.bounds().holds(point) {
+        let offset = sub(point, self.bounds().centre());
+if !self.bounds().holds(point) || dot(offset, offset) > self.reach {
             return None;
         }
         let corners = |[i, j]: [usize; 2]| metrics.corners(layout, layout.index(i, j));

@@ -6,7 +6,7 @@
 use super::composite::Composite;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
-use crate::mesh::contour::Nearest;
+use crate::mesh::contour::{Contour, Nearest};
 use crate::mesh::immersion::{CutCell, Foot};
 use crate::mesh::point::{Point, add, dot, lerp, sub};
 
@@ -56,18 +56,25 @@ impl Composite {
         is_floor && block.may_touch() && !block.joined.contains(&Some(side))
     }
 
+    /// The contour of a body's `wall`, and a laboratory `point` in its frame.
+    #[inline(always)]
+    fn beside(&self, wall: Wall, point: Point) -> Option<(&Contour, Point)> {
+        let block = &self.blocks[wall.block];
+        let contour = (block.contours.iter()).find(|contour| contour.side == wall.side)?;
+        if self.period == [0.0; 2] {
+            return Some((contour, block.frame.unplace(point)));
+        }
+        let middle = (contour.solid).map_or(contour.points[contour.pieces() / 2], |solid| solid.centre());
+        let image = self.image(point, block.frame.place(middle));
+        Some((contour, block.frame.unplace(image)))
+    }
+
     /// The point of `wall` that is nearest to `point`, unless that is further out in the fluid than
     /// `reach`. All is in the laboratory, and in the periodic image that holds `point`.
     pub(crate) fn nearest_on(&self, wall: Wall, point: Point, reach: f64) -> Option<Nearest> {
         let block = &self.blocks[wall.block];
         let Some(lines) = &block.lines else {
-            let contour = (block.contours.iter()).find(|contour| contour.side == wall.side)?;
-            let middle = contour
-                .solid
-                .map_or(contour.points[contour.pieces() / 2], |solid| solid.centre());
-            let own = block
-                .frame
-                .unplace(self.image(point, block.frame.place(middle)));
+            let (contour, own) = self.beside(wall, point)?;
             return contour.nearest(own, reach).map(|nearest| Nearest {
                 point: add(point, block.frame.turn(sub(nearest.point, own))),
                 normal: block.frame.turn(nearest.normal),
@@ -101,8 +108,25 @@ impl Composite {
         point: Point,
         reach: f64,
     ) -> Option<(Wall, Nearest)> {
+        // The likeliest wall comes first, since most others are then too far to search.
+        let bound = |wall| (self.beside(wall, point)).map_or(f64::NEG_INFINITY, |(contour, own)| contour.least_distance(own));
+        let mut walls = [(f64::INFINITY, 0); 2];
         let mut best: Option<(Wall, Nearest)> = None;
-        for &wall in &self.near_walls[b] {
+        for (n, &wall) in self.near_walls[b].iter().enumerate() {
+            let own = (bound(wall), n);
+            walls = match own.0 < walls[0].0 {
+                true => [own, walls[0]],
+                false if own.0 < walls[1].0 => [walls[0], own],
+                false => walls,
+            };
+        }
+        let [(_, first), (next_bound, _)] = walls;
+        let others = (0..self.near_walls[b].len()).filter(|&n| n != first);
+        for n in [first].into_iter().chain(others) {
+            let wall = *self.near_walls[b].get(n)?;
+            if n != first && best.map_or(reach, |(_, nearest)| nearest.distance) < next_bound {
+                break;
+            }
             let reach = best.map_or(reach, |(_, nearest)| nearest.distance);
             let found = self.nearest_on(wall, point, reach);
             let nearer = found.filter(|found| best.is_none() || found.distance < reach);
