@@ -166,6 +166,15 @@ impl<'a> Cells<'a> {
         )
     }
 
+    /// Sets the cells to zero.
+    pub(crate) fn clear<T: Plain + Default>(self, array: &mut [T]) {
+        self.update(
+            [array],
+            #[inline(always)]
+            |_, _| [Lanes::zero()],
+        );
+    }
+
     fn outputs<T, const O: usize>(self, arrays: [&mut [T]; O]) -> Outputs<T, O> {
         let end = (self.rows.checked_mul(self.stride)).and_then(|all| all.checked_add(self.first));
         assert!(end.is_some_and(|end| arrays.iter().all(|array| array.len() >= end)));

@@ -79,10 +79,10 @@ impl<const C: usize, const F: usize> Anderson<C, F> {
             if !last {
                 match weights {
                     Some(_) => std::mem::swap(&mut self.iterates[next][c], &mut self.step),
-                    None => self.iterates[next][c].fill(0.0),
+                    None => cells.clear(&mut self.iterates[next][c]),
                 }
                 if let Some(correction) = self.corrections[next].get_mut(c) {
-                    correction.copy_from_slice(change[c]);
+                    machine.copy(correction, change[c]);
                 }
             }
         }

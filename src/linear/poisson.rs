@@ -5,7 +5,7 @@ use super::block_solver::given_sides;
 use super::schwarz::Schwarz;
 use super::stopping::Stopping;
 use super::system::{Closure, System, Vectors};
-use crate::compute::{Buffer, Cells, Doubles, Machine};
+use crate::compute::{Buffer, Cells, Machine};
 use crate::error::{Result, fail};
 use crate::overset::{Composite, per_area};
 
@@ -194,11 +194,7 @@ fn from_zero<'a>(
     source: &'a mut [f64],
     scale: f64,
 ) -> Vectors<'a, 1> {
-    Cells::flat(machine, x.len()).update(
-        [x],
-        #[inline(always)]
-        |_, _| [Doubles::zero()],
-    );
+    Cells::flat(machine, x.len()).clear(x);
     Vectors {
         x: [x],
         source: [source],

@@ -51,7 +51,7 @@ impl<const N: usize> Stopping<N> {
             for (kept, iterate) in pairs {
                 match self.share > 0.0 {
                     true => move_towards(machine, kept, iterate, part / (self.share + part)),
-                    false => kept.copy_from_slice(iterate),
+                    false => machine.copy(kept, iterate),
                 }
             }
             self.share += part;

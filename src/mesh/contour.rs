@@ -41,7 +41,8 @@ pub(crate) struct Contour {
 struct Chord {
     middle: Point,
     direction: Point,
-    radius: f64, sag: f64,
+    radius: f64,
+    sag: f64,
     /// For each piece: its start, its tangent, and the inverse of that's square.
     starts: [Pieces; 2],
     tangents: [Pieces; 2],
@@ -124,8 +125,17 @@ impl Contour {
                 middle: face.midpoint,
                 direction: unit(face.tangent),
                 radius: 0.5 * length,
-                sag: 0.25 * norm(bend), starts: [Lanes::zero(); 2], tangents: [Lanes::zero(); 2], inverses: Lanes::zero() }); }
-        for (chord, points) in self.chords.iter_mut().zip(self.points.windows(PIECES + 1).step_by(PIECES)) {
+                sag: 0.25 * norm(bend),
+                starts: [Lanes::zero(); 2],
+                tangents: [Lanes::zero(); 2],
+                inverses: Lanes::zero(),
+            });
+        }
+        for (chord, points) in self
+            .chords
+            .iter_mut()
+            .zip(self.points.windows(PIECES + 1).step_by(PIECES))
+        {
             let from = |first: usize| [0, 1].map(|d| Pieces::from_fn(|n| points[first + n][d]));
             let (starts, ends) = (from(0), from(1));
             let [x, y] = [0, 1].map(|d| ends[d] - starts[d]);
@@ -181,8 +191,10 @@ impl Contour {
 
     /// The nearest point to `point`, unless that is further out in the fluid than `reach`.
     #[inline(always)]
-pub(crate) fn nearest(&self, point: Point, reach: f64) -> Option<Nearest> {
-        (self.least_distance(point) <= reach).then(|| self.search(point)).filter(|nearest| nearest.distance <= reach)
+    pub(crate) fn nearest(&self, point: Point, reach: f64) -> Option<Nearest> {
+        (self.least_distance(point) <= reach)
+            .then(|| self.search(point))
+            .filter(|nearest| nearest.distance <= reach)
     }
 
     /// A bound below the distance of `point`.
@@ -220,9 +232,16 @@ pub(crate) fn nearest(&self, point: Point, reach: f64) -> Option<Nearest> {
 
     /// The nearest point of face `m`, after the distance by which it is ranked.
     fn nearest_on(&self, m: usize, point: Point) -> (f64, Nearest) {
-        let Chord { starts, tangents: [along, up], inverses, .. } = &self.chords[m];
+        let Chord {
+            starts,
+            tangents: [along, up],
+            inverses,
+            ..
+        } = &self.chords[m];
         let [x, y] = [0, 1].map(|d| -starts[d] + point[d]);
-        let parts = ((x * *along + y * *up) * *inverses).max(Lanes::zero()).min(Lanes::splat(1.0));
+        let parts = ((x * *along + y * *up) * *inverses)
+            .max(Lanes::zero())
+            .min(Lanes::splat(1.0));
         let (x, y) = (x - parts * *along, y - parts * *up);
         let Lanes(squares) = (x * x + y * y).whole();
         let piece = least_of(0..PIECES, |piece| squares[piece]);

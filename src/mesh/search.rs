@@ -21,8 +21,9 @@ struct Tier {
 pub(crate) struct Search {
     /// Leaves first.
     tiers: Vec<Tier>,
-/// The square of how far the block reaches from the middle of its bounds.
-reach: f64, revision: u64,
+    /// The square of how far the block reaches from the middle of its bounds.
+    reach: f64,
+    revision: u64,
 }
 
 /// The crossing rule, which gives a point on a shared edge to exactly one polygon.
@@ -42,7 +43,11 @@ impl Search {
                 boxes: try_vec(Bounds::EMPTY, counts[0] * counts[1])?,
             });
             if counts == [1, 1] {
-                return Ok(Self { tiers, reach: 0.0, revision: 0 });
+                return Ok(Self {
+                    tiers,
+                    reach: 0.0,
+                    revision: 0,
+                });
             }
             counts = counts.map(|n| n.div_ceil(2));
         }
@@ -77,12 +82,18 @@ impl Search {
             for (j, row) in fine.boxes.chunks_exact(fine.counts[0]).enumerate() {
                 for (i, bounds) in row.iter().enumerate() {
                     let parent = &mut coarse.boxes[j / 2 * coarse.counts[0] + i / 2];
-                    *parent = parent.union(*bounds); } } }
+                    *parent = parent.union(*bounds);
+                }
+            }
+        }
         let ([ni, nj], middle) = (layout.cells, self.bounds().centre());
         let sides = (0..=ni).flat_map(|i| [(i, 0), (i, nj)]);
         let outline = sides.chain((1..nj).flat_map(|j| [(0, j), (ni, j)]));
         let offsets = outline.map(|(i, j)| sub(metrics.vertex(layout.index(i, j)), middle));
-        self.reach = offsets.map(|offset| dot(offset, offset)).fold(0.0, f64::max) * (1.0 + 1e-9);
+        self.reach = offsets
+            .map(|offset| dot(offset, offset))
+            .fold(0.0, f64::max)
+            * (1.0 + 1e-9);
     }
 
     /// The bounds of the whole block.
@@ -142,7 +153,7 @@ impl Search {
         hint: Option<[usize; 2]>,
     ) -> Option<[usize; 2]> {
         let offset = sub(point, self.bounds().centre());
-if !self.bounds().holds(point) || dot(offset, offset) > self.reach {
+        if !self.bounds().holds(point) || dot(offset, offset) > self.reach {
             return None;
         }
         let corners = |[i, j]: [usize; 2]| metrics.corners(layout, layout.index(i, j));

@@ -64,7 +64,8 @@ impl Composite {
         if self.period == [0.0; 2] {
             return Some((contour, block.frame.unplace(point)));
         }
-        let middle = (contour.solid).map_or(contour.points[contour.pieces() / 2], |solid| solid.centre());
+        let middle =
+            (contour.solid).map_or(contour.points[contour.pieces() / 2], |solid| solid.centre());
         let image = self.image(point, block.frame.place(middle));
         Some((contour, block.frame.unplace(image)))
     }
@@ -109,7 +110,11 @@ impl Composite {
         reach: f64,
     ) -> Option<(Wall, Nearest)> {
         // The likeliest wall comes first, since most others are then too far to search.
-        let bound = |wall| (self.beside(wall, point)).map_or(f64::NEG_INFINITY, |(contour, own)| contour.least_distance(own));
+        let bound = |wall| {
+            (self.beside(wall, point)).map_or(f64::NEG_INFINITY, |(contour, own)| {
+                contour.least_distance(own)
+            })
+        };
         let mut walls = [(f64::INFINITY, 0); 2];
         let mut best: Option<(Wall, Nearest)> = None;
         for (n, &wall) in self.near_walls[b].iter().enumerate() {
