@@ -27,12 +27,17 @@ def largest_error(result: Result, exact: Result) -> float:
     return max(errors(result, exact))
 
 
+def first_to_reach(good: list[bool]) -> int | None:
+    """Return the first of ever finer runs from which all are good: errors may cancel by luck."""
+    return next((n for n in range(len(good)) if all(good[n:])), None)
+
+
 def time_to_reach(
     results: list[Result], error: Callable[[Result], float], limit: float
 ) -> float | None:
     """Return the CPU time of the first of ever finer runs from which all are within the limit."""
-    good = [error(result) <= limit for result in results]
-    return next((result["cpu_s"] for n, result in enumerate(results) if all(good[n:])), None)
+    first = first_to_reach([error(result) <= limit for result in results])
+    return None if first is None else results[first]["cpu_s"]
 
 
 def plot(ours: list[Result], peer: list[Result], exact: Result, path: Path) -> None:

@@ -18,7 +18,16 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from accuracy import QUANTITIES, Result, errors, extrapolate, largest_error, plot, time_to_reach
+from accuracy import (
+    QUANTITIES,
+    Result,
+    errors,
+    extrapolate,
+    first_to_reach,
+    largest_error,
+    plot,
+    time_to_reach,
+)
 from channel import plot_channel, worst_error
 from release import build_release
 
@@ -150,8 +159,7 @@ def at_equal_accuracy(rounds: int, peer: Result) -> None:
     row("the peer's errors in those", percent(peer))
     limits = errors(peer, exact)
     good = [all(a <= b for a, b in zip(errors(r, exact), limits, strict=True)) for r in ours]
-    # A mesh counts only if all finer ones do: errors may cancel by luck on a coarse one.
-    best = next((n for n in range(len(ours)) if all(good[n:])), None)
+    best = first_to_reach(good)
     if best is None:
         row("`cylinder fixed` at equal accuracy", "none of the meshes tried", ">= 150")
         return

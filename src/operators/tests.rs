@@ -195,6 +195,17 @@ fn the_wide_laplacian_is_of_fourth_order_on_orthogonal_grids() {
 }
 
 #[test]
+fn on_a_uniform_grid_it_has_that_order_with_few_cells() {
+    let [coarse, fine] = [32, 64].map(|count| {
+        let grid = Grid::from_fn([count; 2], |i, j| [i, j].map(|n| n as f64 / count as f64));
+        let block = built(grid.unwrap(), true);
+        let found = run(&block, &waves(&block), &laplacian::<true>);
+        error(&block, count / 8, &found, |at| -13.0 * wave(0.3, at).0)
+    });
+    assert!(coarse / fine > 15.0, "{coarse:e}, then {fine:e}");
+}
+
+#[test]
 fn a_rough_grid_keeps_linear_fields() {
     let block = jittered();
     let fields = [[2.0, -3.0], [0.5, 1.0]].map(|slope| field(&block, |at| dot(slope, at) + 1.0));

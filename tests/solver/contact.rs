@@ -197,6 +197,26 @@ fn a_run_in_contact_repeats_after_a_rollback_a_checkpoint_and_a_change_of_thread
         .unwrap();
 }
 
+/// No block here is large enough to be shared out, but together they are. Each exchanges values with
+/// its neighbours, so their turns in a sweep matter.
+#[test]
+fn threads_change_no_bit_among_many_bodies() {
+    let [one, three] = [1, 3].map(|threads| {
+        let mut flow = tank(0.05);
+        let centre = |n: usize| [1.02 * (n % 3) as f64 - 1.0, 0.52 + 1.03 * (n / 3) as f64];
+        let disks: Vec<_> = (0..9)
+            .map(|n| add(&mut flow, &disk(), 0.0, centre(n)))
+            .collect();
+        flow.set_threads(threads).unwrap();
+        launch(&mut flow, disks[4], [0.2, -0.1]);
+        (0..2).for_each(|_| coast(&mut flow, &disks, 0.005).unwrap());
+        let cells = |block| flow.cells(block).unwrap().iter().product::<usize>();
+        assert!(disks.iter().map(|&block| cells(block)).sum::<usize>() > 12_000);
+        (bits(&mut flow), flow.near_pairs().unwrap())
+    });
+    assert!(one == three);
+}
+
 #[test]
 fn contact_may_be_allowed_during_a_run() {
     let mut flow = tank(0.5);
