@@ -5,14 +5,19 @@ use crate::error::{Result, fail, length};
 use crate::flow::setup::Setup;
 use crate::flow::state::State;
 use crate::overset::HOLE;
-use crate::steady::{Adjoint, Objective, Steady};
+use crate::steady::{Adjoint, Objective, Preconditioner, Steady};
 use std::sync::Arc;
 
-/// An adjoint, with the flow that it belongs to.
+/// The flow that something was made for.
 #[derive(Clone)]
-pub(super) struct Solved {
+pub(super) struct Origin {
     setup: Arc<Setup>,
     state: Arc<State>,
+}
+
+#[derive(Clone)]
+pub(super) struct Solved {
+    origin: Origin,
     adjoint: Arc<Adjoint>,
 }
 
@@ -32,13 +37,18 @@ impl Solver {
     /// The gradient is that of the discrete flow, so it agrees with differences on any mesh.
     pub fn solve_adjoint(&mut self, objective: &Objective) -> Result<()> {
         let state = self.steady_state_for(objective)?;
+        let preconditioner = self.take_preconditioner();
         let adjoint = self.compute_at_rest(|inputs, geometry, statistics| {
-            Steady::new(inputs, geometry, &state)?
-                .solve_adjoint(inputs, geometry, objective, statistics)
+            Steady::new(inputs, geometry, &state)?.solve_adjoint(
+                inputs,
+                geometry,
+                objective,
+                preconditioner,
+                statistics,
+            )
         })?;
         self.adjoint = Some(Solved {
-            setup: Arc::clone(&self.setup),
-            state,
+            origin: self.origin(state),
             adjoint: Arc::new(adjoint),
         });
         Ok(())
@@ -72,12 +82,26 @@ impl Solver {
         Ok(state)
     }
 
+    pub(super) fn origin(&self, state: Arc<State>) -> Origin {
+        let setup = Arc::clone(&self.setup);
+        Origin { setup, state }
+    }
+
+    fn is_present(&self, origin: &Origin) -> bool {
+        Arc::ptr_eq(&origin.setup, &self.setup)
+            && (self.life_cycle.state()).is_some_and(|state| Arc::ptr_eq(&origin.state, state))
+    }
+
+    /// Takes what the last steady solve has left, and returns it if it is for the present flow.
+    pub(super) fn take_preconditioner(&mut self) -> Option<Preconditioner> {
+        let (origin, preconditioner) = self.workspace.as_mut()?.preconditioner.take()?;
+        self.is_present(&origin).then_some(preconditioner)
+    }
+
     /// The adjoint of the present flow, if one has been solved.
     pub(super) fn present_adjoint(&self) -> Option<Arc<Adjoint>> {
-        let (solved, state) = (self.adjoint.as_ref()?, self.life_cycle.state()?);
-        let is_present =
-            Arc::ptr_eq(&solved.setup, &self.setup) && Arc::ptr_eq(&solved.state, state);
-        is_present.then(|| Arc::clone(&solved.adjoint))
+        let solved = self.adjoint.as_ref()?;
+        (self.is_present(&solved.origin)).then(|| Arc::clone(&solved.adjoint))
     }
 
     /// The same, with the blocks put in their places.

@@ -40,6 +40,7 @@ impl Solver {
         positive("the tolerance", tolerance)?;
         solver(owner).check_steady_equations()?;
         let start = solver(owner).flow_state()?;
+        solver(owner).take_preconditioner();
         let mut newton = solver(owner)
             .compute_at_rest(|inputs, geometry, _| Newton::new(inputs, geometry, &start))?;
         while !newton.has_reached(tolerance) {
@@ -55,10 +56,15 @@ impl Solver {
             }
         }
         let solver = solver(owner);
-        let state =
+        let (state, preconditioner) =
             solver.compute_at_rest(|inputs, geometry, _| newton.finish(inputs, geometry))?;
-        solver.life_cycle = LifeCycle::Running(Arc::new(state));
+        let state = Arc::new(state);
+        solver.life_cycle = LifeCycle::Running(Arc::clone(&state));
         solver.end_set_up();
+        let origin = solver.origin(state);
+        if let Some(workspace) = &mut solver.workspace {
+            workspace.preconditioner = preconditioner.map(|kept| (origin, kept));
+        }
         Ok(())
     }
 

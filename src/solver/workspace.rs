@@ -1,5 +1,6 @@
 //! The geometry and the scratch arrays that a solver computes in. None of it is state.
 
+use super::adjoint::Origin;
 use crate::compute::Machine;
 use crate::error::Result;
 use crate::flow::Inputs;
@@ -11,6 +12,7 @@ use crate::flow::statistics::Statistics;
 use crate::motion::Interval;
 use crate::paper;
 use crate::scheme::{self, Step, Stepper, time_step};
+use crate::steady::Preconditioner;
 use std::sync::Arc;
 
 /// A step with no pressure history is taken in this many parts. The first finds the pressure, which
@@ -23,6 +25,8 @@ pub(super) struct Workspace {
     /// Made when the paper's scheme is first used.
     paper: Option<paper::Stepper>,
     pub states: StatePool,
+    /// That of the last steady solve, until the adjoint takes it or a step is taken.
+    pub preconditioner: Option<(Origin, Preconditioner)>,
     /// Whether the geometry is that of the solver's present state.
     pub is_placed: bool,
     /// Whether the mover has planned the paths of the call that is under way.
@@ -39,6 +43,7 @@ impl Workspace {
             paper: None,
             geometry,
             states: StatePool::new(),
+            preconditioner: None,
             is_placed: false,
             is_planned: false,
         })
@@ -94,6 +99,7 @@ impl Workspace {
         [dt, time]: [f64; 2],
         statistics: &mut Statistics,
     ) -> Result<Arc<State>> {
+        self.preconditioner = None;
         let (history, last_dt) = (&old.history, old.history.last_dt);
         let whole = Step {
             inputs,

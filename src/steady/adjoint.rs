@@ -88,16 +88,19 @@ impl Steady {
         )
     }
 
+    /// The `preconditioner` of the steady solve, if it is at hand, saves making one.
     pub(crate) fn solve_adjoint(
         &self,
         inputs: Inputs,
         geometry: &mut Geometry,
         objective: &Objective,
+        preconditioner: Option<Preconditioner>,
         statistics: &mut Statistics,
     ) -> Result<Adjoint> {
         let place = (inputs, &geometry.composite);
         let tape = &Tape::default();
-        let mut multipliers = self.solve_transposed(tape, place, objective, statistics)?;
+        let mut multipliers =
+            self.solve_transposed(tape, place, objective, preconditioner, statistics)?;
         let mut fields: [Buffer<f64>; 3] = Buffer::several(geometry.composite.len)?;
         let units = [inputs.setup.density, inputs.setup.density, 1.0];
         for (n, cell) in self.equations.unknowns.cells.iter().enumerate() {
@@ -172,6 +175,7 @@ impl Steady {
         tape: &Tape,
         place: (Inputs, &Composite),
         objective: &Objective,
+        preconditioner: Option<Preconditioner>,
         statistics: &mut Statistics,
     ) -> Result<Vector> {
         let (equations, (record, links, value)) =
@@ -179,7 +183,8 @@ impl Steady {
         let mut system = Transposed {
             inputs: place.0,
             adjoints: record.adjoints()?,
-            preconditioner: Preconditioner::new(place, equations)?,
+            preconditioner: preconditioner
+                .map_or_else(|| Preconditioner::new(place, equations), Ok)?,
             record,
             links,
         };

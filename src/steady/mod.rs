@@ -13,3 +13,4 @@ mod unknowns;
 pub(crate) use adjoint::{Adjoint, Steady};
 pub(crate) use newton::Newton;
 pub use objective::Objective;
+pub(crate) use preconditioner::Preconditioner;

@@ -228,11 +228,19 @@ impl Newton {
         );
     }
 
-    /// The state with the flow that has been found.
-    pub(crate) fn finish(mut self, inputs: Inputs, geometry: &mut Geometry) -> Result<State> {
+    /// The state with the flow that has been found, and the preconditioner if a new one would be the same.
+    pub(crate) fn finish(
+        mut self,
+        inputs: Inputs,
+        geometry: &mut Geometry,
+    ) -> Result<(State, Option<Preconditioner>)> {
         geometry.go_to(inputs, &self.equations.balance.state.placements)?;
         let (place, flow) = ((inputs, &geometry.composite), &self.flow);
         self.equations.evaluate(place, |n| flow[n], |_, _| {});
-        (self.equations.balance).into_state(inputs, &geometry.composite)
+        let state = (self.equations.balance).into_state(inputs, &geometry.composite)?;
+        Ok((
+            state,
+            Some(self.preconditioner).filter(|kept| !kept.is_strengthened),
+        ))
     }
 }

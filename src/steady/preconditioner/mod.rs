@@ -35,13 +35,14 @@ struct Level {
     residual: Vec<Triple>,
 }
 
-pub(super) struct Preconditioner {
+pub(crate) struct Preconditioner {
     levels: Vec<Level>,
+    pub(super) is_strengthened: bool,
     /// For each cell, the factors from the equations' residuals to those of the finest level.
     stiffness: Vec<Triple>,
     is_transposed: bool,
     /// The unit of the pressure, over that of the velocity.
-    pub pressure_unit: f64,
+    pub(super) pressure_unit: f64,
 }
 
 impl Level {
@@ -111,6 +112,7 @@ impl Preconditioner {
         };
         self.levels.clear();
         *self = Self::with_coarsenings(place, equations, finer)?;
+        self.is_strengthened = true;
         Ok(true)
     }
 
@@ -135,6 +137,7 @@ impl Preconditioner {
         levels.push(Level::new(graph, pattern, None)?);
         Ok(Self {
             levels,
+            is_strengthened: false,
             stiffness: try_vec([0.0; 4], unknowns.cells.len())?,
             is_transposed: false,
             pressure_unit: 1.0,
