@@ -131,11 +131,11 @@ impl Machine {
         });
     }
 
-    /// Calls `task(unit, its part of outputs)` for `count` units, whose numbers `unit(n)` increase, and
-    /// which cover `cells` cells in all. The results are combined in an order that no thread changes.
+    /// Calls `task(unit, its part of outputs)` for some units, which cover `cells` cells in all. The
+    /// results are combined in an order that no thread changes.
     pub(crate) fn fold_units<P: Units, R: Send>(
         &self,
-        (count, unit): (usize, &(dyn Fn(usize) -> usize + Sync)),
+        (count, unit): Chosen,
         cells: usize,
         outputs: P,
         task: &(dyn Fn(usize, P::One) -> R + Sync),
@@ -208,6 +208,9 @@ fn halve<P: Split>(pool: &Pool, range: Range<usize>, pieces: usize, outputs: P, 
         &mut half(middle..range.end, high),
     );
 }
+
+/// Some units: how many they are, and the number of each. The numbers increase.
+pub(crate) type Chosen<'a> = (usize, &'a (dyn Fn(usize) -> usize + Sync));
 
 /// The arguments of `Machine::fold_units`.
 struct Fold<'a, P: Units, R> {
@@ -283,10 +286,10 @@ mod tests {
                 own.fill(unit);
                 vec![unit]
             };
-            let (units, outputs) = ((3, &|n| chosen[n]), Spans::new(&mut values, &starts));
+            let (units, outputs): (Chosen, _) =
+                ((3, &|n| chosen[n]), Spans::new(&mut values, &starts));
             let join = |a, b| [a, b].concat();
-            let order =
-                machine.fold_units((units.0, units.1), PARALLEL_CELLS, outputs, &task, join);
+            let order = machine.fold_units(units, PARALLEL_CELLS, outputs, &task, join);
             assert_eq!(order, Some(chosen.to_vec()));
             assert_eq!(values, [0, 0, 0, 0, 3, 3, 3, 4, 4, 0]);
         }

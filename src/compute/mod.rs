@@ -19,5 +19,5 @@ pub(crate) use input::Input;
 pub(crate) use instructions::Instructions;
 pub(crate) use kernel::{Around, Cells};
 pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
-pub(crate) use machine::{Largest, Machine};
+pub(crate) use machine::{Chosen, Largest, Machine};
 pub(crate) use part::{Part, Spans, Split, Units};

@@ -6,7 +6,7 @@ use super::coarse::Coarse;
 use super::correction::Target;
 use super::system::{Closure, System, Vectors};
 use super::turns::Turns;
-use crate::compute::{Buffer, Cells, Input};
+use crate::compute::{Buffer, Cells, Chosen, Input};
 use crate::error::Result;
 use crate::overset::Composite;
 
@@ -206,45 +206,49 @@ impl<const C: usize> Schwarz<C> {
             [accumulate, !accumulate].map(|now| composite.background.filter(|_| now));
         let turns = [first.as_slice()].into_iter().chain(self.turns.iter());
         for blocks in turns.chain([last.as_slice()]) {
-            let cells = (blocks.iter().map(|&b| composite.blocks[b].layout.count())).sum();
-            let passes = blocks.iter().map(|&b| self.solvers[b].passes()).max();
-            let (machine, units) = (system.machine, (blocks.len(), &|n| blocks[n]));
-            for pass in 0..passes.unwrap_or(0) {
-                let x = vectors.x.each_ref().map(|x| &**x);
-                let receive = |b, solver: &mut BlockSolver<C>| {
-                    system.receive(b, Some(x), &mut solver.exchange)
-                };
-                machine.fold_units(
-                    (units.0, units.1),
-                    cells,
-                    &mut self.solvers[..],
-                    &receive,
-                    |(), ()| (),
-                );
-                let arrays =
-                    [&mut self.residual, change].map(|arrays| composite.all_by_blocks(arrays));
-                let outputs = (
-                    &mut self.solvers[..],
-                    (vectors.by_blocks(composite), arrays),
-                );
-                let largest = machine.fold_units(
-                    (units.0, units.1),
-                    cells,
-                    outputs,
-                    &|b, (solver, (vectors, arrays))| match pass < solver.passes() {
-                        true => solver.correct(
-                            (system, b, pass),
-                            vectors,
-                            arrays,
-                            accumulate || pass > 0,
-                        ),
-                        false => 0.0,
-                    },
-                    f64::max,
-                );
-                size = size.max(largest.unwrap_or(0.0));
-            }
+            let (solvers, arrays) = (&mut self.solvers[..], [&mut self.residual, change]);
+            size = size.max(take_turn(
+                system,
+                (blocks, solvers),
+                vectors,
+                arrays,
+                accumulate,
+            ));
         }
         size
     }
+}
+
+/// Corrects these `blocks`, which exchange no values. Returns the largest total correction.
+fn take_turn<const C: usize>(
+    system: &System<impl Closure<C>>,
+    (blocks, solvers): (&[usize], &mut [BlockSolver<C>]),
+    vectors: &mut Vectors<C>,
+    [residual, change]: [&mut [Buffer<f32>; C]; 2],
+    accumulate: bool,
+) -> f64 {
+    let (machine, composite, mut size) = (system.machine, system.composite, 0.0f64);
+    let cells = (blocks.iter().map(|&b| composite.blocks[b].layout.count())).sum();
+    let units: Chosen = (blocks.len(), &|n| blocks[n]);
+    let passes = blocks.iter().map(|&b| solvers[b].passes()).max();
+    for pass in 0..passes.unwrap_or(0) {
+        let x = Some(vectors.x.each_ref().map(|x| &**x));
+        let receive = |b, solver: &mut BlockSolver<C>| system.receive(b, x, &mut solver.exchange);
+        machine.fold_units(units, cells, &mut *solvers, &receive, |(), ()| ());
+        let arrays = [&mut *residual, change].map(|arrays| composite.all_by_blocks(arrays));
+        let outputs = (&mut *solvers, (vectors.by_blocks(composite), arrays));
+        let adds = accumulate || pass > 0;
+        let largest = machine.fold_units(
+            units,
+            cells,
+            outputs,
+            &|b, (solver, (vectors, arrays))| match pass < solver.passes() {
+                true => solver.correct((system, b, pass), vectors, arrays, adds),
+                false => 0.0,
+            },
+            f64::max,
+        );
+        size = size.max(largest.unwrap_or(0.0));
+    }
+    size
 }

@@ -102,6 +102,21 @@ impl Composite {
         })
     }
 
+    /// Of the walls that block `b` may touch, the one that is likeliest to be nearest to `point`, and
+    /// a bound below the distances of all others.
+    fn likeliest_wall(&self, b: usize, point: Point) -> Option<(Wall, f64)> {
+        let (mut likeliest, [mut least, mut next]) = (None, [f64::INFINITY; 2]);
+        for &wall in &self.near_walls[b] {
+            let beside = self.beside(wall, point);
+            let bound = beside.map_or(f64::NEG_INFINITY, |(of, own)| of.least_distance(own));
+            next = next.min(bound.max(least));
+            if bound < least {
+                (likeliest, least) = (Some(wall), bound);
+            }
+        }
+        Some((likeliest?, next))
+    }
+
     /// The nearest of the walls that block `b` may touch.
     pub(crate) fn nearest_wall(
         &self,
@@ -109,30 +124,13 @@ impl Composite {
         point: Point,
         reach: f64,
     ) -> Option<(Wall, Nearest)> {
-        // The likeliest wall comes first, since most others are then too far to search.
-        let bound = |wall| {
-            (self.beside(wall, point)).map_or(f64::NEG_INFINITY, |(contour, own)| {
-                contour.least_distance(own)
-            })
-        };
-        let mut walls = [(f64::INFINITY, 0); 2];
-        let mut best: Option<(Wall, Nearest)> = None;
-        for (n, &wall) in self.near_walls[b].iter().enumerate() {
-            let own = (bound(wall), n);
-            walls = match own.0 < walls[0].0 {
-                true => [own, walls[0]],
-                false if own.0 < walls[1].0 => [walls[0], own],
-                false => walls,
-            };
-        }
-        let [(_, first), (next_bound, _)] = walls;
-        let others = (0..self.near_walls[b].len()).filter(|&n| n != first);
-        for n in [first].into_iter().chain(others) {
-            let wall = *self.near_walls[b].get(n)?;
-            if n != first && best.map_or(reach, |(_, nearest)| nearest.distance) < next_bound {
+        let (first, bound) = self.likeliest_wall(b, point)?;
+        let mut best = (self.nearest_on(first, point, reach)).map(|nearest| (first, nearest));
+        for &wall in self.near_walls[b].iter().filter(|&&wall| wall != first) {
+            let reach = best.map_or(reach, |(_, nearest)| nearest.distance);
+            if reach < bound {
                 break;
             }
-            let reach = best.map_or(reach, |(_, nearest)| nearest.distance);
             let found = self.nearest_on(wall, point, reach);
             let nearer = found.filter(|found| best.is_none() || found.distance < reach);
             best = nearer.map(|nearest| (wall, nearest)).or(best);

@@ -74,6 +74,10 @@ impl Continuity {
         let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
         mesh.receptors.fill_pair(machine, gradient);
         let setup = step.inputs.setup;
+        let (open, walls) = (
+            mesh.pressure_sides(setup, composite),
+            mesh.velocity_sides(setup, composite),
+        );
         let (pressure, velocity) = (&*new.pressure, &new.velocity);
         let system = pressure_system(step.inputs, composite, connectivity, &mesh.receptors);
         let [gradient, subscale] =
@@ -95,22 +99,11 @@ impl Continuity {
                 }
                 let slopes = (pressure, gradient.map(|values| &*values));
                 advance_subscale(step, block, slopes, &mut subscale);
-                advance_open_subscale(
-                    step,
-                    &mesh.pressure_sides(setup, composite),
-                    b,
-                    slopes,
-                    &mut subscale,
-                );
+                advance_open_subscale(step, &open, b, slopes, &mut subscale);
                 correct_cut_subscale(step, block, &mut subscale);
-                find_residual(
-                    step,
-                    block,
-                    velocity,
-                    subscale.map(|values| &*values),
-                    residual,
-                );
-                add_immersed_walls(step, &mesh.velocity_sides(setup, composite), b, residual);
+                let subscale = subscale.map(|values| &*values);
+                find_residual(step, block, velocity, subscale, residual);
+                add_immersed_walls(step, &walls, b, residual);
                 add_penalties(step, &system, block, pressure, residual);
             },
         );
