@@ -117,7 +117,6 @@ impl Tape {
     pub(crate) fn finish(&self) -> Result<Record> {
         let mut record = self.record.take();
         record.runs.turn();
-
         if record.is_incomplete {
             fail!(
                 OutOfMemory,

@@ -7,7 +7,7 @@ use super::options::MeshOptions;
 use super::outline::Outline;
 use super::polygon::{crossing_among, depths};
 use super::row::Rows;
-use super::wall::{Wall, sample_count};
+use super::wall::Wall;
 use super::wet::WetPart;
 use crate::error::{ErrorKind, Result, fail, positive};
 use crate::mesh::grid::{Grid, check_cells, check_size, corners};
@@ -40,8 +40,7 @@ pub(super) struct Choices {
     pub narrowing: f64,
     /// The host's options, with the thickness of a lining if the block is one.
     pub options: MeshOptions,
-    /// The samples and the cells on each stretch.
-    pub samples: usize,
+    /// The cells on each stretch.
     pub shares: Vec<usize>,
     pub attempt: i32,
 }
@@ -119,8 +118,7 @@ fn fit(
     narrowing: f64,
 ) -> Result<(Grid, Choices)> {
     let ([largest, first], faces) = (wall_sizes(curve, spacing, narrowing), curve.faces());
-    let samples = sample_count(curve, largest, options);
-    let wall = Wall::new(curve, largest, samples)?;
+    let wall = Wall::new(curve, largest)?;
     let plain = |options: &MeshOptions, first_attempt: i32| -> Result<_> {
         let heights = heights::heights(first, spacing, options)?;
         let along_curve = match options.cells_around {
@@ -142,7 +140,6 @@ fn fit(
         let choices = Choices {
             narrowing,
             options: *options,
-            samples,
             shares,
             attempt: marched.attempt,
         };

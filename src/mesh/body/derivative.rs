@@ -91,7 +91,7 @@ impl<'a> Meshing<'a> {
     fn start<T: Real>(&self, points: &[[T; 2]]) -> Result<Start<T>> {
         let (choices, curve) = (&self.choices, self.curve_through(points)?);
         let [largest, first] = wall_sizes(&curve, self.spacing, choices.narrowing);
-        let wall = Wall::new(&curve, largest, choices.samples)?.vertices(&choices.shares)?;
+        let wall = Wall::new(&curve, largest)?.vertices(&choices.shares)?;
         let mut heights = heights(first, self.spacing, &choices.options)?;
         if self.refinement() != 1.0 {
             heights = refined(&heights, self.refinement())?;

@@ -6,7 +6,6 @@
 use std::collections::BinaryHeap;
 
 use super::curve::{Curve, Stretch};
-use super::options::MeshOptions;
 use super::polygon::{edge, turn};
 use super::spline::locate;
 use crate::compute::try_vec;
@@ -15,10 +14,9 @@ use crate::mesh::point::{fixed, norm};
 use crate::mesh::tridiagonal::Tridiagonal;
 use crate::tracing::Real;
 
-/// The fewest and the most samples of the whole outline, and those that a cell should have between
-/// these bounds.
-const SAMPLES: [usize; 2] = [4096, 16_384];
-const SAMPLES_PER_CELL: f64 = 32.0;
+/// The samples of the whole outline. With a quarter as many, the vertices are no longer smooth in the
+/// shape. The number must not follow the cells, or a refined wall would not keep the coarse one's vertices.
+const SAMPLES: usize = 16_384;
 /// The angle in radians that a cell on a curved wall should span.
 const TURN_PER_CELL: f64 = 0.15;
 /// The smallest cell over the largest. Convection is explicit, so smaller ones cost time steps.
@@ -35,29 +33,11 @@ pub(super) struct Wall<'a, T = f64> {
     cells: Vec<Vec<T>>,
 }
 
-/// How many samples to take of each stretch, for cells of at most the size `largest`. If the host fixes
-/// the cells, this does not depend on the shape, which keeps the vertices smooth in that.
-pub(super) fn sample_count(curve: &Curve, largest: f64, options: &MeshOptions) -> usize {
-    let longest = curve
-        .stretches
-        .iter()
-        .map(Stretch::length)
-        .fold(0.0, f64::max);
-    let cells = (options.cells_around).map_or(longest / largest, |around| around as f64);
-    let wanted = SAMPLES_PER_CELL * cells * options.refinement.unwrap_or(1.0).max(1.0);
-    let [fewest, most] = SAMPLES.map(|whole| (whole / curve.stretches.len()).max(8));
-    let mut counts = [fewest, 2 * fewest].into_iter();
-    counts
-        .find(|&count| count as f64 >= wanted)
-        .unwrap_or(most)
-        .min(most)
-}
-
 impl<'a, T: Real> Wall<'a, T> {
-    /// Plans cells of at most the size `largest`, with `each` samples on a stretch.
-    pub(super) fn new(curve: &'a Curve<T>, largest: T, each: usize) -> Result<Self> {
+    /// Plans cells of at most the size `largest`.
+    pub(super) fn new(curve: &'a Curve<T>, largest: T) -> Result<Self> {
         let (stretches, end_turns) = (&curve.stretches, curve.end_turns());
-
+        let each = (SAMPLES / stretches.len()).max(8);
         let (samples, edges) = (curve.samples(each), each * stretches.len());
         let (count, closed) = (samples.len(), end_turns.is_none());
         let lengths: Vec<T> = (0..count).map(|k| norm(edge(&samples, k))).collect();
