@@ -7,7 +7,10 @@
 
 #include <math.h>
 
-enum { MOST_DISKS = 100, MOST_PAIRS = 12 * MOST_DISKS, SWEEPS = 200 };
+enum { MOST_DISKS = 100, MOST_PAIRS = 12 * MOST_DISKS };
+/* A sweep over the pairs passes weight on to the next disk only, so a deep bed needs thousands.
+ * What they leave undone becomes an overlap, which grows as the square of the step. */
+enum { SWEEPS = 5000 };
 static const double RADIUS = 0.5, AREA = PI / 4;
 /* The distances between the disks of a loose row, and between rows. */
 static const double PITCH = 1.08, RISE = 1.05;
