@@ -182,12 +182,14 @@ def kinds_of_motion(rounds: int) -> None:
 
 
 def creeping_flow(rounds: int) -> None:
+    numbers = (100, 0.1, 1e-6)
     for kind in ("towed", "moving", "spinning", "airfoil", "wall"):
-        commands = (host("costs", kind, "--steps", 100, "--viscosity", nu) for nu in (0.01, 1e6))
-        inertial, creeping = medians(3 * rounds, *commands)
-        ratio = creeping["step_cpu_s"] / inertial["step_cpu_s"]
-        costs = f"{per_cell(creeping):.0f} against {per_cell(inertial):.0f} ns: {ratio:.1f}"
-        row(f"`costs {kind}`, Re 1e-6 against Re 100", costs, "<= 5")
+        commands = (host("costs", kind, "--steps", 100, "--viscosity", 1 / n) for n in numbers)
+        inertial, *others = medians(3 * rounds, *commands)
+        for number, creeping in zip(numbers[1:], others, strict=True):
+            ratio = creeping["step_cpu_s"] / inertial["step_cpu_s"]
+            costs = f"{per_cell(creeping):.0f} against {per_cell(inertial):.0f} ns: {ratio:.1f}"
+            row(f"`costs {kind}`, Re {number:g} against Re 100", costs, "<= 5")
 
 
 def profile(result: Result) -> None:

@@ -5,6 +5,7 @@
 #include "support/report.h"
 #include "support/scene.h"
 #include "support/tunnel.h"
+#include "support/wake.h"
 
 #include <math.h>
 
@@ -33,6 +34,11 @@ static chimflow_solver *create(section body) {
     return flow;
 }
 
+static double change_of_force(chimflow_solver *usual, chimflow_solver *tight, int kind) {
+    chimflow_load a = load_on(usual, TUNNEL_BODY, kind), b = load_on(tight, TUNNEL_BODY, kind);
+    return hypot(a.fx - b.fx, a.fy - b.fy) / hypot(b.fx, b.fy);
+}
+
 /* Both runs take the same steps, from the sudden start on. */
 static void compare(section body, int steps) {
     chimflow_solver *usual = create(body), *tight = create(body);
@@ -41,9 +47,8 @@ static void compare(section body, int steps) {
     for (int step = 0; step < steps; step++) {
         TRY(tight, chimflow_get_stable_dt(tight, &dt) || chimflow_step(tight, dt));
         TRY(usual, chimflow_step(usual, dt));
-        chimflow_load a = load_on(usual, TUNNEL_BODY, CHIMFLOW_END);
-        chimflow_load b = load_on(tight, TUNNEL_BODY, CHIMFLOW_END);
-        largest = worst(largest, hypot(a.fx - b.fx, a.fy - b.fy) / hypot(b.fx, b.fy));
+        largest = worst(largest, change_of_force(usual, tight, CHIMFLOW_END));
+        largest = worst(largest, change_of_force(usual, tight, CHIMFLOW_MEAN));
     }
     expect_at_most(100 * largest, 0.05, "%s, %.0f cells: largest change of the force, %%",
                    body.name, count_of(usual, CHIMFLOW_COUNT_CELLS));
@@ -66,13 +71,31 @@ static void count_passes(void) {
     chimflow_destroy(flow);
 }
 
+/* A pass of creeping flow costs about as much as one at Re 100, where a step costs as much as three.
+ * Ten leave room below five times that. */
+static void count_creeping_passes(void) {
+    enum { STEPS = 20 };
+    double dt;
+    wake swaying = create_wake(1, 1);
+    chimflow_solver *flow = swaying.flow;
+    TRY(flow, chimflow_set_viscosity(flow, 1e6) || chimflow_advance(flow, 0.5));
+    const double before = count_of(flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS);
+    for (int step = 0; step < STEPS; step++)
+        TRY(flow, chimflow_get_stable_dt(flow, &dt) || chimflow_step(flow, dt));
+    expect_at_most((count_of(flow, CHIMFLOW_COUNT_PRESSURE_ITERATIONS) - before) / STEPS, 10,
+                   "swaying cylinder at Re 1e-6: passes a step");
+    destroy_wake(&swaying);
+}
+
 int main(int argc, char **argv) {
     int full = wants_full_size(argc, argv, "Loads against the tolerance of the solves.");
     int steps = full ? 300 : 40;
     compare((section){"1 % thick, Re 200", 0.01, 200, 0.08, 0}, steps);
     compare((section){"2 % thick, pitching, Re 500", 0.02, 500, 0.08, 1}, steps);
     compare((section){"20 % thick, pitching, Re 0.01", 0.2, 0.01, 0.1, 1}, steps / 4);
+    compare((section){"2 % thick, pitching, Re 1e-6", 0.02, 1e-6, 0.08, 1}, steps / 4);
     if (full) compare((section){"1 % thick, Re 1000", 0.01, 1000, 0.008, 0}, steps);
     count_passes();
+    count_creeping_passes();
     return finish_report();
 }

@@ -52,9 +52,18 @@ impl Poisson {
 
     /// Adapts the preconditioner to `system`.
     pub(crate) fn prepare(&mut self, system: &System<impl Closure<1>>) {
-        let (composite, given) = (system.composite, |b| given_sides(system, b, 0));
-        self.singular = (0..composite.blocks.len()).all(|b| given(b) == [false; 4]);
+        self.singular = is_singular(system);
         self.schwarz.prepare(system);
+    }
+
+    pub(crate) fn has_coarse_grid(&self) -> bool {
+        self.schwarz.has_coarse_grid()
+    }
+
+    /// The part of `prepare` that `approximate_long_waves` needs.
+    pub(crate) fn prepare_coarse_grid(&mut self, system: &System<impl Closure<1>>) {
+        self.singular = is_singular(system);
+        self.schwarz.prepare_coarse_grid(system);
     }
 
     /// How much of each cell's source leaves the overlaps, as far as that is known.
@@ -134,6 +143,29 @@ impl Poisson {
         Ok(())
     }
 
+    /// As `approximate`, but on the coarse grid alone, and only in the field cells.
+    pub(crate) fn approximate_long_waves(
+        &mut self,
+        system: &System<impl Closure<1>>,
+        x: &mut [f64],
+        source: &mut [f64],
+        scale: f64,
+    ) {
+        let x = &mut from_zero(system.machine, x, source, scale);
+        self.measure(system, x, true);
+        (self.schwarz).correct_on_coarse_grid(system, x, &mut self.change, false);
+    }
+
+    /// Forms the residuals, if the coarse grid or the uniform source needs them.
+    fn measure(&mut self, system: &System<impl Closure<1>>, x: &mut Vectors<1>, is_zero: bool) {
+        if self.singular || self.schwarz.is_global() {
+            self.schwarz.measure(system, x, is_zero);
+        }
+        if self.singular {
+            x.offset -= self.remove_mean_residual(system) * x.unit;
+        }
+    }
+
     /// One iteration. Returns its largest correction, in units of `vectors.unit`.
     fn correct(
         &mut self,
@@ -141,13 +173,8 @@ impl Poisson {
         x: &mut Vectors<1>,
         is_zero: bool,
     ) -> Result<f64> {
-        if self.singular || self.weights().is_some() {
-            self.schwarz.measure(system, x, is_zero);
-        }
-        if self.singular {
-            x.offset -= self.remove_mean_residual(system) * x.unit;
-        }
-        let size = self.schwarz.correct(system, x, &mut self.change);
+        self.measure(system, x, is_zero);
+        let size = self.schwarz.correct(system, x, &mut self.change, false);
         if !size.is_finite() {
             fail!(
                 Diverged,
@@ -186,6 +213,11 @@ impl Poisson {
         });
         mean
     }
+}
+
+/// Whether no value is given on any side.
+fn is_singular(system: &System<impl Closure<1>>) -> bool {
+    (0..system.composite.blocks.len()).all(|b| given_sides(system, b, 0) == [false; 4])
 }
 
 fn from_zero<'a>(

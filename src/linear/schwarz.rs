@@ -103,9 +103,23 @@ impl<const C: usize> Schwarz<C> {
 
     /// Adapts the hierarchies to `system`. They also serve for systems close to this one.
     pub(crate) fn prepare(&mut self, system: &System<impl Closure<C>>) {
+        self.prepare_coarse_grid(system);
+        let composite = system.composite;
+        self.turns.plan(composite, system.receptors);
+        let outputs = (
+            &mut self.solvers[..],
+            composite.all_by_blocks(&mut self.room),
+        );
+        composite.each_block(system.machine, outputs, |b, _, (solver, room)| {
+            solver.prepare(system, b, room)
+        });
+    }
+
+    /// The part of `prepare` that `correct_on_coarse_grid` needs.
+    pub(super) fn prepare_coarse_grid(&mut self, system: &System<impl Closure<C>>) {
         let (composite, mass, diffusion) = (system.composite, system.mass, system.diffusion);
         let background = composite.background.map(|b| &composite.blocks[b].metrics);
-        self.is_global = !self.coarse.is_empty()
+        self.is_global = self.has_coarse_grid()
             && background.is_some_and(|cells| diffusion > GLOBAL_FROM * mass * cells.volumes[0]);
         for (c, coarse) in self
             .coarse
@@ -123,14 +137,15 @@ impl<const C: usize> Schwarz<C> {
         if self.is_global {
             weigh_residuals(system, &mut self.coarse_weights);
         }
-        self.turns.plan(composite, system.receptors);
-        let outputs = (
-            &mut self.solvers[..],
-            composite.all_by_blocks(&mut self.room),
-        );
-        composite.each_block(system.machine, outputs, |b, _, (solver, room)| {
-            solver.prepare(system, b, room)
-        });
+    }
+
+    pub(super) fn has_coarse_grid(&self) -> bool {
+        !self.coarse.is_empty()
+    }
+
+    /// Whether the system that was prepared couples cells across the overlaps.
+    pub(crate) fn is_global(&self) -> bool {
+        self.is_global
     }
 
     /// The part that each cell's residual has in that of the whole domain, if there is a coarse grid.
@@ -163,47 +178,63 @@ impl<const C: usize> Schwarz<C> {
         );
     }
 
-    /// Corrects the unknowns once, and writes the corrections to `change` in units of
-    /// `vectors.unit`. Returns the largest, which is infinite after an overflow.
+    /// Corrects the unknowns so many `times`, and writes the total corrections to `change` in units
+    /// of `vectors.unit`. Returns the largest, which is infinite after an overflow.
     pub(crate) fn sweep(
         &mut self,
         system: &System<impl Closure<C>>,
         vectors: &mut Vectors<C>,
         change: &mut [Buffer<f32>; C],
+        times: usize,
     ) -> f64 {
-        if self.is_global {
-            self.measure(system, vectors, false);
+        let mut size = 0.0;
+        for time in 0..times {
+            if self.is_global {
+                self.measure(system, vectors, false);
+            }
+            size = self.correct(system, vectors, change, time > 0);
         }
-        self.correct(system, vectors, change)
+        size
     }
 
-    /// As `sweep`, once the residuals have been measured.
-    pub(super) fn correct(
+    /// The first part of `correct`, which does nothing unless the system is global.
+    pub(super) fn correct_on_coarse_grid(
         &mut self,
         system: &System<impl Closure<C>>,
         vectors: &mut Vectors<C>,
         change: &mut [Buffer<f32>; C],
-    ) -> f64 {
-        let (composite, accumulate, mut size) = (system.composite, self.is_global, 0.0f64);
-        for (c, coarse) in self.coarse.iter_mut().enumerate().filter(|_| accumulate) {
+        accumulate: bool,
+    ) {
+        for (c, coarse) in (self.coarse.iter_mut().enumerate()).filter(|_| self.is_global) {
             let target = Target {
                 x: vectors.x[c],
                 unit: vectors.unit,
                 change: &mut change[c],
-                accumulate: false,
+                accumulate,
             };
             coarse.correct(
                 system.machine,
-                composite,
+                system.composite,
                 &system.connectivity.roles,
                 [&self.coarse_weights, &self.residual[c]],
                 target,
             );
         }
+    }
+
+    /// One sweep, once the residuals have been measured. It adds to `change`, or replaces it.
+    pub(super) fn correct(
+        &mut self,
+        system: &System<impl Closure<C>>,
+        vectors: &mut Vectors<C>,
+        change: &mut [Buffer<f32>; C],
+        accumulate: bool,
+    ) -> f64 {
+        self.correct_on_coarse_grid(system, vectors, change, accumulate);
+        let (composite, is_global, mut size) = (system.composite, self.is_global, 0.0f64);
         // The background comes first if it has to smooth the coarse correction. Otherwise it comes
         // last, since its blended cells depend most on the other blocks.
-        let [first, last] =
-            [accumulate, !accumulate].map(|now| composite.background.filter(|_| now));
+        let [first, last] = [is_global, !is_global].map(|now| composite.background.filter(|_| now));
         let turns = [first.as_slice()].into_iter().chain(self.turns.iter());
         for blocks in turns.chain([last.as_slice()]) {
             let (solvers, arrays) = (&mut self.solvers[..], [&mut self.residual, change]);
@@ -212,7 +243,7 @@ impl<const C: usize> Schwarz<C> {
                 (blocks, solvers),
                 vectors,
                 arrays,
-                accumulate,
+                accumulate || is_global,
             ));
         }
         size

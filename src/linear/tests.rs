@@ -182,7 +182,7 @@ fn relax(system: &System<Zero>, x: &mut [f64], source: &mut [f64], tolerance: f6
     };
     schwarz.prepare(system);
     let converged = (1..100).find(|_| {
-        let size = schwarz.sweep(system, &mut vectors, &mut change);
+        let size = schwarz.sweep(system, &mut vectors, &mut change, 1);
         anderson.mix(
             system.machine,
             &mut vectors.x,

@@ -1,7 +1,7 @@
 //! Added mass: the kinetic energy of the potential flow that each rigid motion of a wall sets up.
 
 use super::completion::Room;
-use super::projection::pressure_system;
+use super::potential::pressure_system;
 use crate::error::Result;
 use crate::flow::Inputs;
 use crate::flow::statistics::Statistics;

@@ -2,7 +2,7 @@
 //! open sides, or a body force. An incompressible fluid answers each of these at once.
 
 use super::derived::derive;
-use super::projection::{Potential, pressure_system};
+use super::potential::{Potential, pressure_system};
 use crate::compute::{Cells, Input};
 use crate::error::Result;
 use crate::flow::boundary_values::BoundaryValues;

@@ -22,7 +22,7 @@
 use super::conservation::Conservation;
 use super::convergence::Size;
 use super::decay::Decay;
-use super::projection::{PressureSystem, pressure_system};
+use super::potential::{PressureSystem, pressure_system};
 use super::stages::StageMesh;
 use super::tableau::Step;
 use crate::compute::{Buffer, Doubles, Lanes};

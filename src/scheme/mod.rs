@@ -17,6 +17,7 @@ mod history;
 mod iteration;
 mod leak_faces;
 mod momentum;
+mod potential;
 mod projection;
 mod signals;
 mod stage_loads;

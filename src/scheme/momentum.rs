@@ -17,6 +17,11 @@ use crate::linear::{Schwarz, System, Vectors};
 use crate::operators::{convection::with_convection, gradient::with_gradient};
 use crate::overset::{Composite, is_field};
 
+/// Where viscosity reaches across the overlaps, a cycle leaves a third of the error. The first
+/// relaxation of a step then runs this many. Otherwise the pressure would be corrected for the error
+/// of the velocity's guess, which is larger than its own, and that takes several passes to undo.
+const CYCLES_ON_GUESS: usize = 3;
+
 pub(super) struct Momentum {
     /// The velocity and the pressure of the first of two stages.
     pub first_velocity: [Buffer<f64>; 2],
@@ -25,6 +30,8 @@ pub(super) struct Momentum {
     pub pressure_gradient: [Buffer<f64>; 2],
     known: [Buffer<f64>; 2],
     schwarz: Schwarz<2>,
+    /// The cycles of the next relaxation.
+    cycles: usize,
 }
 
 fn system<'a>(
@@ -52,6 +59,7 @@ impl Momentum {
             pressure_gradient: Buffer::several(composite.len)?,
             known: Buffer::several(composite.len)?,
             schwarz: Schwarz::new(composite)?,
+            cycles: 1,
         })
     }
 
@@ -66,6 +74,10 @@ impl Momentum {
     ) {
         history::extrapolate(step, &mut self.first_velocity, new);
         self.schwarz.prepare(&system(step, composite, &stages.last));
+        self.cycles = match self.schwarz.is_global() {
+            true => CYCLES_ON_GUESS,
+            false => 1,
+        };
     }
 
     /// Relaxes both stages once with the pressure of `new`, and leaves the geometry at the last.
@@ -84,7 +96,7 @@ impl Momentum {
             corrections.units.velocity,
             Stopwatch::start(),
         );
-        let mut largest = 0.0;
+        let (cycles, mut largest) = (std::mem::replace(&mut self.cycles, 1), 0.0);
         stages
             .last
             .receptors
@@ -99,7 +111,7 @@ impl Momentum {
             watch.charge(&mut statistics.convection_seconds);
             let (system, velocity) = (system(step, composite, mesh), &mut self.first_velocity);
             largest = sweep(
-                &mut self.schwarz,
+                (&mut self.schwarz, cycles),
                 &system,
                 velocity,
                 &mut self.known,
@@ -109,7 +121,7 @@ impl Momentum {
             watch.charge(&mut statistics.viscous_seconds);
             self.gather_after_first_stage(step, composite);
             geometry.place(step.inputs, &stages.last.placements)?;
-            statistics.viscous_iterations += 1;
+            statistics.viscous_iterations += cycles as u64;
         } else {
             self.gather_euler(step);
             corrections
@@ -124,7 +136,7 @@ impl Momentum {
         watch.charge(&mut statistics.convection_seconds);
         let (system, velocity) = (system(step, composite, mesh), &mut new.velocity);
         let last = sweep(
-            &mut self.schwarz,
+            (&mut self.schwarz, cycles),
             &system,
             velocity,
             &mut self.known,
@@ -132,7 +144,7 @@ impl Momentum {
             &mut corrections.last,
         );
         watch.charge(&mut statistics.viscous_seconds);
-        statistics.viscous_iterations += 1;
+        statistics.viscous_iterations += cycles as u64;
         if !(largest + last).is_finite() {
             fail!(
                 Diverged,
@@ -259,7 +271,7 @@ impl Momentum {
 
 /// Corrects one stage's `velocity`, fills its fringe and ghosts, and returns the largest `change`.
 fn sweep(
-    schwarz: &mut Schwarz<2>,
+    (schwarz, cycles): (&mut Schwarz<2>, usize),
     system: &System<VelocitySides>,
     velocity: &mut [Buffer<f64>; 2],
     known: &mut [Buffer<f64>; 2],
@@ -272,7 +284,7 @@ fn sweep(
         unit,
         offset: 0.0,
     };
-    let largest = schwarz.sweep(system, &mut vectors, change);
+    let largest = schwarz.sweep(system, &mut vectors, change, cycles);
     system.receptors.fill_pair(system.machine, velocity);
     system.closure.close(system.machine, velocity);
     largest
