@@ -24,12 +24,25 @@ pub(crate) enum Beyond {
 }
 
 /// The vertices of a block that has left its first shape, in the block's own frame.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Deformation {
     /// Empty while the block has the shape of its grid.
     pub vertices: Vec<Point>,
     /// The velocities of the vertices; empty while the block moves rigidly.
     pub rates: Vec<Point>,
+}
+
+/// Each pass of a step compares both stages' shapes, so this branches only once for many points.
+impl PartialEq for Deformation {
+    fn eq(&self, other: &Self) -> bool {
+        const RUN: usize = 128;
+        let same = |a: &[Point], b: &[Point]| {
+            let mut runs = (a.as_flattened().chunks(RUN)).zip(b.as_flattened().chunks(RUN));
+            a.len() == b.len()
+                && runs.all(|(a, b)| a.iter().zip(b).fold(true, |same, (a, b)| same & (a == b)))
+        };
+        same(&self.vertices, &other.vertices) && same(&self.rates, &other.rates)
+    }
 }
 
 impl Deformation {
