@@ -9,7 +9,7 @@ foreach(host IN ITEMS
     near_wall valve settling turek_hron_fsi rollback units)
   chimflow_test(${host} COMMAND ${host})
 endforeach()
-chimflow_soak(hundred_disks COMMAND settling --hundred)
+chimflow_soak(hundred_disks COMMAND settling --hundred --threads 2)
 chimflow_test(viv COMMAND viv 5 --quick)
 chimflow_test(cylinder COMMAND cylinder moving --end 2 --history cylinder.csv)
 chimflow_test(channel COMMAND channel --refine 0.4 --end 3)

@@ -6,6 +6,7 @@
 #include "support/scene.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { MOST_DISKS = 100, MOST_PAIRS = 12 * MOST_DISKS };
 /* A sweep over the pairs passes weight on to the next disk only, so a deep bed needs thousands.
@@ -164,12 +165,16 @@ static swarm *loose_rows(int columns, int rows, int across) {
     return s;
 }
 
-static void bed(int columns, int rows, int across) {
+static void bed(int columns, int rows, int across, int threads) {
     swarm *s = loose_rows(columns, rows, across);
-    double fastest = 0;
+    TRY(s->flow, chimflow_set_threads(s->flow, threads));
+    double fastest = 0, next_report = 1;
     while (time_of(s->flow) < 60 && highest_speed(s) >= 0.02 * fastest) {
         step(s, 4, time_of(s->flow) + 0.1);
         fastest = fmax(fastest, highest_speed(s));
+        if (time_of(s->flow) < next_report) continue;
+        fprintf(stderr, "t = %2.0f: highest speed %.3f, least gap so far %.1e\n", next_report++,
+                highest_speed(s), s->least_gap);
     }
     expect_at_most(highest_speed(s) / fastest, 0.02, "bed: the highest speed, over its peak");
     draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, PITCH * (columns + 0.5), RISE * rows + 1);
@@ -211,10 +216,11 @@ static double packed_iterations(int columns) {
 }
 
 int main(int argc, char **argv) {
-    int full = 0, hundred = 0;
+    int full = 0, hundred = 0, threads = 1;
     const option options[] = {
         {"--full", "run at the size of `make validate`", .flag = &full},
         {"--hundred", "settle a hundred disks alone, which takes hours", .flag = &hundred},
+        {"--threads", "number of threads for the bed (1)", .count = &threads},
         {0}};
     parse_options(argc, argv, "Disks that fall, touch and come to rest.", options);
     if (!hundred) one_disk(full ? 16 : 8);
@@ -223,6 +229,6 @@ int main(int argc, char **argv) {
                        "iterations of a step with 25 packed disks, over those with 4");
     if (full) deep_bed();
     if (full) two_disks(12);
-    if (full || hundred) bed(hundred ? 10 : 4, hundred ? 10 : 3, 12);
+    if (full || hundred) bed(hundred ? 10 : 4, hundred ? 10 : 3, 12, threads);
     return finish_report();
 }
