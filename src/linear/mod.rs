@@ -14,6 +14,7 @@ mod grid_axes;
 mod lines;
 mod local;
 mod multigrid;
+mod network;
 mod poisson;
 mod schwarz;
 mod stopping;
@@ -24,6 +25,7 @@ mod tests;
 mod turns;
 
 pub(crate) use anderson::Anderson;
+pub(crate) use network::{Network, Squares, Term};
 pub(crate) use poisson::{Accuracy, Poisson};
 pub(crate) use schwarz::Schwarz;
 pub(crate) use stopping::Stopping;

@@ -143,6 +143,22 @@ impl Receptors {
         &self.donors[receptor.donors.clone()]
     }
 
+    /// Visits the field cells that stand for a receptor, with bilinear weights.
+    pub(crate) fn visit_bilinear(&self, receptor: &Receptor, mut visit: impl FnMut(usize, f64)) {
+        for donor in self.donors_of(receptor) {
+            let (stencil, cells) = (&donor.stencil, donor.stencil.cells());
+            let [(i, s), (j, t)] = stencil.at.map(|at| {
+                let low = (at + 1.0).floor().clamp(0.0, stencil.width as f64 - 2.0);
+                (low as usize, (at + 1.0 - low).clamp(0.0, 1.0))
+            });
+            for (j, up) in [(j, 1.0 - t), (j + 1, t)] {
+                for (i, along) in [(i, 1.0 - s), (i + 1, s)] {
+                    visit(cells[4 * j + i], donor.weight * along * up);
+                }
+            }
+        }
+    }
+
     /// The values that the donors give a receptor, of each of `C` fields.
     #[inline(always)]
     pub(crate) fn interpolate<const C: usize>(

@@ -1,156 +1,268 @@
-//! The part of the pressure's correction that drives fluid along a narrow gap.
+//! The part of the pressure's correction that drives fluid through narrow gaps.
 //!
-//! The rest of the preconditioner misses it by the square of the gap's length over its width. Along
-//! a body's wall, Reynolds' equation supplies it for the mean residual across the gap. Short waves are
-//! filtered out first, since the subscale carries those more easily than the gap does.
+//! The rest of the preconditioner misses a gap's pressure by the square of its length over its width,
+//! and that of a pore behind such gaps by far more. Reynolds' equation supplies both. It is solved
+//! directly, on one network of all the gaps and what they join. Wide spaces conduct so well that they
+//! get no correction but their level.
+//!
+//! Mobilities and conductances are kept multiplied by the viscosity, so a mobility is an area.
 
+use super::gap_nodes::{NO_NODE, Nodes, is_cut};
 use super::tableau::Step;
+use crate::compute::{Lanes, try_vec};
+use crate::error::Result;
 use crate::flow::velocity_sides::SOLID_BELOW;
+use crate::linear::{Network, Squares, Term};
 use crate::mesh::block::Block;
-use crate::mesh::contour::Contour;
 use crate::mesh::point::norm;
-use crate::overset::FIELD;
+use crate::operators::laplacian::Laplacian;
+use crate::overset::stencil::SINGLE;
+use crate::overset::{Composite, Receptor, Receptors, within};
 
-/// A gap gets this correction as it narrows between these many of the wall's cells.
-const CELLS: [f64; 2] = [24.0, 8.0];
+/// A node conducts to its donors this many times as well as along its gap. From 1 to 16 takes the
+/// same number of passes, to a tenth.
+const TIE: f64 = 4.0;
+/// Every node lets this much of its area leak for a unit pressure, which fixes the level in a closed
+/// domain. The pores between disks that touch conduct more through their roughness.
+const SEEPAGE: f64 = 1e-8;
 
-/// The cells on the grid line from one face of the wall.
-#[derive(Clone, Copy)]
-struct Column {
-    face: usize,
-    length: f64,
-    /// The number of cells that the gap takes.
-    cells: isize,
-    /// From 0 to 1, how far this is a narrow gap.
-    share: f64,
-    /// The flux for a unit gradient of the pressure, and the square of the shortest wave's length.
-    mobility: f64,
-    filter: f64,
-    gap: f64,
-    value: f64,
-    factor: f64,
+pub(super) struct GapPressure {
+    nodes: Nodes,
+    network: Network,
+    /// Each node's share of the area, if the domain is closed, and room for its value.
+    shares: Vec<f64>,
+    values: Vec<f64>,
 }
 
-#[derive(Default)]
-pub(super) struct GapPressure {
-    columns: Vec<Column>,
+/// The network while it is put together.
+struct Builder<'a> {
+    step: &'a Step<'a>,
+    receptors: &'a Receptors,
+    nodes: &'a Nodes,
+    /// For each node, the flux for a unit gradient of the pressure, over the width.
+    mobilities: Vec<f64>,
+    form: Squares,
+    terms: Vec<Term>,
 }
 
 impl GapPressure {
-    /// Adds to `increment` the pressure for the continuity `residual`. Both are the block's own.
+    /// `None` unless there are cut cells and viscosity.
+    pub(super) fn new(
+        step: &Step,
+        composite: &Composite,
+        receptors: &Receptors,
+    ) -> Result<Option<Self>> {
+        if step.viscosity() == 0.0 || !composite.blocks.iter().any(is_cut) {
+            return Ok(None);
+        }
+        let nodes = Nodes::new(composite, &step.old.connectivity.roles)?;
+        let mut builder = Builder {
+            step,
+            receptors,
+            nodes: &nodes,
+            mobilities: try_vec(composite.diameter().powi(2), nodes.count)?,
+            form: Squares::default(),
+            terms: Vec::new(),
+        };
+        let cut = composite.blocks.iter().filter(|block| is_cut(block));
+        cut.clone().for_each(|block| builder.find_mobilities(block));
+        for block in cut {
+            builder.link_stretches(block)?;
+        }
+        for (b, block) in composite.blocks.iter().enumerate() {
+            builder.tie_to_donors(block)?;
+            builder.tie_to_open_sides(b, block)?;
+        }
+        let mut shares = try_vec(0.0, nodes.count)?;
+        gather(step, composite, &nodes, |_| 1.0, &mut shares);
+        for (node, area) in (0..).zip(&shares) {
+            builder
+                .form
+                .add(SEEPAGE * area + f64::MIN_POSITIVE, &[(node, 1.0)])?;
+        }
+        let total: f64 = shares.iter().sum();
+        let factor = if step.inputs.setup.has_outflow() {
+            0.0
+        } else {
+            1.0 / total
+        };
+        shares.iter_mut().for_each(|share| *share *= factor);
+        Ok(Some(Self {
+            network: Network::new(nodes.count, &builder.form)?,
+            values: try_vec(0.0, nodes.count)?,
+            shares,
+            nodes,
+        }))
+    }
+
+    /// Adds to `increment` the pressure for the continuity `residual`.
     pub(super) fn add(
         &mut self,
         step: &Step,
-        block: &Block,
+        composite: &Composite,
         residual: &[f64],
         increment: &mut [f64],
     ) {
-        if block.immersion.cells.is_empty() || step.viscosity() == 0.0 {
-            return;
-        }
-        for contour in &block.contours {
-            self.list_columns(step, block, contour, residual);
-            self.solve(|column| [column.filter, column.length]);
-            (self.columns.iter_mut()).for_each(|column| column.value *= column.length * column.gap);
-            self.solve(|column| {
-                let looseness = (1.0 - column.share).max(1e-3) / column.share;
-                [
-                    column.mobility,
-                    looseness * column.mobility * column.length
-                        / (4.0 * column.gap + column.length).powi(2),
-                ]
-            });
-            for column in self.columns.iter().filter(|column| column.share > 0.0) {
-                let edge = &block.layout.edges[contour.side as usize][column.face];
-                for depth in 0..(column.cells + 6).min(block.layout.cells[1] as isize) {
-                    increment[edge.at(depth)] += column.value;
-                }
-            }
-        }
-    }
-
-    fn list_columns(&mut self, step: &Step, block: &Block, contour: &Contour, residual: &[f64]) {
-        let (layout, side, viscosity) = (&block.layout, contour.side as usize, step.viscosity());
-        let (roles, rows) = (
-            layout.own(&step.old.connectivity.roles),
-            layout.cells[1] as isize,
+        gather(
+            step,
+            composite,
+            &self.nodes,
+            |index| residual[index],
+            &mut self.values,
         );
-        let faces = layout.edges[side]
-            .iter()
-            .zip(&block.metrics.edges[side])
-            .enumerate();
-        self.columns.clear();
-        self.columns.extend(faces.map(|(m, (edge, face))| {
-            let (length, height) = (norm(face.area), norm(block.axes(edge.cell)[1]));
-            let [first, second] = [0, 1].map(|depth| block.immersion.distance(edge.at(depth)));
-            let gap = (first + 0.5 * height).max(0.005 * height);
-            let narrowness = ((gap / height - CELLS[0]) / (CELLS[1] - CELLS[0])).clamp(0.0, 1.0);
-            let share = narrowness * (2.0 * (first - second) / height - 1.0).clamp(0.0, 1.0);
-            let (mut cells, mut sum, mut volume) = (0, 0.0, f64::MIN_POSITIVE);
-            while share > 0.0
-                && cells < rows
-                && roles[edge.at(cells)] == FIELD
-                && volume < gap * length
-            {
-                let k = edge.at(cells);
-                sum += residual[k] * block.metrics.volume[k];
-                (cells, volume) = (cells + 1, volume + block.metrics.volume[k]);
+        let net: f64 = self.values.iter().sum();
+        for (value, share) in self.values.iter_mut().zip(&self.shares) {
+            *value = (*value - share * net) * step.viscosity();
+        }
+        self.network.solve(&mut self.values);
+        for (increment, &node) in increment.iter_mut().zip(&self.nodes.of_cell) {
+            *increment += self.values.get(node as usize).unwrap_or(&0.0);
+        }
+    }
+}
+
+/// Writes the integral over each node of what has this `value` at the index of each cell.
+fn gather(
+    step: &Step,
+    composite: &Composite,
+    nodes: &Nodes,
+    value: impl Fn(usize) -> f64,
+    sums: &mut [f64],
+) {
+    sums.fill(0.0);
+    for block in &composite.blocks {
+        for k in block.layout.indices() {
+            let index = block.layout.offset + k;
+            if let Some(sum) = sums.get_mut(nodes.of_cell[index] as usize) {
+                *sum +=
+                    step.old.connectivity.weights[index] * block.metrics.volume[k] * value(index);
             }
-            let subscale = 1.0 / (1.0 / step.impulse_dt() + 4.0 * viscosity / (length * length));
-            let solidity = block
-                .immersion
-                .cell(edge.cell)
-                .map_or(0.0, |cut| cut.solidity(SOLID_BELOW));
-            // A gap of few cells passes more than Poiseuille's law says.
-            let coarseness = 2.0 * gap.min(height) * height;
-            let yielding = (gap * gap + coarseness) / (12.0 * viscosity) + solidity * subscale;
-            Column {
-                face: m,
-                length,
-                cells,
-                share,
-                mobility: gap * yielding,
-                filter: 0.25 * subscale * length * length / yielding,
-                gap,
-                value: length * sum / volume,
-                factor: 0.0,
+        }
+    }
+}
+
+impl Builder<'_> {
+    /// Poiseuille's law for the width of fluid on each stretch, and beyond it up to the next wall.
+    fn find_mobilities(&mut self, block: &Block) {
+        let (layout, nodes) = (&block.layout, block.layout.own(&self.nodes.of_cell));
+        for i in 0..layout.cells[0] {
+            let (mut gap, mut first_height) = (0.0, None);
+            for j in (0..layout.cells[1]).filter(|&j| nodes[layout.index(i, j)] != NO_NODE) {
+                let k = layout.index(i, j);
+                let height = norm(block.axes(k)[1]);
+                let cell = *first_height.get_or_insert(height);
+                gap += height * block.immersion.cell(k).map_or(1.0, |cut| cut.open);
+                if j + 1 == layout.cells[1] || nodes[k + layout.stride] != nodes[k] {
+                    gap += (block.immersion.distance(k) - 0.5 * height).max(0.0);
+                    // A gap of few cells passes more than that law says.
+                    let coarseness = 2.0 * gap.min(cell) * cell;
+                    self.mobilities[nodes[k] as usize] = (gap * gap + coarseness) / 12.0;
+                    (gap, first_height) = (0.0, None);
+                }
             }
-        }));
-        // A ring is opened where it has no gap.
-        if let Some(first) = self.columns.iter().position(|column| column.share == 0.0) {
-            self.columns
-                .rotate_left(if contour.is_closed { first } else { 0 });
         }
     }
 
-    /// Replaces the values `b` by the solution of `tie x - (conductivity x')' = b`, which is zero
-    /// outside the gaps. `coefficients` gives a column's conductivity and tie.
-    fn solve(&mut self, coefficients: impl Fn(&Column) -> [f64; 2]) {
-        let (columns, mut earlier) = (&mut self.columns, [0.0; 2]);
-        for n in 0..columns.len() {
-            let column = columns[n];
-            let link = |next: usize| {
-                let next = columns
-                    .get(next)
-                    .filter(|next| next.share > 0.0)
-                    .unwrap_or(&column);
-                2.0 / (column.length / coefficients(&column)[0]
-                    + next.length / coefficients(next)[0])
-            };
-            earlier = match column.share > 0.0 {
-                true => {
-                    let (before, after) = (link(n.wrapping_sub(1)), link(n + 1));
-                    let pivot = before * (1.0 - earlier[1]) + after + coefficients(&column)[1];
-                    [(column.value + before * earlier[0]) / pivot, after / pivot]
+    /// Adds the flux along the wall. The subscale passes more of it in short waves, and in solid cells.
+    fn link_stretches(&mut self, block: &Block) -> Result<()> {
+        let (layout, faces) = (&block.layout, &block.metrics.faces[0]);
+        let (nodes, weights) = (
+            layout.own(&self.nodes.of_cell),
+            layout.own(&self.step.old.connectivity.weights),
+        );
+        let inertia = 1.0 / (self.step.viscosity() * self.step.impulse_dt());
+        // The conductance of the face before a cell, and the mobility of its subscale.
+        let before = |k: usize| {
+            let conductance = faces.conductance[k];
+            let area = norm(faces.area.each_ref().map(|area| area[k]));
+            let subscale = 1.0 / (inertia + 4.0 * (conductance / area).powi(2));
+            (weights[k] * conductance, subscale)
+        };
+        for i in 0..layout.cells[0] {
+            let line = (0..layout.cells[1]).map(|j| layout.index(i, j));
+            let linked = line
+                .filter(|&k| nodes[k].max(nodes[k - 1]) != NO_NODE && faces.conductance[k] > 0.0);
+            for k in linked.clone() {
+                let (conductance, subscale) = before(k);
+                let [own, other] = [k, k - 1].map(|k| self.mobilities[nodes[k] as usize]);
+                let solidity = block
+                    .immersion
+                    .cell(k)
+                    .map_or(0.0, |cut| cut.solidity(SOLID_BELOW));
+                let mobility = 2.0 / (1.0 / own + 1.0 / other) + solidity * subscale;
+                self.form.add(
+                    conductance * mobility,
+                    &[(nodes[k], 1.0), (nodes[k - 1], -1.0)],
+                )?;
+            }
+            // The wide gradient misses a quarter of the third difference.
+            for k in linked.filter(|&k| nodes[k + 1] != NO_NODE) {
+                let (conductance, subscale) = before(k);
+                let bend = [(nodes[k - 1], 1.0), (nodes[k], -2.0), (nodes[k + 1], 1.0)];
+                self.form.add(0.25 * subscale * conductance, &bend)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ties the blended cells to their donors, and the cells beside the fringe to its donors.
+    fn tie_to_donors(&mut self, block: &Block) -> Result<()> {
+        let (layout, nodes) = (&block.layout, block.layout.own(&self.nodes.of_cell));
+        for receptor in within(&self.receptors.blended, layout.range()) {
+            let k = receptor.index - layout.offset;
+            let Lanes([conductance]) = Laplacian::of(block).diagonal(k);
+            // The penalty is in series with one of the cell's four faces.
+            self.tie(
+                nodes[k],
+                receptor,
+                conductance / (1.0 / receptor.penalty + 4.0),
+            )?;
+        }
+        for receptor in within(&self.receptors.fringe, layout.range()) {
+            let k = receptor.index - layout.offset;
+            // Along a gap, the next cell has another pressure.
+            for axis in usize::from(is_cut(block))..2 {
+                let (faces, step) = (&block.metrics.faces[axis], layout.steps()[axis]);
+                for (face, next) in [(k, k - step), (k + step, k + step)] {
+                    self.tie(nodes[next], receptor, faces.conductance[face])?;
                 }
-                false => [0.0; 2],
-            };
-            [columns[n].value, columns[n].factor] = earlier;
+            }
         }
-        let mut later = 0.0;
-        for column in columns.iter_mut().rev() {
-            later = column.value + column.factor * later;
-            column.value = later;
+        Ok(())
+    }
+
+    fn tie(&mut self, node: u32, receptor: &Receptor, conductance: f64) -> Result<()> {
+        let is_repeated =
+            (self.receptors.donors_of(receptor).iter()).any(|donor| donor.stencil.width == SINGLE);
+        if node == NO_NODE || is_repeated {
+            return Ok(());
         }
+        let mut least = self.mobilities[node as usize];
+        self.terms.clear();
+        self.terms.push((node, -1.0));
+        self.receptors.visit_bilinear(receptor, |index, weight| {
+            let donor = self.nodes.of_cell[index];
+            least = least.min(self.mobilities[donor as usize]);
+            self.terms.push((donor, weight));
+        });
+        self.form.add(TIE * conductance * least, &self.terms)
+    }
+
+    fn tie_to_open_sides(&mut self, b: usize, block: &Block) -> Result<()> {
+        let setup = self.step.inputs.setup;
+        for side in block
+            .physical_sides()
+            .filter(|&side| setup.side(b, side).is_outflow())
+        {
+            let faces = &block.metrics.edges[side as usize];
+            for (edge, face) in block.layout.edges[side as usize].iter().zip(faces) {
+                let node = self.nodes.of_cell[block.layout.offset + edge.cell];
+                if let Some(mobility) = self.mobilities.get(node as usize) {
+                    self.form
+                        .add(TIE * face.conductance * mobility, &[(node, 1.0)])?;
+                }
+            }
+        }
+        Ok(())
     }
 }

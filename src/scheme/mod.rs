@@ -12,6 +12,7 @@ mod decay;
 mod derived;
 mod energy;
 pub(crate) mod fastest_cell;
+mod gap_nodes;
 mod gap_pressure;
 mod history;
 mod iteration;

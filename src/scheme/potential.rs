@@ -39,8 +39,8 @@ pub(super) fn pressure_system<'a>(
 /// A solver of Poisson's equation, with its solution.
 pub(crate) struct Potential {
     pub(super) poisson: Poisson,
-    /// One for each block.
-    pub(super) gaps: Vec<GapPressure>,
+    /// That of the present step, if it has any gaps.
+    pub(super) gaps: Option<GapPressure>,
     /// The solution with its ghosts filled, and its gradient in the field cells.
     pub(super) values: Buffer<f64>,
     pub(super) gradient: [Buffer<f64>; 2],
@@ -50,11 +50,7 @@ impl Potential {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
         Ok(Self {
             poisson: Poisson::new(composite)?,
-            gaps: composite
-                .blocks
-                .iter()
-                .map(|_| GapPressure::default())
-                .collect(),
+            gaps: None,
             values: Buffer::new(composite.len)?,
             gradient: Buffer::several(composite.len)?,
         })

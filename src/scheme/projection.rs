@@ -16,6 +16,7 @@ use super::carried_source::carry;
 use super::continuity::Continuity;
 use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
+use super::gap_pressure::GapPressure;
 use super::potential::{Potential, PressureSystem, pressure_system};
 use super::stages::StageMesh;
 use super::tableau::Step;
@@ -99,6 +100,9 @@ pub(super) fn project(
         correct_velocity(step, composite, potential, first, &mut unknowns);
         potential.gradient_size(machine, &connectivity.weights)
     };
+    if first {
+        potential.gaps = GapPressure::new(step, composite, &mesh.receptors)?;
+    }
     let [largest_correction, largest_pressure] =
         correct_pressure(step, composite, potential, residual, unknowns);
     Ok(Projected {
@@ -186,19 +190,16 @@ fn correct_pressure(
         #[inline(always)]
         move |k, [psi]| [psi * resistance + lacking.at(k) * viscosity],
     );
-    if composite.contact.is_some() {
-        let outputs = (
-            &mut potential.gaps[..],
-            composite.by_blocks(&mut potential.values),
-        );
-        composite.each_block(machine, outputs, |_, block, (gaps, increment)| {
+    if let Some(gaps) = &mut potential.gaps {
+        let increment = composite.by_blocks(&mut potential.values);
+        composite.each_block(machine, increment, |_, block, increment| {
             let residual = block.layout.own(residual);
             for cut in &block.immersion.cells {
                 increment[cut.cell] +=
                     IN_SOLID * cut.solidity(SOLID_BELOW) * viscosity * residual[cut.cell];
             }
-            gaps.add(step, block, residual, increment);
         });
+        gaps.add(step, composite, residual, &mut potential.values);
     }
     // In a closed domain the dynamic pressure has zero mean.
     let mean = |values: &[f64]| connectivity.mean(machine, composite, values);

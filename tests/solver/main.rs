@@ -10,6 +10,7 @@ mod gradients;
 mod motion;
 mod open_sides;
 mod paper;
+mod pores;
 mod rearranging;
 mod repeatability;
 mod scenes;

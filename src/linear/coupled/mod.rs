@@ -14,3 +14,4 @@ pub(crate) use block::{Block, Triple};
 pub(crate) use gmres::{Cycle, Gmres, Operator};
 pub(crate) use lu::Factors;
 pub(crate) use matrix::{Matrix, Pattern};
+pub(super) use ordering::{filled, minimum_degree, reordered};

@@ -8,7 +8,7 @@ use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
 /// The place of each row of a symmetric `pattern` in an order of approximately minimum degree.
-pub(super) fn minimum_degree(pattern: &Pattern) -> Result<Vec<u32>> {
+pub(crate) fn minimum_degree(pattern: &Pattern) -> Result<Vec<u32>> {
     let size = pattern.size();
     let no_memory = || {
         let message = format!("no memory to order {size} equations; use fewer cells");
@@ -27,7 +27,7 @@ pub(super) fn minimum_degree(pattern: &Pattern) -> Result<Vec<u32>> {
 }
 
 /// A symmetric `pattern` with each row and column moved to its place.
-pub(super) fn reordered(pattern: &Pattern, places: &[u32]) -> Result<Pattern> {
+pub(crate) fn reordered(pattern: &Pattern, places: &[u32]) -> Result<Pattern> {
     let moved = (pattern.pairs()).map(|pair| pair.map(|n| places[n as usize]));
     Pattern::symmetric(pattern.size(), moved)
 }
@@ -44,7 +44,7 @@ pub(super) fn filled_once(pattern: &Pattern) -> Result<Pattern> {
 
 /// A symmetric `pattern` with all that elimination fills in. A row of the lower factor reaches
 /// from each of its entries up the elimination tree, as far as the diagonal.
-pub(super) fn filled(pattern: &Pattern) -> Result<Pattern> {
+pub(crate) fn filled(pattern: &Pattern) -> Result<Pattern> {
     const NONE: u32 = u32::MAX;
     let size = pattern.size();
     let (mut parents, mut reached) = (try_vec(NONE, size)?, try_vec(NONE, size)?);

@@ -9,7 +9,7 @@ use crate::flow::setup::{Boundary, Setup};
 use crate::flow::state::State;
 use crate::linear::coupled::Pattern;
 use crate::mesh::point::{Point, scale};
-use crate::overset::{Composite, Receptor, Receptors, within};
+use crate::overset::{Composite, Receptors, within};
 
 /// The square of the ratio of its sides from which a cell is tall. Any from 1 to 10 serves as well.
 const TALL: f32 = 2.0;
@@ -57,22 +57,6 @@ pub(super) struct Graph {
     pub is_coarse: bool,
 }
 
-/// The field cells that stand for a receptor, with bilinear weights.
-fn donors(receptors: &Receptors, receptor: &Receptor, mut visit: impl FnMut(usize, f64)) {
-    for donor in receptors.donors_of(receptor) {
-        let (stencil, cells) = (&donor.stencil, donor.stencil.cells());
-        let [(i, s), (j, t)] = stencil.at.map(|at| {
-            let low = (at + 1.0).floor().clamp(0.0, stencil.width as f64 - 2.0);
-            (low as usize, (at + 1.0 - low).clamp(0.0, 1.0))
-        });
-        for (j, up) in [(j, 1.0 - t), (j + 1, t)] {
-            for (i, along) in [(i, 1.0 - s), (i + 1, s)] {
-                visit(cells[4 * j + i], donor.weight * along * up);
-            }
-        }
-    }
-}
-
 /// Visits every link of the field cells. One to a fringe cell is shared among that cell's donors.
 fn visit_links(
     composite: &Composite,
@@ -111,14 +95,14 @@ fn visit_links(
                     share(other, 1.0);
                 } else if conductance > 0.0 {
                     for receptor in within(&receptors.fringe, other..other + 1) {
-                        donors(receptors, receptor, &mut share);
+                        receptors.visit_bilinear(receptor, &mut share);
                     }
                 }
             }
         }
         if cell.penalty > 0.0 {
             for receptor in within(&receptors.blended, cell.index..cell.index + 1) {
-                donors(receptors, receptor, |index, part| {
+                receptors.visit_bilinear(receptor, |index, part| {
                     link(index, [0.0; 2], 0.0, part * cell.penalty);
                 });
             }
