@@ -143,6 +143,11 @@ impl Receptors {
         &self.donors[receptor.donors.clone()]
     }
 
+    /// Whether the receptor is in a solid, and repeats a cell of its own block.
+    pub(crate) fn is_repeated(&self, receptor: &Receptor) -> bool {
+        (self.donors_of(receptor).iter()).any(|donor| donor.stencil.width == SINGLE)
+    }
+
     /// Visits the field cells that stand for a receptor, with bilinear weights.
     pub(crate) fn visit_bilinear(&self, receptor: &Receptor, mut visit: impl FnMut(usize, f64)) {
         for donor in self.donors_of(receptor) {

@@ -16,7 +16,6 @@ use crate::linear::{Network, Squares, Term};
 use crate::mesh::block::Block;
 use crate::mesh::point::norm;
 use crate::operators::laplacian::Laplacian;
-use crate::overset::stencil::SINGLE;
 use crate::overset::{Composite, Receptor, Receptors, within};
 
 /// A node conducts to its donors this many times as well as along its gap. From 1 to 16 takes the
@@ -46,15 +45,7 @@ struct Builder<'a> {
 }
 
 impl GapPressure {
-    /// `None` unless there are cut cells and viscosity.
-    pub(super) fn new(
-        step: &Step,
-        composite: &Composite,
-        receptors: &Receptors,
-    ) -> Result<Option<Self>> {
-        if step.viscosity() == 0.0 || !composite.blocks.iter().any(is_cut) {
-            return Ok(None);
-        }
+    pub(super) fn new(step: &Step, composite: &Composite, receptors: &Receptors) -> Result<Self> {
         let nodes = Nodes::new(composite, &step.old.connectivity.roles)?;
         let mut builder = Builder {
             step,
@@ -87,12 +78,12 @@ impl GapPressure {
             1.0 / total
         };
         shares.iter_mut().for_each(|share| *share *= factor);
-        Ok(Some(Self {
+        Ok(Self {
             network: Network::new(nodes.count, &builder.form)?,
             values: try_vec(0.0, nodes.count)?,
             shares,
             nodes,
-        }))
+        })
     }
 
     /// Adds to `increment` the pressure for the continuity `residual`.
@@ -232,9 +223,7 @@ impl Builder<'_> {
     }
 
     fn tie(&mut self, node: u32, receptor: &Receptor, conductance: f64) -> Result<()> {
-        let is_repeated =
-            (self.receptors.donors_of(receptor).iter()).any(|donor| donor.stencil.width == SINGLE);
-        if node == NO_NODE || is_repeated {
+        if node == NO_NODE || self.receptors.is_repeated(receptor) {
             return Ok(());
         }
         let mut least = self.mobilities[node as usize];

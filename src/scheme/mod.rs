@@ -21,6 +21,7 @@ mod momentum;
 mod potential;
 mod projection;
 mod signals;
+mod solid_pressure;
 mod stage_loads;
 mod stages;
 mod step;

@@ -2,6 +2,7 @@
 
 use super::convergence::Size;
 use super::gap_pressure::GapPressure;
+use super::solid_pressure::SolidPressure;
 use crate::compute::{Buffer, Cells, Doubles, Input, Lanes, Machine, Plain};
 use crate::error::Result;
 use crate::flow::Inputs;
@@ -39,8 +40,8 @@ pub(super) fn pressure_system<'a>(
 /// A solver of Poisson's equation, with its solution.
 pub(crate) struct Potential {
     pub(super) poisson: Poisson,
-    /// That of the present step, if it has any gaps.
-    pub(super) gaps: Option<GapPressure>,
+    /// The further parts of the pressure's correction, in a viscous step with cut cells.
+    pub(super) contact: Option<(GapPressure, SolidPressure)>,
     /// The solution with its ghosts filled, and its gradient in the field cells.
     pub(super) values: Buffer<f64>,
     pub(super) gradient: [Buffer<f64>; 2],
@@ -50,7 +51,7 @@ impl Potential {
     pub(super) fn new(composite: &Composite) -> Result<Self> {
         Ok(Self {
             poisson: Poisson::new(composite)?,
-            gaps: None,
+            contact: None,
             values: Buffer::new(composite.len)?,
             gradient: Buffer::several(composite.len)?,
         })

@@ -7,7 +7,8 @@
 //! The first part of the pressure is exact without viscosity and the second without inertia or
 //! walls. Their sum is Cahouet & Chabard's preconditioner (Int. J. Numer. Meth. Fluids 8, 1988).
 //! It misses the pressure that drives a flux along a duct, by the square of the duct's length over
-//! its width. The third part supplies that, by Poiseuille's law for the fluid's mean width.
+//! its width. The third part supplies that, by Poiseuille's law for the fluid's mean width. Where bodies
+//! may touch, `gap_pressure.rs` and `solid_pressure.rs` add two more.
 //!
 //! In very viscous flow the second part outweighs the others in all but long waves. Then `psi` is
 //! found on the coarse grid alone, and the velocity is left to the relaxation that follows.
@@ -16,15 +17,16 @@ use super::carried_source::carry;
 use super::continuity::Continuity;
 use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
+use super::gap_nodes::is_cut;
 use super::gap_pressure::GapPressure;
 use super::potential::{Potential, PressureSystem, pressure_system};
+use super::solid_pressure::SolidPressure;
 use super::stages::StageMesh;
 use super::tableau::Step;
 use crate::compute::{Buffer, Cells, Input};
 use crate::error::Result;
 use crate::flow::state::Fields;
 use crate::flow::statistics::Statistics;
-use crate::flow::velocity_sides::SOLID_BELOW;
 use crate::mesh::block::Block;
 use crate::overset::{Composite, is_field};
 use std::ops::Sub;
@@ -32,10 +34,6 @@ use std::ops::Sub;
 /// A mean speed `U` between walls `h` apart takes a gradient of `12 nu U / h^2`. There is a length
 /// `2 / h` of wall to the unit of area, so this is the factor on the square of that.
 const POISEUILLE: f64 = 3.0;
-
-/// A cell in a solid passes volume through one face, where a fluid one has four. The viscous part of
-/// its correction is larger by this many times itself, which halves the passes of creeping flow.
-const IN_SOLID: f64 = 2.0;
 
 /// A projection leaves about a tenth of the residual in the overlaps, however exactly it is solved.
 const FIRST_LEAVES: f64 = 0.05;
@@ -101,7 +99,13 @@ pub(super) fn project(
         potential.gradient_size(machine, &connectivity.weights)
     };
     if first {
-        potential.gaps = GapPressure::new(step, composite, &mesh.receptors)?;
+        potential.contact = None;
+        if step.viscosity() > 0.0 && composite.blocks.iter().any(is_cut) {
+            potential.contact = Some((
+                GapPressure::new(step, composite, &mesh.receptors)?,
+                SolidPressure::new(step, composite, &mesh.receptors)?,
+            ));
+        }
     }
     let [largest_correction, largest_pressure] =
         correct_pressure(step, composite, potential, residual, unknowns);
@@ -190,16 +194,9 @@ fn correct_pressure(
         #[inline(always)]
         move |k, [psi]| [psi * resistance + lacking.at(k) * viscosity],
     );
-    if let Some(gaps) = &mut potential.gaps {
-        let increment = composite.by_blocks(&mut potential.values);
-        composite.each_block(machine, increment, |_, block, increment| {
-            let residual = block.layout.own(residual);
-            for cut in &block.immersion.cells {
-                increment[cut.cell] +=
-                    IN_SOLID * cut.solidity(SOLID_BELOW) * viscosity * residual[cut.cell];
-            }
-        });
+    if let Some((gaps, solid)) = &mut potential.contact {
         gaps.add(step, composite, residual, &mut potential.values);
+        solid.add(residual, &mut potential.values);
     }
     // In a closed domain the dynamic pressure has zero mean.
     let mean = |values: &[f64]| connectivity.mean(machine, composite, values);

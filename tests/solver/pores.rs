@@ -1,12 +1,19 @@
-//! The pressure in pores, which only narrow gaps join to the rest of the fluid.
+//! The pressure in films, and in pores that only narrow gaps join to the rest of the fluid.
 
 use chimflow::{Boundary, MeshOptions, Outline, Point, Side, Solver, When};
 
-fn add_disk(flow: &mut Solver, diameter: f64, centre: Point) -> usize {
-    let disk = Outline::ellipse([0.5 * diameter; 2]).unwrap();
-    let placed = disk.transformed(1.0, 0.0, centre).unwrap();
+fn add(flow: &mut Solver, outline: &Outline, centre: Point) -> usize {
+    let placed = outline.transformed(1.0, 0.0, centre).unwrap();
     flow.add_body(&placed, None, &MeshOptions::default())
         .unwrap()
+}
+
+fn add_disk(flow: &mut Solver, diameter: f64, centre: Point) -> usize {
+    add(
+        flow,
+        &Outline::ellipse([0.5 * diameter; 2]).unwrap(),
+        centre,
+    )
 }
 
 fn force(flow: &mut Solver, block: usize) -> Point {
@@ -70,6 +77,30 @@ fn the_forces_on_packed_disks_do_not_depend_on_the_tolerance() {
         });
         assert!(error < 5e-4 * largest, "gap {gap}: {error} of {largest}");
         // The first step is taken in three parts.
-        assert!(passes < 8 * 50, "gap {gap}: {passes} passes");
+        assert!(passes < 8 * 40, "gap {gap}: {passes} passes");
     }
+}
+
+/// One plate slides on another, a third of a cell above it. Whole rows of each block then lie in the other
+/// plate. The drag is Couette's, but for the ends.
+#[test]
+fn a_plate_that_slides_on_another_feels_couettes_drag() {
+    let (gap, viscosity, dt) = (0.005, 1e5, 1e-3);
+    let mut flow = Solver::new();
+    flow.add_uniform_background([0.0; 2], [4.0, 3.0], [48, 36])
+        .unwrap();
+    flow.set_viscosity(viscosity).unwrap();
+    flow.allow_contact(true).unwrap();
+    let [_, slider] = [(1.0, 0.2 + gap), (0.8, 0.6 + 2.0 * gap)].map(|(half, y)| {
+        let corners = [[-half, -0.2], [half, -0.2], [half, 0.2], [-half, 0.2]];
+        add(&mut flow, &Outline::polygon(&corners).unwrap(), [2.0, y])
+    });
+    let mut rigid = flow.rigid(slider).unwrap();
+    rigid.velocity = [1.0, 0.0];
+    flow.set_initial_rigid(slider, rigid).unwrap();
+    rigid.position[0] += dt;
+    flow.set_rigid_target(slider, rigid).unwrap();
+    flow.step(dt).unwrap();
+    let ratio = -force(&mut flow, slider)[0] / (viscosity * 1.6 / gap);
+    assert!((1.0..1.1).contains(&ratio), "{ratio}");
 }
