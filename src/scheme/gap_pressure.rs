@@ -21,14 +21,14 @@ use crate::overset::{Composite, Receptor, Receptors, within};
 /// A node conducts to its donors this many times as well as along its gap. From 1 to 16 takes the
 /// same number of passes, to a tenth.
 const TIE: f64 = 4.0;
-/// Every node lets this much of its area leak for a unit pressure, which fixes the level in a closed
-/// domain. The pores between disks that touch conduct more through their roughness.
+/// Every node lets this much of its area leak for a unit pressure, which bounds the correction of a
+/// sealed pocket. The pores between disks that touch conduct more.
 const SEEPAGE: f64 = 1e-8;
 
 pub(super) struct GapPressure {
     nodes: Nodes,
     network: Network,
-    /// Each node's share of the area, if the domain is closed, and room for its value.
+    /// Each node's share of the area, or none if the domain is open; and room for its value.
     shares: Vec<f64>,
     values: Vec<f64>,
 }
@@ -71,13 +71,16 @@ impl GapPressure {
                 .form
                 .add(SEEPAGE * area + f64::MIN_POSITIVE, &[(node, 1.0)])?;
         }
+        if step.inputs.setup.has_outflow() {
+            shares.clear();
+        }
         let total: f64 = shares.iter().sum();
-        let factor = if step.inputs.setup.has_outflow() {
-            0.0
-        } else {
-            1.0 / total
-        };
-        shares.iter_mut().for_each(|share| *share *= factor);
+        shares.iter_mut().for_each(|share| *share /= total);
+        // The largest node fixes the level of a closed domain.
+        if let Some((node, _)) = (0..).zip(&shares).max_by(|a, b| a.1.total_cmp(b.1)) {
+            let mobility = builder.mobilities[node as usize];
+            builder.form.add(mobility, &[(node, 1.0)])?;
+        }
         Ok(Self {
             network: Network::new(nodes.count, &builder.form)?,
             values: try_vec(0.0, nodes.count)?,
@@ -94,16 +97,11 @@ impl GapPressure {
         residual: &[f64],
         increment: &mut [f64],
     ) {
-        gather(
-            step,
-            composite,
-            &self.nodes,
-            |index| residual[index],
-            &mut self.values,
-        );
+        let source = |index: usize| residual[index] * step.viscosity();
+        gather(step, composite, &self.nodes, source, &mut self.values);
         let net: f64 = self.values.iter().sum();
         for (value, share) in self.values.iter_mut().zip(&self.shares) {
-            *value = (*value - share * net) * step.viscosity();
+            *value -= share * net;
         }
         self.network.solve(&mut self.values);
         for (increment, &node) in increment.iter_mut().zip(&self.nodes.of_cell) {
