@@ -32,6 +32,14 @@ pub(crate) fn reserve<T>(values: &mut Vec<T>, capacity: usize) -> Result<()> {
     Ok(())
 }
 
+/// Makes room for `more` entries in a list that grows, or reports exhausted memory.
+pub(crate) fn make_room<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
+    match values.capacity() - values.len() < more {
+        true => reserve(values, 2 * values.len() + more),
+        false => Ok(()),
+    }
+}
+
 /// Whether an array of this size would leave memory to spare.
 ///
 /// Between the arrays whose failure is reported come smaller ones (edges, lists, messages) whose

@@ -1,7 +1,7 @@
 //! A small symmetric system that is given as a sum of squares, and solved directly.
 
 use super::coupled::{Pattern, filled, minimum_degree, reordered};
-use crate::compute::{reserve, try_vec};
+use crate::compute::{make_room, try_vec};
 use crate::error::Result;
 
 /// A node, with its coefficient in a linear combination.
@@ -60,13 +60,6 @@ impl Squares {
                     terms[n..].iter().map(product)
                 })
         })
-    }
-}
-
-fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
-    match list.capacity() - list.len() < more {
-        true => reserve(list, 2 * (list.len() + more)),
-        false => Ok(()),
     }
 }
 

@@ -290,6 +290,11 @@ impl Block {
         self.lines.is_some()
     }
 
+    /// Whether another wall cuts any of its cells.
+    pub(crate) fn is_cut(&self) -> bool {
+        !self.immersion.cells.is_empty()
+    }
+
     pub(crate) fn is_moving(&self) -> bool {
         self.frame.rigid.split()[1] != [0.0; 3] || !self.deformation.rates.is_empty()
     }

@@ -135,7 +135,7 @@ impl Blending {
                     || any(&self.depth[row()], |claim| claim < 0.0)
                     || any(&self.sizes.area[row()], |area| area > finest)
             };
-            *first = match block.is_background() || !block.immersion.cells.is_empty() {
+            *first = match block.is_background() || block.is_cut() {
                 true => 0,
                 false => (0..layout.cells[1])
                     .find(may_give_way)

@@ -5,7 +5,7 @@ use super::composite::Composite;
 use super::contact::is_buried;
 use super::cutting::SOLID;
 use super::neighbours::Neighbours;
-use crate::compute::{Buffer, Machine, Spans, Units, reserve, try_list};
+use crate::compute::{Buffer, Machine, Spans, Units, make_room, try_list};
 use crate::error::Result;
 use crate::mesh::layout::Layout;
 use crate::mesh::point::{Point, sub};
@@ -240,10 +240,7 @@ impl Band {
         let rows = self.rows.start.max(first_row)..self.rows.end;
         let (block, layout) = (&composite.blocks[b], &composite.blocks[other].layout);
         let most = self.rows.len() * block.layout.cells[0];
-        if self.covers.capacity() - self.covers.len() < most {
-            let room = 2 * self.covers.len() + most;
-            reserve(&mut self.covers, room)?;
-        }
+        make_room(&mut self.covers, most)?;
         let (is_body, mut hint) = (Some(other) != composite.background, None);
         let cells = layout.offset + layout.index(0, 0)..layout.range().end;
         let mut cover = |k: usize, centre: Point| {

@@ -17,16 +17,12 @@ pub(super) struct Nodes {
     pub count: usize,
 }
 
-pub(super) fn is_cut(block: &Block) -> bool {
-    !block.immersion.cells.is_empty()
-}
-
 impl Nodes {
     pub(super) fn new(composite: &Composite, roles: &[u8]) -> Result<Self> {
         let (mut of_cell, mut count) = (try_vec(NO_NODE, composite.len)?, 0);
         for block in &composite.blocks {
             let (layout, own) = (&block.layout, block.layout.own_mut(&mut of_cell));
-            match is_cut(block) {
+            match block.is_cut() {
                 true => number_stretches(block, layout.own(roles), own, &mut count),
                 false => number_parts(block, layout.own(roles), own, &mut count)?,
             }

@@ -7,7 +7,7 @@
 //!
 //! Mobilities and conductances are kept multiplied by the viscosity, so a mobility is an area.
 
-use super::gap_nodes::{NO_NODE, Nodes, is_cut};
+use super::gap_nodes::{NO_NODE, Nodes};
 use super::tableau::Step;
 use crate::compute::{Lanes, try_vec};
 use crate::error::Result;
@@ -19,7 +19,7 @@ use crate::operators::laplacian::Laplacian;
 use crate::overset::{Composite, Receptor, Receptors, within};
 
 /// A node conducts to its donors this many times as well as along its gap. From 1 to 16 takes the
-/// same number of passes, to a tenth.
+/// same number of passes, to 15 %.
 const TIE: f64 = 4.0;
 /// Every node lets this much of its area leak for a unit pressure, which bounds the correction of a
 /// sealed pocket. The pores between disks that touch conduct more.
@@ -55,7 +55,7 @@ impl GapPressure {
             form: Squares::default(),
             terms: Vec::new(),
         };
-        let cut = composite.blocks.iter().filter(|block| is_cut(block));
+        let cut = composite.blocks.iter().filter(|block| block.is_cut());
         cut.clone().for_each(|block| builder.find_mobilities(block));
         for block in cut {
             builder.link_stretches(block)?;
@@ -210,7 +210,7 @@ impl Builder<'_> {
         for receptor in within(&self.receptors.fringe, layout.range()) {
             let k = receptor.index - layout.offset;
             // Along a gap, the next cell has another pressure.
-            for axis in usize::from(is_cut(block))..2 {
+            for axis in usize::from(block.is_cut())..2 {
                 let (faces, step) = (&block.metrics.faces[axis], layout.steps()[axis]);
                 for (face, next) in [(k, k - step), (k + step, k + step)] {
                     self.tie(nodes[next], receptor, faces.conductance[face])?;

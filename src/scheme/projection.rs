@@ -17,7 +17,6 @@ use super::carried_source::carry;
 use super::continuity::Continuity;
 use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
-use super::gap_nodes::is_cut;
 use super::gap_pressure::GapPressure;
 use super::potential::{Potential, PressureSystem, pressure_system};
 use super::solid_pressure::SolidPressure;
@@ -100,7 +99,7 @@ pub(super) fn project(
     };
     if first {
         potential.contact = None;
-        if step.viscosity() > 0.0 && composite.blocks.iter().any(is_cut) {
+        if step.viscosity() > 0.0 && composite.blocks.iter().any(|block| block.is_cut()) {
             potential.contact = Some((
                 GapPressure::new(step, composite, &mesh.receptors)?,
                 SolidPressure::new(step, composite, &mesh.receptors)?,

@@ -5,7 +5,7 @@
 //! hardly feel the fluid. The subscale's own equation is therefore solved directly on them.
 
 use super::continuity::SUBSCALE;
-use super::gap_nodes::{NO_NODE, is_cut};
+use super::gap_nodes::NO_NODE;
 use super::tableau::Step;
 use crate::compute::{try_list, try_vec};
 use crate::error::Result;
@@ -33,7 +33,7 @@ impl SolidPressure {
             .iter()
             .map(|block| block.immersion.cells.len());
         let (mut cells, mut form) = (try_list(count.sum())?, Squares::default());
-        for block in composite.blocks.iter().filter(|block| is_cut(block)) {
+        for block in composite.blocks.iter().filter(|block| block.is_cut()) {
             let (layout, first) = (&block.layout, cells.len());
             let (mut nodes, roles) = (
                 try_vec(NO_NODE, layout.len)?,

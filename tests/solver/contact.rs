@@ -16,7 +16,7 @@ fn tank(viscosity: f64) -> Solver {
     flow
 }
 
-fn add(flow: &mut Solver, outline: &Outline, angle: f64, centre: Point) -> usize {
+pub(super) fn add(flow: &mut Solver, outline: &Outline, angle: f64, centre: Point) -> usize {
     let placed = outline.transformed(1.0, angle, centre).unwrap();
     flow.add_body(&placed, None, &MeshOptions::default())
         .unwrap()
@@ -46,7 +46,7 @@ fn coast(flow: &mut Solver, blocks: &[usize], dt: f64) -> chimflow::Result<()> {
     flow.step(dt)
 }
 
-fn force(flow: &mut Solver, block: usize) -> Point {
+pub(super) fn force(flow: &mut Solver, block: usize) -> Point {
     flow.loads(block, When::End).unwrap().total().force
 }
 

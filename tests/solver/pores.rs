@@ -1,23 +1,15 @@
 //! The pressure in films, and in pores that only narrow gaps join to the rest of the fluid.
 
-use chimflow::{Boundary, MeshOptions, Outline, Point, Side, Solver, When};
-
-fn add(flow: &mut Solver, outline: &Outline, centre: Point) -> usize {
-    let placed = outline.transformed(1.0, 0.0, centre).unwrap();
-    flow.add_body(&placed, None, &MeshOptions::default())
-        .unwrap()
-}
+use super::contact::{add, force};
+use chimflow::{Boundary, Outline, Point, Side, Solver};
 
 fn add_disk(flow: &mut Solver, diameter: f64, centre: Point) -> usize {
     add(
         flow,
         &Outline::ellipse([0.5 * diameter; 2]).unwrap(),
+        0.0,
         centre,
     )
-}
-
-fn force(flow: &mut Solver, block: usize) -> Point {
-    flow.loads(block, When::End).unwrap().total().force
 }
 
 /// The same flux passes each of three like disks that nearly shut a channel, so each takes a third
@@ -93,7 +85,12 @@ fn a_plate_that_slides_on_another_feels_couettes_drag() {
     flow.allow_contact(true).unwrap();
     let [_, slider] = [(1.0, 0.2 + gap), (0.8, 0.6 + 2.0 * gap)].map(|(half, y)| {
         let corners = [[-half, -0.2], [half, -0.2], [half, 0.2], [-half, 0.2]];
-        add(&mut flow, &Outline::polygon(&corners).unwrap(), [2.0, y])
+        add(
+            &mut flow,
+            &Outline::polygon(&corners).unwrap(),
+            0.0,
+            [2.0, y],
+        )
     });
     let mut rigid = flow.rigid(slider).unwrap();
     rigid.velocity = [1.0, 0.0];

@@ -1,7 +1,7 @@
 //! An order of elimination with little fill, and the pattern of the complete factors.
 
 use super::matrix::Pattern;
-use crate::compute::{reserve, try_list, try_vec};
+use crate::compute::{make_room, try_list, try_vec};
 use crate::error::{Error, ErrorKind, Result};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
@@ -28,7 +28,8 @@ pub(crate) fn minimum_degree(pattern: &Pattern) -> Result<Vec<u32>> {
 
 /// A symmetric `pattern` with each row and column moved to its place.
 pub(crate) fn reordered(pattern: &Pattern, places: &[u32]) -> Result<Pattern> {
-    let moved = (pattern.pairs()).map(|pair| pair.map(|n| places[n as usize]));
+    let lower = pattern.pairs().filter(|[row, column]| column < row);
+    let moved = lower.map(|pair| pair.map(|n| places[n as usize]));
     Pattern::symmetric(pattern.size(), moved)
 }
 
@@ -50,10 +51,7 @@ pub(crate) fn filled(pattern: &Pattern) -> Result<Pattern> {
     let (mut parents, mut reached) = (try_vec(NONE, size)?, try_vec(NONE, size)?);
     let mut pairs: Vec<[u32; 2]> = Vec::new();
     for row in 0..size as u32 {
-        if pairs.capacity() - pairs.len() < row as usize {
-            let room = 2 * pairs.len() + size;
-            reserve(&mut pairs, room)?;
-        }
+        make_room(&mut pairs, row as usize)?;
         let lower = pattern.starts[row as usize]..pattern.diagonals[row as usize];
         for mut column in pattern.columns[lower].iter().copied() {
             while column < row && reached[column as usize] != row {
