@@ -1,8 +1,10 @@
 //! Reverse-mode differentiation: numbers that record on a tape how they depend on its inputs.
 
+mod dual;
 mod real;
 mod runs;
 mod sheet;
+mod slopes;
 mod strip;
 mod tape;
 #[cfg(test)]

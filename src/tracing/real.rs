@@ -3,6 +3,9 @@
 use crate::compute::Lanes;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// Numbers that differ by less than this part of their size tie. Those of a symmetric case do.
+pub(super) const TIE: f64 = 1e-9;
+
 /// A `Real`, or a vector of plain numbers. A formula on these has no branches.
 pub(crate) trait Arithmetic:
     Copy
@@ -24,6 +27,19 @@ impl<const N: usize> Arithmetic for Lanes<f64, N> {}
 
 /// A plain number or a traced one. Code that branches does so on `value`.
 pub(crate) trait Real: Arithmetic {
+    /// Whether it has no derivatives.
+    const IS_PLAIN: bool = false;
+
+    /// The numbers within a formula that is `fused`.
+    type Fused<const N: usize>: Real;
+
+    /// The results of a `formula` of a few `inputs`. A tape gets one node for each at most, which is
+    /// several times less work than a node for each operation.
+    fn fused<const N: usize, const M: usize>(
+        inputs: [Self; N],
+        formula: impl FnOnce([Self::Fused<N>; N]) -> [Self::Fused<N>; M],
+    ) -> [Self; M];
+
     fn value(self) -> f64;
 
     /// A function of this number, with its `value` and its `slope` here.
@@ -33,8 +49,15 @@ pub(crate) trait Real: Arithmetic {
     fn joined(self, other: Self, value: f64, slopes: [f64; 2]) -> Self;
 
     /// Where two numbers tie, these have the mean of both slopes, as central differences do.
-    fn min(self, other: Self) -> Self;
-    fn max(self, other: Self) -> Self;
+    #[inline]
+    fn min(self, other: Self) -> Self {
+        either(self, other, self.value().min(other.value()))
+    }
+
+    #[inline]
+    fn max(self, other: Self) -> Self {
+        either(self, other, self.value().max(other.value()))
+    }
 
     /// Another value that varies as this one does.
     #[inline(always)]
@@ -121,7 +144,29 @@ pub(crate) trait Real: Arithmetic {
     }
 }
 
+/// The one of two numbers that has this `value`.
+#[inline(always)]
+fn either<T: Real>(first: T, second: T, value: f64) -> T {
+    let (a, b) = (first.value(), second.value());
+    match (a - b).abs() <= TIE * a.abs().min(b.abs()) {
+        true => first.joined(second, value, [0.5; 2]),
+        false if value == a => first,
+        false => second,
+    }
+}
+
 impl Real for f64 {
+    const IS_PLAIN: bool = true;
+    type Fused<const N: usize> = Self;
+
+    #[inline(always)]
+    fn fused<const N: usize, const M: usize>(
+        inputs: [Self; N],
+        formula: impl FnOnce([Self; N]) -> [Self; M],
+    ) -> [Self; M] {
+        formula(inputs)
+    }
+
     #[inline(always)]
     fn value(self) -> f64 {
         self
@@ -152,3 +197,52 @@ impl Real for f64 {
 pub(crate) fn total<T: Real>(terms: impl IntoIterator<Item = T>) -> T {
     (terms.into_iter()).fold(T::from(0.0), |sum, term| sum + term)
 }
+
+/// Gives a `Real` its operators: between two of its kind, or with a plain number on either side.
+macro_rules! operators {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> std::ops::Neg for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn neg(self) -> Self {
+                self.mapped(-self.value(), -1.0)
+            }
+        }
+        operators!([$($generics)*] $type, Add, add, |_, _| [1.0, 1.0]);
+        operators!([$($generics)*] $type, Sub, sub, |_, _| [1.0, -1.0]);
+        operators!([$($generics)*] $type, Mul, mul, |a, b| [b, a]);
+        operators!([$($generics)*] $type, Div, div, |a, b| [b.recip(), -(a / b) / b]);
+    };
+    (
+        [$($generics:tt)*] $type:ty, $trait:ident, $method:ident,
+        |$a:pat_param, $b:pat_param| $slopes:expr
+    ) => {
+        impl<$($generics)*> std::ops::$trait for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                let ($a, $b) = (self.value(), other.value());
+                self.joined(other, self.value().$method(other.value()), $slopes)
+            }
+        }
+
+        impl<$($generics)*> std::ops::$trait<f64> for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                let ($a, $b) = (self.value(), other);
+                self.mapped(self.value().$method(other), $slopes[0])
+            }
+        }
+
+        impl<$($generics)*> std::ops::$trait<$type> for f64 {
+            type Output = $type;
+            #[inline(always)]
+            fn $method(self, other: $type) -> $type {
+                let ($a, $b) = (self, other.value());
+                other.mapped(self.$method(other.value()), $slopes[1])
+            }
+        }
+    };
+}
+pub(super) use operators;

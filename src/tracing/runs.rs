@@ -3,6 +3,7 @@
 //! Each node of a run reads the next node of the same earlier runs, so a sweep is a few short loops
 //! of products and sums, and no node needs a number of its own for what it reads.
 
+use super::slopes::Slopes;
 use super::tape::make_room;
 use crate::compute::{Lanes, Numbers, fetch_far_ahead};
 use std::ops::Range;
@@ -37,7 +38,7 @@ pub(super) struct Runs {
     runs: Vec<Run>,
     /// Each with whether all of its lanes have one slope, which is then kept once.
     pieces: Vec<(Piece, bool)>,
-    slopes: Vec<f64>,
+    slopes: Slopes,
 }
 
 impl Runs {
@@ -53,12 +54,11 @@ impl Runs {
             if is_even && slopes[0] == 0.0 {
                 continue;
             }
-            if !(make_room(&mut self.pieces, 1) && make_room(&mut self.slopes, slopes.len())) {
+            let kept = if is_even { &slopes[..1] } else { slopes };
+            if !(make_room(&mut self.pieces, 1) && self.slopes.prepend(kept)) {
                 return false;
             }
             self.pieces.push((piece, is_even));
-            let kept = if is_even { &slopes[..1] } else { slopes };
-            self.slopes.extend(kept.iter().rev());
         }
         let has_room = make_room(&mut self.runs, 1);
         self.runs.extend(has_room.then_some(Run {
@@ -78,7 +78,6 @@ impl Runs {
     pub(super) fn turn(&mut self) {
         self.runs.reverse();
         self.pieces.reverse();
-        self.slopes.reverse();
     }
 
     /// Sweeps back through the runs, and calls `between` for the nodes before, among and after them.
@@ -89,7 +88,7 @@ impl Runs {
         adjoints: &mut [f64],
         between: impl Fn(Range<usize>, &mut [f64]),
     ) {
-        let (mut pieces, mut slopes) = (self.pieces.iter(), &self.slopes[..]);
+        let (mut pieces, mut next_slopes) = (self.pieces.iter(), self.slopes.reader());
         for run in &self.runs {
             if run.nodes.end < end {
                 between(run.nodes.end..end, adjoints);
@@ -98,8 +97,7 @@ impl Runs {
             let (earlier, own) = adjoints.split_at_mut(end);
             for &(piece, is_even) in pieces.by_ref().take(run.pieces) {
                 let (own, sums) = (&own[piece.lanes()], &mut earlier[piece.node as usize..]);
-                let used;
-                (used, slopes) = slopes.split_at(if is_even { 1 } else { own.len() });
+                let used = next_slopes(if is_even { 1 } else { own.len() });
                 match (piece.is_shared, is_even) {
                     (true, true) => sums[0] += used[0] * own.iter().sum::<f64>(),
                     (true, false) => {

@@ -3,6 +3,7 @@
 
 use super::runs::{LONGEST, Piece};
 use super::traced::Traced;
+use crate::compute::Machine;
 use std::ops::Range;
 
 type Line = [f64; LONGEST];
@@ -123,29 +124,46 @@ impl Sheet {
         line
     }
 
-    /// The slopes of line `result` by all nodes that it depends on.
-    pub(super) fn slopes_of(&mut self, result: usize) -> impl Iterator<Item = (Piece, &[f64])> {
+    /// Finds the slopes of line `result` by the lines before it.
+    #[inline(always)]
+    fn retrace(&mut self, result: usize) {
         let (slopes, is_reached) = (&mut self.slopes, &mut self.is_reached);
         slopes.resize(self.used.max(slopes.len()), [0.0; LONGEST]);
         is_reached.clear();
         is_reached.resize(self.used, false);
         (slopes[result], is_reached[result]) = ([1.0; LONGEST], true);
+        // Whole vectors are less work than the strip's own width.
+        let width = self.width.next_multiple_of(32);
         for step in self.steps.iter().rev() {
             if !is_reached[step.result] {
                 continue;
             }
             let (earlier, later) = slopes.split_at_mut(step.result);
-            let (sums, from) = (&mut earlier[step.operand][..self.width], &later[0]);
-            if !std::mem::replace(&mut is_reached[step.operand], true) {
-                sums.fill(0.0);
-            }
+            let (sums, from) = (&mut earlier[step.operand][..width], &later[0]);
+            let is_first = !std::mem::replace(&mut is_reached[step.operand], true);
+            let kept = |sum: f64| if is_first { 0.0 } else { sum };
             let pairs = sums.iter_mut().zip(from);
             match step.times {
-                Some(times) => (pairs.zip(&self.lines[times]))
-                    .for_each(|((sum, x), times)| *sum += x * times * step.factor),
-                None => pairs.for_each(|(sum, x)| *sum += x * step.factor),
+                Some(times) => {
+                    for ((sum, x), times) in pairs.zip(&self.lines[times]) {
+                        *sum = kept(*sum) + x * times * step.factor;
+                    }
+                }
+                None => {
+                    for (sum, x) in pairs {
+                        *sum = kept(*sum) + x * step.factor;
+                    }
+                }
             }
         }
+    }
+
+    /// The slopes of line `result` by all nodes that it depends on.
+    pub(super) fn slopes_of(&mut self, result: usize) -> impl Iterator<Item = (Piece, &[f64])> {
+        Machine::serial().run(
+            #[inline(always)]
+            || self.retrace(result),
+        );
         let sheet = &*self;
         let reached = (sheet.sources.iter()).filter(|source| sheet.is_reached[source.line]);
         reached.flat_map(move |source| {

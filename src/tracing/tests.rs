@@ -8,19 +8,20 @@ fn formula<T: Real>([x, y]: [T; 2]) -> T {
 }
 
 #[test]
-fn derivatives_are_those_of_central_differences_whether_condensed_or_not() {
+fn derivatives_are_those_of_central_differences_however_they_are_recorded() {
     let (at, step) = ([0.7, 1.3], 1e-6);
-    for is_condensed in [false, true] {
+    for way in ["singly", "condensed", "fused"] {
         let tape = Tape::default();
         let inputs = at.map(|value| tape.input(value));
-        let [result, _] = match is_condensed {
-            true => tape.condensed(|| [formula(inputs), inputs[0] * inputs[1]]),
-            false => [formula(inputs); 2],
+        let [result, _] = match way {
+            "condensed" => tape.condensed(|| [formula(inputs), inputs[0] * inputs[1]]),
+            "fused" => Traced::fused(inputs, |[x, y]| [formula([x, y]), x * y]),
+            _ => [formula(inputs); 2],
         };
         assert_eq!(result.value(), formula(at));
         let record = tape.finish().unwrap();
         let derivatives = record.derivatives([(result.link(), 2.0)]).unwrap();
-        assert_eq!(derivatives.len() == 4, is_condensed);
+        assert_eq!(derivatives.len() == 4, way != "singly");
         for (d, derivative) in derivatives.iter().enumerate().take(2) {
             let moved = |by: f64| formula([0, 1].map(|c| at[c] + by * f64::from(c == d)));
             let difference = (moved(step) - moved(-step)) / step;

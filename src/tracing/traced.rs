@@ -1,13 +1,10 @@
 //! A number that knows how it depends on a node of a tape.
 
-use super::real::{Arithmetic, Real, total};
+use super::dual::Dual;
+use super::real::{Arithmetic, Real, TIE, operators, total};
 use super::tape::{RESULTS, Tape};
 use crate::compute::try_vec;
 use crate::error::Result;
-use std::ops::{Add, Div, Mul, Neg, Sub};
-
-/// Numbers that differ by less than this part of their size tie. Those of a symmetric case do.
-const TIE: f64 = 1e-9;
 
 /// Only a function of two numbers that both vary adds a node. Any other changes the `slope`.
 #[derive(Clone, Copy, Default)]
@@ -98,17 +95,33 @@ impl<'t> Traced<'t> {
     /// The sum of these numbers times their plain weights, with one node at most.
     #[inline(always)]
     pub(crate) fn weighted<const N: usize>(terms: [(f64, Self); N]) -> Self {
-        let (mut value, mut links, mut count, mut tape) = (0.0, [(0, 0.0); N], 0, None);
-        for (weight, term) in terms {
-            value += weight * term.value;
-            if !term.is_constant() && weight != 0.0 {
-                (links[count], tape) = ((term.node, weight * term.slope), term.tape);
+        let value = total(terms.iter().map(|(weight, term)| weight * term.value));
+        Self::linked::<N>(value, terms.iter().map(|(weight, term)| (*weight, term)))
+    }
+
+    /// The number with this `value`, and with these slopes by `N` others.
+    #[inline(always)]
+    fn linked<'a, const N: usize>(value: f64, slopes: impl Iterator<Item = (f64, &'a Self)>) -> Self
+    where
+        't: 'a,
+    {
+        let (mut links, mut count, mut tape) = ([(0, 0.0); N], 0, None);
+        for (slope, other) in slopes {
+            if !other.is_constant() && slope != 0.0 {
+                (links[count], tape) = ((other.node, slope * other.slope), other.tape);
                 count += 1;
             }
         }
-        tape.map_or(value.into(), |tape| {
-            Self::at(tape, value, tape.push(&links[..count]))
-        })
+        match (tape, &links[..count]) {
+            (None, _) => value.into(),
+            (tape, &[(node, slope)]) => Self {
+                value,
+                slope,
+                node,
+                tape,
+            },
+            (Some(tape), links) => Self::at(tape, value, tape.push(links)),
+        }
     }
 
     /// The largest of some numbers, with the mean slope of all that tie.
@@ -116,16 +129,6 @@ impl<'t> Traced<'t> {
         let top = (numbers.clone()).fold(f64::NEG_INFINITY, |top, number| top.max(number.value));
         let tied = numbers.filter(|number| top - number.value <= TIE * top.abs());
         (total(tied.clone()) / tied.count() as f64).with_value(top)
-    }
-
-    #[inline(always)]
-    fn either(self, other: Self, value: f64) -> Self {
-        let (a, b) = (self.value, other.value);
-        match (a - b).abs() <= TIE * a.abs().min(b.abs()) {
-            true => self.joined(other, value, [0.5; 2]),
-            false if value == a => self,
-            false => other,
-        }
     }
 }
 
@@ -141,7 +144,27 @@ impl From<f64> for Traced<'_> {
 
 impl Arithmetic for Traced<'_> {}
 
+operators!(['t] Traced<'t>);
+
 impl Real for Traced<'_> {
+    type Fused<const N: usize> = Dual<N>;
+
+    #[inline(always)]
+    fn fused<const N: usize, const M: usize>(
+        inputs: [Self; N],
+        formula: impl FnOnce([Dual<N>; N]) -> [Dual<N>; M],
+    ) -> [Self; M] {
+        // Loops, since the compiler would not inline the closures of `array::from_fn`.
+        let (mut duals, mut results) = ([Dual::from(0.0); N], [Self::default(); M]);
+        for (n, (dual, input)) in duals.iter_mut().zip(&inputs).enumerate() {
+            *dual = Dual::input(n, input.value);
+        }
+        for (result, dual) in results.iter_mut().zip(&formula(duals)) {
+            *result = Self::linked::<N>(dual.value(), dual.slopes.iter().copied().zip(&inputs));
+        }
+        results
+    }
+
     #[inline(always)]
     fn value(self) -> f64 {
         self.value
@@ -178,59 +201,4 @@ impl Real for Traced<'_> {
             },
         }
     }
-
-    #[inline]
-    fn min(self, other: Self) -> Self {
-        self.either(other, self.value.min(other.value))
-    }
-
-    #[inline]
-    fn max(self, other: Self) -> Self {
-        self.either(other, self.value.max(other.value))
-    }
 }
-
-impl Neg for Traced<'_> {
-    type Output = Self;
-    #[inline(always)]
-    fn neg(self) -> Self {
-        self.mapped(-self.value, -1.0)
-    }
-}
-
-/// An operator between two traced numbers, or with a plain one on either side.
-macro_rules! operator {
-    ($trait:ident, $method:ident, |$a:pat_param, $b:pat_param| $slopes:expr) => {
-        impl $trait for Traced<'_> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                let ($a, $b) = (self.value, other.value);
-                self.joined(other, self.value.$method(other.value), $slopes)
-            }
-        }
-
-        impl $trait<f64> for Traced<'_> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                let ($a, $b) = (self.value, other);
-                self.mapped(self.value.$method(other), $slopes[0])
-            }
-        }
-
-        impl<'t> $trait<Traced<'t>> for f64 {
-            type Output = Traced<'t>;
-            #[inline(always)]
-            fn $method(self, other: Traced<'t>) -> Traced<'t> {
-                let ($a, $b) = (self, other.value);
-                other.mapped(self.$method(other.value), $slopes[1])
-            }
-        }
-    };
-}
-
-operator!(Add, add, |_, _| [1.0, 1.0]);
-operator!(Sub, sub, |_, _| [1.0, -1.0]);
-operator!(Mul, mul, |a, b| [b, a]);
-operator!(Div, div, |a, b| [b.recip(), -(a / b) / b]);

@@ -107,7 +107,7 @@ fn centre_lines<T: Real>(rows: Rows, wall: &[[T; 2]], first_row: &mut [[T; 2]]) 
         let (before, after) = rows.edges_at(wall, k);
         let turn = cross(before, after).atan2(dot(before, after));
         let line = sub(first_row[k], foot);
-        let bisector = outward_normal(unit(before), unit(after), line);
+        let bisector = outward_normal(unit(before), unit(after), plain(line));
         let leeway = ((-turn.abs() + PI) * 0.5 - LEAST_ANGLE).max(0.0.into());
         let lean = cross(bisector, line).atan2(dot(bisector, line)).value();
         if lean.abs() >= leeway.value() {
@@ -134,40 +134,57 @@ fn advance<T: Real>(
     // The whole front makes up for what is held back, so that the mean height is the step.
     let mean_curvature = T::from(rows.fan) / rows.length(front);
     for k in 0..count {
-        let (before, after) = rows.edges_at(front, k);
-        let spacing = (norm(before) + norm(after)) * 0.5;
-        let (incoming, outgoing) = (unit(before), unit(after));
-        let normal = outward_normal(incoming, outgoing, normals[k]);
-        let hollow = dot(sub(outgoing, incoming), normal);
-        let per_reach = step / spacing.squared();
-        let diffusion = (distance * REACH + head_start[k]) * per_reach;
-        let concave = positive_part(hollow * refinement) / refinement;
-        let convex = hollow - concave + mean_curvature * spacing;
-        let held_back = distance * (HOLD_BACK * REACH) * per_reach * convex;
-        let across = spacing * (diffusion * concave + held_back);
-        let along = diffusion * dot(sub(after, before), perp(normal));
-        normals[k] = normal;
-        moves[k] = add(scale(across, normal), scale(along, perp(normal)));
-        // The fan opens over the first half cell, and leaves thin wall cells orthogonal.
-        let opened = distance / (distance + spacing * (0.5 * refinement));
-        weights[k] = [opened * (0.5 * FAN * refinement.powi(2)), diffusion];
+        let (([a, b], [c, d]), previous) = (rows.edges_at(front, k), plain(normals[k]));
+        let inputs = [a, b, c, d, step, distance, head_start[k], mean_curvature];
+        let [nx, ny, dx, dy, fanning, diffusion] = T::fused(inputs, |[a, b, c, d, rest @ ..]| {
+            at_vertex([[a, b], [c, d]], rest, previous, refinement)
+        });
+        (normals[k], moves[k], weights[k]) = ([nx, ny], [dx, dy], [fanning, diffusion]);
     }
     rows.diffuse(normals, |k| weights[k][0])?;
     rows.diffuse(&mut moves, |k| weights[k][1])?;
-    for ((point, &normal), diffused) in front.iter_mut().zip(&*normals).zip(moves) {
-        *point = add(*point, add(scale(step, unit(normal)), diffused));
+    for ((point, &[x, y]), diffused) in front.iter_mut().zip(&*normals).zip(moves) {
+        let ahead = T::fused([step, x, y], |[step, x, y]| scale(step, unit([x, y])));
+        *point = add(*point, add(ahead, diffused));
     }
     Ok(())
 }
 
+/// The normal between two edges and the explicit part of its vertex's diffusion, then the weights
+/// with which each of the two is filtered. `previous` is the normal of the last step.
+#[inline(always)]
+fn at_vertex<T: Real>(
+    [before, after]: [[T; 2]; 2],
+    [step, distance, head_start, mean_curvature]: [T; 4],
+    previous: Point,
+    refinement: f64,
+) -> [T; 6] {
+    let spacing = (norm(before) + norm(after)) * 0.5;
+    let (incoming, outgoing) = (unit(before), unit(after));
+    let normal = outward_normal(incoming, outgoing, previous);
+    let hollow = dot(sub(outgoing, incoming), normal);
+    let per_reach = step / spacing.squared();
+    let diffusion = (distance * REACH + head_start) * per_reach;
+    let concave = positive_part(hollow * refinement) / refinement;
+    let convex = hollow - concave + mean_curvature * spacing;
+    let held_back = distance * (HOLD_BACK * REACH) * per_reach * convex;
+    let across = spacing * (diffusion * concave + held_back);
+    let along = diffusion * dot(sub(after, before), perp(normal));
+    let moved = add(scale(across, normal), scale(along, perp(normal)));
+    // The fan opens over the first half cell, and leaves thin wall cells orthogonal.
+    let opened = distance / (distance + spacing * (0.5 * refinement));
+    let fanning = opened * (0.5 * FAN * refinement.powi(2));
+    [normal[0], normal[1], moved[0], moved[1], fanning, diffusion]
+}
+
 /// The bisector of the angle outside two edge directions.
-fn outward_normal<T: Real>(before: [T; 2], after: [T; 2], previous: [T; 2]) -> [T; 2] {
+fn outward_normal<T: Real>(before: [T; 2], after: [T; 2], previous: Point) -> [T; 2] {
     let (tangent, tip) = (add(before, after), sub(before, after));
     // At a cusp the tangent vanishes, and rounding may even have swapped the two sides. On the
     // wall it is a trailing edge; further out it may be a notch that has narrowed.
     unit(if norm(plain(tangent)) > 0.1 {
         scale(-1.0, perp(tangent))
-    } else if dot(plain(tip), plain(previous)) < 0.0 {
+    } else if dot(plain(tip), previous) < 0.0 {
         scale(-1.0, tip)
     } else {
         tip

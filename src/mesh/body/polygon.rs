@@ -8,14 +8,24 @@ pub(super) fn edge<T: Real>(points: &[[T; 2]], k: usize) -> [T; 2] {
     sub(points[(k + 1) % points.len()], points[k % points.len()])
 }
 
+pub(super) fn edge_length<T: Real>(points: &[[T; 2]], k: usize) -> T {
+    let [[a, b], [c, d]] = [k, k + 1].map(|k| points[k % points.len()]);
+    T::fused([a, b, c, d], |[a, b, c, d]| [norm(sub([c, d], [a, b]))])[0]
+}
+
 /// The angle by which the polygon turns left at point `k`.
 pub(super) fn turn<T: Real>(points: &[[T; 2]], k: usize) -> T {
-    let (before, after) = (edge(points, k + points.len() - 1), edge(points, k));
-    cross(before, after).atan2(dot(before, after))
+    let [[a, b], [c, d], [e, f]] =
+        [k + points.len() - 1, k, k + 1].map(|k| points[k % points.len()]);
+    let [angle] = T::fused([a, b, c, d, e, f], |[a, b, c, d, e, f]| {
+        let (before, after) = (sub([c, d], [a, b]), sub([e, f], [c, d]));
+        [cross(before, after).atan2(dot(before, after))]
+    });
+    angle
 }
 
 pub(super) fn perimeter<T: Real>(points: &[[T; 2]]) -> T {
-    total((0..points.len()).map(|k| norm(edge(points, k))))
+    total((0..points.len()).map(|k| edge_length(points, k)))
 }
 
 /// The lower left and upper right corner of the box around the points.

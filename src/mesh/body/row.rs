@@ -2,10 +2,10 @@
 //! mirror images go on.
 
 use super::curve::Curve;
-use super::polygon::{edge, perimeter};
+use super::polygon::{edge, edge_length, perimeter};
 use crate::error::Result;
 use crate::mesh::mirror::{HeldEnds, Mirror};
-use crate::mesh::point::{cross, norm, plain, sub, unit};
+use crate::mesh::point::{cross, plain, sub, unit};
 use crate::mesh::tridiagonal::Tridiagonal;
 use crate::tracing::{Real, total};
 
@@ -37,7 +37,7 @@ impl Rows {
 
     pub(super) fn length<T: Real>(&self, row: &[[T; 2]]) -> T {
         match self.mirrors {
-            Some(_) => total((0..row.len() - 1).map(|k| norm(edge(row, k)))),
+            Some(_) => total((0..row.len() - 1).map(|k| edge_length(row, k))),
             None => perimeter(row),
         }
     }

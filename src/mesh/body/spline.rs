@@ -16,6 +16,8 @@ pub(super) struct Spline<T = f64> {
     /// The chord length up to each point.
     knots: Vec<T>,
     slopes: Vec<[T; 2]>,
+    /// For each edge its chord, and the tangents at its two ends less that.
+    cubics: Vec<[[T; 2]; 3]>,
     closed: bool,
 }
 
@@ -89,7 +91,13 @@ impl<T: Real> Spline<T> {
         for k in 0..edges {
             knots.push(knots[k] + length(k));
         }
+        let cubic = |k: usize| {
+            let chord = edge(&points, k);
+            let [from, to] = [k, k + 1].map(|end| sub(scale(norm(chord), slopes[end]), chord));
+            [chord, from, to]
+        };
         Ok(Self {
+            cubics: (0..edges).map(cubic).collect(),
             points,
             knots,
             slopes,
@@ -115,15 +123,23 @@ impl<T: Real> Spline<T> {
     /// The point at a `share` of the chord length, from 0 to 1.
     pub(super) fn at(&self, share: T) -> [T; 2] {
         let (k, t) = locate(&self.knots, share * self.length());
-        let chord = edge(&self.points, k);
-        let [from, to] = [k, k + 1].map(|end| sub(scale(norm(chord), self.slopes[end]), chord));
-        let bulge = scale(t * (-t + 1.0), sub(scale(-t + 1.0, from), scale(t, to)));
-        add(self.points[k], add(scale(t, chord), bulge))
+        let [chord, from, to] = self.cubics[k];
+        [0, 1].map(|d| {
+            let inputs = [t, self.points[k][d], chord[d], from[d], to[d]];
+            T::fused(inputs, |[t, start, chord, from, to]| {
+                let bulge = t * (-t + 1.0) * ((-t + 1.0) * from - t * to);
+                [start + (t * chord + bulge)]
+            })[0]
+        })
     }
 }
 
 /// The interval of the increasing `knots` that holds `value`, and the fraction of it below.
 pub(super) fn locate<T: Real>(knots: &[T], value: T) -> (usize, T) {
     let k = knots[1..knots.len() - 1].partition_point(|knot| knot.value() <= value.value());
-    (k, (value - knots[k]) / (knots[k + 1] - knots[k]))
+    let inputs = [value, knots[k], knots[k + 1]];
+    (
+        k,
+        T::fused(inputs, |[at, from, to]| [(at - from) / (to - from)])[0],
+    )
 }

@@ -6,11 +6,11 @@
 use std::collections::BinaryHeap;
 
 use super::curve::{Curve, Stretch};
-use super::polygon::{edge, turn};
+use super::polygon::{edge_length, turn};
 use super::spline::locate;
 use crate::compute::try_vec;
 use crate::error::{Result, fail};
-use crate::mesh::point::{fixed, norm};
+use crate::mesh::point::fixed;
 use crate::mesh::tridiagonal::Tridiagonal;
 use crate::tracing::Real;
 
@@ -40,7 +40,7 @@ impl<'a, T: Real> Wall<'a, T> {
         let each = (SAMPLES / stretches.len()).max(8);
         let (samples, edges) = (curve.samples(each), each * stretches.len());
         let (count, closed) = (samples.len(), end_turns.is_none());
-        let lengths: Vec<T> = (0..count).map(|k| norm(edge(&samples, k))).collect();
+        let lengths: Vec<T> = (0..count).map(|k| edge_length(&samples, k)).collect();
         let length = |k: usize| lengths[k % count];
 
         let curvature = |k: usize| match end_turns {
@@ -59,29 +59,37 @@ impl<'a, T: Real> Wall<'a, T> {
         let single = |stretch: &Stretch<T>| stretch.length().max(largest * (0.6 * SMALLEST));
         let longest: Vec<T> = stretches.iter().map(single).collect();
         let wanted = |k: usize| {
-            // Grid lines converge off a concave wall, so it gets no extra cells.
-            let bend = curvatures[k][0].max(0.0.into()) * largest / TURN_PER_CELL;
-            let size = largest * (T::from(1.0 - SMALLEST) / bend.hypot(1.0) + SMALLEST);
+            let [size] = T::fused([curvatures[k][0], largest], |[curvature, largest]| {
+                // Grid lines converge off a concave wall, so it gets no extra cells.
+                let bend = curvature.max(0.0.into()) * largest / TURN_PER_CELL;
+                [largest * (T::Fused::from(1.0 - SMALLEST) / bend.hypot(1.0) + SMALLEST)]
+            });
             // The cells beside a very short stretch must not dwarf its single one.
             [size.min(longest[k.min(edges - 1) / each])]
         };
         let mut sizes: Vec<[T; 1]> = (0..count).map(wanted).collect();
         let reach = if closed { 2 * count } else { edges };
-        for k in 0..reach {
-            let next = (k + 1) % count;
-            sizes[next][0] = sizes[next][0].min(sizes[k % count][0] + length(k) * GROWTH);
-        }
-        for k in (0..reach).rev() {
-            let here = k % count;
-            sizes[here][0] = sizes[here][0].min(sizes[(k + 1) % count][0] + length(k) * GROWTH);
+        let onwards = (0..reach).map(|k| (k, k, k + 1));
+        for (edge, from, to) in onwards.chain((0..reach).rev().map(|k| (k, k + 1, k))) {
+            let inputs = [sizes[to % count][0], sizes[from % count][0], length(edge)];
+            sizes[to % count] = T::fused(inputs, |[own, beside, length]| {
+                [own.min(beside + length * GROWTH)]
+            });
         }
         Tridiagonal::diffusion(count, closed, length, |k| sizes[k][0].squared())?.solve(&mut sizes);
 
         let cumulate = |stretch: usize| {
             let mut cells = vec![T::from(0.0)];
             for (before, k) in (stretch * each..).take(each).enumerate() {
-                let size = (sizes[k][0] + sizes[(k + 1) % count][0]) * 0.5;
-                cells.push(cells[before] + length(k) / size);
+                let inputs = [
+                    cells[before],
+                    length(k),
+                    sizes[k][0],
+                    sizes[(k + 1) % count][0],
+                ];
+                cells.extend(T::fused(inputs, |[sum, length, from, to]| {
+                    [sum + length / ((from + to) * 0.5)]
+                }));
             }
             cells
         };

@@ -31,11 +31,21 @@ pub(super) fn sample_at<'t>(
     values: &[Traced<'t>],
 ) -> Traced<'t> {
     let (around, fractions) = surround(layout, plain(place));
-    bilinear(
-        values,
-        around,
-        [0, 1].map(|d| place[d].with_value(fractions[d])),
-    )
+    let (value, fraction) = (
+        |n: usize| values[around[n] as usize],
+        |d: usize| place[d].with_value(fractions[d]),
+    );
+    let inputs = [
+        value(0),
+        value(1),
+        value(2),
+        value(3),
+        fraction(0),
+        fraction(1),
+    ];
+    Traced::fused(inputs, |[a, b, c, d, s, t]| {
+        [bilinear(&[a, b, c, d], [0, 1, 2, 3], [s, t])]
+    })[0]
 }
 
 pub(super) struct Covers<'a, 't> {
@@ -56,11 +66,16 @@ impl<'a, 't> Covers<'a, 't> {
         list.extend(all.map(|cover| {
             let other = &blocks.metrics[cover.other as usize];
             let layout = &other.block.layout;
-            let within = blocks.tape.condensed(|| {
-                let middle = blocks.composite.extents[cover.other as usize].centre();
-                let centre = blocks.image(blocks.centre(cover.block, cover.index as usize), middle);
-                place_in_cell(other.corners(cover.holder as usize - layout.offset), centre)
-            });
+            let middle = blocks.composite.extents[cover.other as usize].centre();
+            let [x, y] = blocks.image(blocks.centre(cover.block, cover.index as usize), middle);
+            let [[a, b], [c, d], [e, f], [g, h]] =
+                other.corners(cover.holder as usize - layout.offset);
+            let within = Traced::fused(
+                [a, b, c, d, e, f, g, h, x, y],
+                |[a, b, c, d, e, f, g, h, x, y]| {
+                    place_in_cell([[a, b], [c, d], [e, f], [g, h]], [x, y])
+                },
+            );
             TracedCover {
                 plain: cover,
                 layout,

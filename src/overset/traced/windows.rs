@@ -12,23 +12,26 @@ pub(super) fn apply<'t>(
     weights: [[Traced<'t>; 3]; 2],
     value: impl Fn(usize) -> Traced<'t>,
 ) -> Traced<'t> {
-    let (values, [across, up]) = (
-        stencil.cells().map(value),
-        weights.map(|w| w.map(Real::value)),
-    );
+    let (cells, [across, up]) = (stencil.cells(), weights.map(|w| w.map(Real::value)));
+    let mut terms = [(0.0, Traced::default()); 22];
+    for (term, index) in terms.iter_mut().zip(cells) {
+        term.1 = value(index);
+    }
     let along = |weights, values: [f64; 4]| values[1] + rise(weights, values);
-    let at = |i: usize, j: usize| values[4 * j + i].value();
+    let at = |i: usize, j: usize| terms[4 * j + i].1.value();
     let columns = [0, 1, 2, 3].map(|i| along(up, [0, 1, 2, 3].map(|j| at(i, j))));
     let rows = [0, 1, 2, 3].map(|j| along(across, [0, 1, 2, 3].map(|i| at(i, j))));
     // It is linear in each value and in each weight, so a unit of that gives its slope.
     let shares = [across, up].map(|weights| [0, 1, 2, 3].map(|n| along(weights, unit(n))));
-    let terms: [_; 22] = std::array::from_fn(|n| match n.checked_sub(16) {
-        None => (shares[0][n % 4] * shares[1][n / 4], values[n]),
-        Some(n) => (
+    for (n, term) in terms[..16].iter_mut().enumerate() {
+        term.0 = shares[0][n % 4] * shares[1][n / 4];
+    }
+    for (n, term) in terms[16..].iter_mut().enumerate() {
+        *term = (
             rise(unit(n % 3), [columns, rows][n / 3]),
             weights[n / 3][n % 3],
-        ),
-    });
+        );
+    }
     Traced::weighted(terms).with_value(along(across, columns))
 }
 
