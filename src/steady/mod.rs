@@ -8,6 +8,7 @@ mod objective;
 mod preconditioner;
 pub(crate) mod sensitivity;
 mod traced;
+mod transposed;
 mod unknowns;
 
 pub(crate) use adjoint::{Adjoint, Steady};

@@ -111,10 +111,14 @@ impl Cell {
     /// What its equations, which are forces and volume fluxes, gain from a unit change of its
     /// velocity. Divided by these, their residuals are velocities.
     pub(super) fn stiffness(&self, speed: f64, viscosity: f64) -> [f64; 2] {
+        (self.own_stiffness(speed, viscosity)).map(|own| own * (1.0 + self.penalty))
+    }
+
+    /// The same without its penalty.
+    pub(super) fn own_stiffness(&self, speed: f64, viscosity: f64) -> [f64; 2] {
         let size = self.area.sqrt();
         let momentum = speed * size + viscosity * self.conductance;
-        let continuity = size * self.conductance.sqrt();
-        [momentum, continuity].map(|stiffness| stiffness * (1.0 + self.penalty))
+        [momentum, size * self.conductance.sqrt()]
     }
 }
 

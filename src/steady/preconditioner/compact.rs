@@ -5,7 +5,7 @@
 
 use super::graph::{Border, Graph, Link};
 use crate::flow::setup::Boundary;
-use crate::linear::coupled::{Block, Matrix};
+use crate::linear::coupled::{Block, Matrix, Pattern};
 use crate::mesh::point::{dot, unit};
 
 /// The flow in a node that the equations are linearised about.
@@ -129,6 +129,24 @@ pub(super) fn assemble(
     }
     for border in &graph.borders {
         coefficients.add_border(border, &mut entries[pattern.diagonals[border.node]]);
+        if !border.kind.is_outflow() {
+            extrapolate_pressure(graph, border, pattern, entries);
+        }
+    }
+}
+
+/// Gives a `border` the pressure on the line through its node and the next inwards. With the node's
+/// own, the node would feel half of the gradient that it has in the scheme.
+fn extrapolate_pressure(graph: &Graph, border: &Border, pattern: &Pattern, entries: &mut [Block]) {
+    let outward = |entry: usize| dot(graph.links[entry].area.map(f64::from), border.area);
+    let inward = pattern
+        .row(border.node)
+        .filter(|&entry| outward(entry) < 0.0);
+    if let Some(next) = inward.min_by(|&a, &b| outward(a).total_cmp(&outward(b))) {
+        for (c, half) in border.area.map(|x| 0.5 * x as f32).into_iter().enumerate() {
+            entries[pattern.diagonals[border.node]].0[2][c] += half;
+            entries[next].0[2][c] -= half;
+        }
     }
 }
 

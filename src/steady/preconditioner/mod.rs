@@ -158,7 +158,10 @@ impl Preconditioner {
         let unit = equations.speed + viscosity / spacing + damping * spacing;
         (self.pressure_unit, self.is_transposed) = (unit, is_transposed);
         for (factors, cell) in self.stiffness.iter_mut().zip(&unknowns.cells) {
-            let [momentum, continuity] = cell.stiffness(equations.speed, viscosity);
+            let [momentum, continuity] = match is_transposed {
+                true => cell.own_stiffness(equations.speed, viscosity),
+                false => cell.stiffness(equations.speed, viscosity),
+            };
             *factors = [momentum / unit, momentum / unit, continuity, 0.0]
                 .map(|stiffness| (stiffness / spacing) as f32);
         }
@@ -200,16 +203,14 @@ impl Preconditioner {
         }
     }
 
-    /// Writes the change of the unknowns that nearly undoes a `residual`, or else the transpose of that.
+    /// Writes the change of the unknowns that nearly undoes a `residual`.
     pub(super) fn apply(&mut self, machine: &Machine, residual: &[Triple], change: &mut [Triple]) {
-        let scale = |to: &mut [Triple], from: &[Triple], is_scaled: bool| match is_scaled {
-            true => (to.iter_mut().zip(from).zip(&self.stiffness))
-                .for_each(|((to, from), factors)| *to = (Lanes(*from) * Lanes(*factors)).0),
-            false => to.copy_from_slice(from),
-        };
-        scale(&mut self.levels[0].source, residual, !self.is_transposed);
+        let sources = self.levels[0].source.iter_mut();
+        for ((source, residual), factors) in sources.zip(residual).zip(&self.stiffness) {
+            *source = (Lanes(*residual) * Lanes(*factors)).0;
+        }
         cycle(machine, &mut self.levels, self.is_transposed);
-        scale(change, &self.levels[0].solution, self.is_transposed);
+        change.copy_from_slice(&self.levels[0].solution);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::shapes::{Shape, check_outline};
 use super::*;
-use chimflow::Grid;
+use chimflow::{Grid, stretched_lines};
 
 /// Checks the gradient by the vertices of `grid`, which is block `block` of its `scene`.
 fn check_vertices(what: &str, grid: &Grid, block: usize, scene: impl Fn(&Grid) -> Solver) {
@@ -167,5 +167,32 @@ fn fluid_at_rest_has_the_gradient_of_its_buoyancy() {
         (Outline::new, &points),
         displacements(94, &points),
         &objective,
+    );
+}
+
+/// The adjoint is a linear flow with fewer digits than the steady one, however large the outer cells.
+#[test]
+fn far_sides_cost_the_adjoint_few_iterations() {
+    let iterations = |far: f64| {
+        let lines = |core| stretched_lines([-far, far], core, 0.06, 1.15).unwrap();
+        let mut flow = Solver::new();
+        (flow.add_background(&lines([-1.3, 2.0]), &lines([-1.0, 1.0]))).unwrap();
+        crate::set_stream(&mut flow, 0.0);
+        for side in [Side::JMin, Side::JMax] {
+            flow.set_boundary(0, side, Boundary::Slip).unwrap();
+        }
+        flow.set_viscosity(0.005).unwrap();
+        let outline = Outline::ellipse([0.5, 0.15]).unwrap();
+        let body = (flow.add_body(&outline, None, &MeshOptions::default())).unwrap();
+        flow.solve_steady(1e-10).unwrap();
+        let steady = flow.statistics().coupled_iterations;
+        flow.solve_adjoint(&Objective::new().load(body, DRAG))
+            .unwrap();
+        [steady, flow.statistics().coupled_iterations - steady]
+    };
+    let ([_, near], [steady, far]) = (iterations(4.0), iterations(60.0));
+    assert!(
+        2 * far <= 3 * near && 3 * far <= 2 * steady,
+        "{near} {far} {steady}"
     );
 }
