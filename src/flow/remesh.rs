@@ -7,10 +7,16 @@ use super::setup::{BlockSetup, Setup};
 use super::state::State;
 use super::statistics::Statistics;
 use crate::error::{Error, Result};
+use crate::mesh::block::Block;
+use crate::mesh::point::{norm, sub};
 use crate::mesh::{Point, Rigid};
 use crate::motion::Placement;
 use crate::overset::{Composite, HOLE};
 use std::sync::Arc;
+
+/// A new grid is the former one in another shape if no cell has moved by more than this part of the
+/// block's diameter.
+const RESHAPED: f64 = 0.05;
 
 /// The flow before the blocks changed.
 #[derive(Clone)]
@@ -25,6 +31,17 @@ impl Earlier {
         self.setup.number_of(block.serial)
     }
 
+    /// Whether the blocks of `setup` are the `former` ones, cell for cell, and nearly in their places.
+    fn is_reshaped(&self, former: &Composite, setup: &Setup, now: &Composite) -> bool {
+        let is_near = |(was, is): (&Block, &Block)| {
+            let stays = |k: usize| norm(sub(is.centre(k), was.centre(k))) <= RESHAPED * is.diameter;
+            was.grid.cells() == is.grid.cells()
+                && was.grid.topology() == is.grid.topology()
+                && is.layout.indices().all(stays)
+        };
+        setup.has_same_serials(&self.setup) && former.blocks.iter().zip(&now.blocks).all(is_near)
+    }
+
     /// The blocks as they were.
     pub(crate) fn geometry(&self, inputs: Inputs) -> Result<Geometry> {
         let (setup, mut geometry) = (&*self.setup, Geometry::new(inputs.machine, &self.setup)?);
@@ -35,6 +52,10 @@ impl Earlier {
 
 /// The `earlier` flow, whose blocks were `former`, on `geometry`, and what is wrong with its
 /// assembly. The state is yet to be projected.
+///
+/// A steady flow goes with its cells, and keeps its subscale, if the blocks are only reshaped. What it
+/// then lacks of being steady is in proportion to the change. Interpolation would leave its own error
+/// however small that was, and would take the boundary layer off a wall that has moved.
 pub(crate) fn carry_over(
     inputs: Inputs,
     geometry: &mut Geometry,
@@ -54,10 +75,16 @@ pub(crate) fn carry_over(
         true => geometry.hold(inputs, &old.connectivity, &mut new.connectivity),
         false => geometry.assemble(inputs, statistics, &mut new.connectivity),
     };
+    let keeps_cells =
+        old.stems_from_steady() && earlier.is_reshaped(former, setup, &geometry.composite);
+    if keeps_cells {
+        let pairs = new.fields.subscale.iter_mut().zip(&old.fields.subscale);
+        pairs.for_each(|(new, old)| new.copy_from_slice(old));
+    }
     for (block, given) in geometry.composite.blocks.iter().zip(&setup.blocks) {
         // Held cells keep their values, as they keep their roles.
         let same = (earlier.number_of(given).map(|b| &former.blocks[b]))
-            .filter(|was| setup.hold || Arc::ptr_eq(&was.grid, &block.grid));
+            .filter(|was| keeps_cells || setup.hold || Arc::ptr_eq(&was.grid, &block.grid));
         for k in block.layout.indices() {
             let index = block.layout.offset + k;
             if new.connectivity.roles[index] != HOLE {

@@ -254,6 +254,12 @@ impl State {
         self.derived.valid_for == Dependencies::of(setup) && !self.history.needs_projection
     }
 
+    /// Whether it is a steady flow, perhaps on reshaped blocks. No other has a subscale before its first step.
+    pub(crate) fn stems_from_steady(&self) -> bool {
+        let mut subscale = self.fields.subscale.iter().flat_map(|fluxes| fluxes.iter());
+        self.history.last_dt == 0.0 && subscale.any(|&flux| flux != 0.0)
+    }
+
     /// Sets one block's velocity from `value(n)`, where `n` counts its cells.
     pub(crate) fn write_velocity(&mut self, block: &Block, value: impl Fn(usize) -> Point) {
         let ([u, v], offset) = (&mut self.fields.velocity, block.layout.offset);

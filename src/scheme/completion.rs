@@ -12,7 +12,7 @@ use crate::flow::state::{History, State};
 use crate::flow::statistics::Statistics;
 use crate::flow::{Inputs, net_inflow};
 use crate::mesh::metrics::outward_slope;
-use crate::overset::Composite;
+use crate::overset::{Composite, FIELD};
 
 /// The wide gradient leaves some of the roughest divergence, so a projection is repeated.
 const PROJECTIONS: usize = 4;
@@ -25,17 +25,19 @@ pub(crate) struct Room<'a> {
     pub(super) boundary: &'a mut BoundaryValues,
 }
 
-/// Completes `state`, where the indexed `composite` must be.
+/// Completes `state`, where the indexed `composite` must be. If a new velocity comes with its
+/// subscale, `balanced` is the net outflow of each cell that the subscale makes up for.
 pub(crate) fn complete(
     inputs: Inputs,
     composite: &Composite,
     mut room: Room,
     state: &mut State,
+    balanced: Option<&[f64]>,
     statistics: &mut Statistics,
 ) -> Result<()> {
     let is_new = state.history.needs_projection;
     if is_new {
-        project(inputs, composite, &mut room, state, statistics)?;
+        project(inputs, composite, &mut room, state, balanced, statistics)?;
     }
     if !inputs
         .callbacks
@@ -60,6 +62,7 @@ fn project(
         potential, source, ..
     }: &mut Room,
     state: &mut State,
+    balanced: Option<&[f64]>,
     statistics: &mut Statistics,
 ) -> Result<()> {
     let (machine, setup) = (inputs.machine, inputs.setup);
@@ -74,7 +77,8 @@ fn project(
         ..History::default()
     };
     let fields = &mut state.fields;
-    for values in fields.subscale.iter_mut().chain(&mut fields.acceleration) {
+    let subscale = fields.subscale.iter_mut().filter(|_| balanced.is_none());
+    for values in subscale.chain(&mut fields.acceleration) {
         values.fill(0.0);
     }
     if !setup.has_outflow() {
@@ -94,6 +98,14 @@ fn project(
         .copy_from_slice(&state.boundary.pressure);
     for _ in 0..PROJECTIONS {
         derive(inputs, composite, state)?;
+        let cells = state
+            .derived
+            .outflow
+            .iter_mut()
+            .zip(&*state.connectivity.roles);
+        for ((outflow, &role), balanced) in cells.zip(balanced.unwrap_or_default()) {
+            *outflow -= f64::from(role == FIELD) * balanced;
+        }
         for block in &composite.blocks {
             let layout = &block.layout;
             let (outflow, area) = (

@@ -93,7 +93,7 @@ impl Solver {
 
     /// Gives a block another grid, in the coordinates of the block as it was added. Its pivot, pose
     /// and motion stay, and so do its sides if the grid is of the same kind. Once the run has
-    /// begun, the flow is interpolated onto the new grid and carries on.
+    /// begun, the flow is carried over to the new grid and goes on.
     pub fn replace_block(&mut self, block: usize, grid: &Grid) -> Result<()> {
         let (old, mut new) = (
             self.movable(block)?,
@@ -160,7 +160,8 @@ impl Solver {
             let (mut state, problem) =
                 carry_over(inputs, &mut workspace.geometry, &mut statistics, old)?;
             problem.map_or(Ok(()), Err)?;
-            workspace.complete(inputs, &mut state, &mut statistics)?;
+            let balanced = (state.stems_from_steady()).then(|| &*earlier.state.derived.outflow);
+            workspace.complete(inputs, &mut state, balanced, &mut statistics)?;
             self.life_cycle = LifeCycle::Running(Arc::new(state));
             (self.workspace, self.statistics) = (Some(workspace), statistics);
         }

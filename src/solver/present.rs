@@ -97,7 +97,7 @@ impl Solver {
             let mut copy = workspace
                 .states
                 .copy(&workspace.geometry.composite, &state)?;
-            workspace.complete(inputs, exclusive(&mut copy), statistics)?;
+            workspace.complete(inputs, exclusive(&mut copy), None, statistics)?;
             Ok(copy)
         })?;
         self.life_cycle.complete_with(Arc::clone(&complete));

@@ -54,6 +54,7 @@ impl Workspace {
         &mut self,
         inputs: Inputs,
         state: &mut State,
+        balanced: Option<&[f64]>,
         statistics: &mut Statistics,
     ) -> Result<()> {
         scheme::complete(
@@ -61,6 +62,7 @@ impl Workspace {
             &self.geometry.composite,
             self.stepper.room(),
             state,
+            balanced,
             statistics,
         )
     }

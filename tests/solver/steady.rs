@@ -1,7 +1,7 @@
 //! Steady flows by Newton's method.
 
 use crate::{BODY, bits, cylinder, sway};
-use chimflow::{Boundary, ErrorKind, Side, Solver, When};
+use chimflow::{Boundary, ErrorKind, Grid, Side, Solver, When};
 use std::sync::Arc;
 
 fn force(flow: &mut Solver) -> [f64; 2] {
@@ -61,6 +61,33 @@ fn other_units_take_the_same_iterations() {
     assert!(iterations <= 12, "{iterations}");
     for (count, scaled) in [1e-9, 1e7].map(solve) {
         assert!(count.abs_diff(iterations) <= 1 && (scaled / drag - 1.0).abs() < 1e-8);
+    }
+}
+
+/// Lengthens the body and its block by a `share` along x.
+fn lengthen(flow: &mut Solver, share: f64) {
+    let grid = flow.grid(BODY).unwrap();
+    let vertices = grid.vertices().iter().map(|&[x, y]| [x + share * x, y]);
+    let [ni, nj] = grid.cells();
+    (flow.replace_block(BODY, &Grid::new(ni, nj, vertices.collect()).unwrap())).unwrap();
+}
+
+#[test]
+fn a_change_of_shape_disturbs_a_steady_flow_in_proportion() {
+    let mut steady = cylinder(2, 0.025);
+    steady.solve_steady(1e-12).unwrap();
+    let drag = force(&mut steady)[0];
+    for share in [1e-3, 1e-6, 1e-9] {
+        let mut flow = steady.try_clone().unwrap();
+        (0..2).for_each(|_| lengthen(&mut flow, 0.5 * share));
+        let mut marched = flow.try_clone().unwrap();
+        flow.solve_steady(10.0 * share).unwrap();
+        let iterations = |flow: &Solver| flow.statistics().steady_iterations;
+        assert_eq!(iterations(&flow), iterations(&steady), "{share}");
+        marched.set_tolerance(1e-11).unwrap();
+        marched.step(0.02).unwrap();
+        let change = force(&mut marched)[0] / drag - 1.0;
+        assert!(change.abs() < 10.0 * share, "{share}: {change}");
     }
 }
 
