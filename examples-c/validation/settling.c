@@ -165,7 +165,15 @@ static swarm *loose_rows(int columns, int rows, int across) {
     return s;
 }
 
+static double mean_height(const swarm *s) {
+    double sum = 0;
+    for (int b = 1; b <= s->count; b++) sum += s->disk[b].y;
+    return sum / s->count;
+}
+
+/* A large bed takes long, so it is drawn as it goes. */
 static void bed(int columns, int rows, int across, int threads) {
+    const double width = PITCH * (columns + 0.5), height = RISE * rows + 1;
     swarm *s = loose_rows(columns, rows, across);
     TRY(s->flow, chimflow_set_threads(s->flow, threads));
     double fastest = 0, next_report = 1;
@@ -173,11 +181,12 @@ static void bed(int columns, int rows, int across, int threads) {
         step(s, 4, time_of(s->flow) + 0.1);
         fastest = fmax(fastest, highest_speed(s));
         if (time_of(s->flow) < next_report) continue;
-        fprintf(stderr, "t = %2.0f: highest speed %.3f, least gap so far %.1e\n", next_report++,
-                highest_speed(s), s->least_gap);
+        fprintf(stderr, "t = %2.0f: mean height %.3f, highest speed %.3f, least gap so far %.1e\n",
+                next_report++, mean_height(s), highest_speed(s), s->least_gap);
+        draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, width, height);
     }
     expect_at_most(highest_speed(s) / fastest, 0.02, "bed: the highest speed, over its peak");
-    draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, PITCH * (columns + 0.5), RISE * rows + 1);
+    draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, width, height);
     finish(s, "bed");
 }
 
