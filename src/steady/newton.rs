@@ -25,8 +25,9 @@ const FIRST_CAUTION: f64 = 0.01;
 const NONLINEARITY: [f64; 2] = [0.5, 1.5];
 /// The least and the most of the residual that a linear solve leaves.
 const FORCING: [f64; 2] = [1e-4, 0.1];
-/// A residual that has not halved in this many iterations never will.
-const PATIENCE: usize = 40;
+/// The solve gives up if the residual has not halved in this many iterations. While a large eddy spins
+/// up, it can stand for more than forty.
+const PATIENCE: usize = 100;
 /// A change of the velocity that is this small, relative to the highest speed, is round-off.
 const ROUND_OFF: f64 = 1e-13;
 

@@ -64,6 +64,21 @@ fn other_units_take_the_same_iterations() {
     }
 }
 
+/// The eddy's centre is that of Erturk, Corke & Gökçöl, Int. J. Numer. Meth. Fluids 48 (2005).
+#[test]
+fn a_cavity_at_a_reynolds_number_of_7500_is_found_from_rest() {
+    let mut flow = Solver::new();
+    (flow.add_uniform_background([0.0; 2], [1.0; 2], [64; 2])).unwrap();
+    (flow.set_boundary(0, Side::JMax, Boundary::Wall { sliding: 1.0 })).unwrap();
+    flow.set_viscosity(1.0 / 7500.0).unwrap();
+    flow.solve_steady(1e-10).unwrap();
+    let [centre, below] = [0.5317, 0.2].map(|y| flow.probe([0.5133, y]).unwrap().velocity);
+    assert!(
+        centre[0].hypot(centre[1]) < -0.1 * below[0],
+        "{centre:?} {below:?}"
+    );
+}
+
 /// Lengthens the body and its block by a `share` along x.
 fn lengthen(flow: &mut Solver, share: f64) {
     let grid = flow.grid(BODY).unwrap();
