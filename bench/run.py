@@ -242,14 +242,15 @@ def long_run(_rounds: int) -> None:
 def steady_flows(rounds: int) -> None:
     for case in ("dfg", "cfd2", "cylinder", "cavity", "naca"):
         marching = run(host("steady_costs", case, "--march"))["marching_cpu_s"]
-        result = medians(3 * rounds, host("steady_costs", case))[0]
+        changes = (host("steady_costs", case, "--change", share) for share in (0.01, 0.0001))
+        result, slight = medians(3 * rounds, *changes)
         steady, name = result["steady_cpu_s"], f"`steady_costs {case}`"
         cost = f"{steady:.2f} s against {marching:.1f} s: {marching / steady:.0f}"
         row(f"{name}, {result['cells']:.0f} cells, against marching", cost, ">= 10")
         row(f"{name}, a gradient over that", f"{result['gradient_cpu_s'] / steady:.2f}", "<= 1")
         if "again_cpu_s" in result:
-            gain = f"{steady / result['again_cpu_s']:.1f}"
-            row(f"{name}, the gain after a change of 1 %", gain, ">= 3")
+            gains = (f"{r['steady_cpu_s'] / r['again_cpu_s']:.1f}" for r in (result, slight))
+            row(f"{name}, the gain after changes of 1 % and 0.01 %", ", ".join(gains), ">= 3")
     commands = (host("steady_costs", "cylinder", "--points", n) for n in (10, 1000))
     shares = (r["gradient_cpu_s"] / r["steady_cpu_s"] for r in medians(3 * rounds, *commands))
     row("a gradient by 10 and by 1,000 points", ", ".join(f"{x:.2f}" for x in shares), "<= 1")
