@@ -32,6 +32,13 @@ pub(crate) fn reserve<T>(values: &mut Vec<T>, capacity: usize) -> Result<()> {
     Ok(())
 }
 
+/// Gives a list `len` entries, or reports exhausted memory. Those that it had are kept.
+pub(crate) fn resize<T: Clone + Default>(values: &mut Vec<T>, len: usize) -> Result<()> {
+    reserve(values, len)?;
+    values.resize(len, T::default());
+    Ok(())
+}
+
 /// Makes room for `more` entries in a list that grows, or reports exhausted memory.
 pub(crate) fn make_room<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
     match values.capacity() - values.len() < more {

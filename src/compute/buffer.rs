@@ -9,22 +9,19 @@ use std::ptr::NonNull;
 const LINE: usize = 64;
 const PAGE: usize = 4096;
 
-/// Asks for huge pages under a large array; streaming through it then misses the TLB far less.
-fn advise_huge_pages(allocation: NonNull<u8>, bytes: usize) {
-    #[cfg(target_os = "linux")]
-    if bytes >= 4 << 20 {
-        let skip = allocation.align_offset(PAGE);
-        // SAFETY: the range lies in the allocation, and the advice changes no contents.
+/// Gives the system this advice on the whole pages among `bytes` zeros.
+#[cfg(target_os = "linux")]
+fn advise(zeros: NonNull<u8>, bytes: usize, advice: libc::c_int) {
+    // SAFETY: this only asks for a number.
+    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let skip = zeros.align_offset(page);
+    if bytes >= skip + page {
+        // SAFETY: the pages lie among the zeros, and read as zeros whatever becomes of them.
         unsafe {
-            libc::madvise(
-                allocation.add(skip).as_ptr().cast(),
-                (bytes - skip) / PAGE * PAGE,
-                libc::MADV_HUGEPAGE,
-            )
+            let first = zeros.add(skip).as_ptr();
+            libc::madvise(first.cast(), (bytes - skip) / page * page, advice)
         };
     }
-    #[cfg(not(target_os = "linux"))]
-    let _ = (allocation, bytes);
 }
 
 /// A number for which all-zero bytes mean zero.
@@ -67,7 +64,11 @@ impl<T: Plain> Buffer<T> {
         let address = allocation.addr().get();
         let stagger = ((address / PAGE).wrapping_mul(0x9e37_79b1) >> 16) % (slack / LINE);
         let offset = address.next_multiple_of(LINE) - address + stagger * LINE;
-        advise_huge_pages(allocation, bytes);
+        // With huge pages, streaming through a large array misses the TLB far less.
+        #[cfg(target_os = "linux")]
+        if bytes >= 4 << 20 {
+            advise(allocation, bytes, libc::MADV_HUGEPAGE);
+        }
         // SAFETY: `offset` is less than `slack`.
         let start = unsafe { allocation.add(offset) }.cast();
         Ok(Self {
@@ -84,6 +85,15 @@ impl<T: Plain> Buffer<T> {
         Ok(all
             .try_into()
             .unwrap_or_else(|_| unreachable!("N buffers were made")))
+    }
+}
+
+impl<T: Plain + Default> Buffer<T> {
+    /// Zeroes the array and gives its pages back, until they are written again.
+    pub(crate) fn release(&mut self) {
+        self.fill(T::default());
+        #[cfg(target_os = "linux")]
+        advise(self.start.cast(), size_of_val(&**self), libc::MADV_DONTNEED);
     }
 }
 
@@ -108,5 +118,22 @@ impl<T: Plain> Drop for Buffer<T> {
     fn drop(&mut self) {
         // SAFETY: allocated in `new` with this layout.
         unsafe { dealloc(self.allocation.as_ptr(), self.layout) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_released_array_is_zero_to_its_ends_and_can_be_written_again() {
+        for len in [0, 7, 512, 5001] {
+            let mut values = Buffer::<f64>::new(len).unwrap();
+            values.fill(1.0);
+            values.release();
+            assert!(values.iter().all(|&value| value == 0.0));
+            values.fill(2.0);
+            assert_eq!(values.iter().sum::<f64>(), 2.0 * len as f64);
+        }
     }
 }

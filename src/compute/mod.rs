@@ -12,7 +12,7 @@ mod part;
 mod pool;
 
 pub(crate) use access::{Numbers, Vectors, fetch_far_ahead, unrolled};
-pub(crate) use allocation::{has_room, make_room, reserve, try_list, try_vec};
+pub(crate) use allocation::{has_room, make_room, reserve, resize, try_list, try_vec};
 pub(crate) use buffer::{Buffer, Plain};
 pub(crate) use input::Input;
 #[cfg(test)]

@@ -105,6 +105,17 @@ impl Geometry {
         (0..placements.len()).try_for_each(|b| joints::check_ends(&self.composite, b))
     }
 
+    /// The same for one of the last two `placements`, between which a step goes to and fro.
+    pub(crate) fn return_to(&mut self, setup: &Setup, placements: &[Placement]) -> Result<()> {
+        let blocks = self.composite.blocks.iter_mut().zip(&setup.blocks);
+        blocks
+            .zip(placements)
+            .try_for_each(|((block, given), placement)| {
+                block.frame = Frame::new(given.pivot, placement.rigid);
+                block.return_to(&placement.deformation)
+            })
+    }
+
     /// Moves the blocks, ready for searches, and cuts the cells of those that may touch.
     pub(crate) fn go_to(&mut self, inputs: Inputs, placements: &[Placement]) -> Result<()> {
         self.place(inputs, placements)?;

@@ -8,7 +8,7 @@ use super::metrics::Metrics;
 use super::point::{Point, add, cross, lerp, norm, scale, sub};
 use super::pose::{Bounds, Frame, Rigid};
 use super::search::Search;
-use crate::compute::{Machine, reserve};
+use crate::compute::{Machine, reserve, resize};
 use crate::error::{Result, fail};
 use std::sync::Arc;
 
@@ -50,6 +50,12 @@ impl Deformation {
     pub(crate) fn reserve(&mut self, count: usize) -> Result<()> {
         reserve(&mut self.vertices, count)?;
         reserve(&mut self.rates, count)
+    }
+
+    /// Gives both arrays `count` entries, whose values are yet to be written.
+    pub(crate) fn resize(&mut self, count: usize) -> Result<()> {
+        resize(&mut self.vertices, count)?;
+        resize(&mut self.rates, count)
     }
 
     /// Copies without allocating, once the arrays have their size.
@@ -128,6 +134,7 @@ impl Block {
             layout,
         };
         block.reshape(machine, &Deformation::default())?;
+        block.metrics.release_unread(background);
         block.index_cells();
         Ok(block)
     }
@@ -194,6 +201,19 @@ impl Block {
         }
         self.immersion.cut(&mut self.metrics);
         self.trace_contours();
+        Ok(())
+    }
+
+    /// As `reshape`, for one of the last two shapes that the block was given. That spares comparing
+    /// all vertices.
+    pub(crate) fn return_to(&mut self, deformation: &Deformation) -> Result<()> {
+        if self.deformation != *deformation {
+            self.immersion.restore(&mut self.metrics);
+            self.swap_shapes()?;
+            debug_assert!(self.sound && self.deformation == *deformation);
+            self.immersion.cut(&mut self.metrics);
+            self.trace_contours();
+        }
         Ok(())
     }
 

@@ -22,9 +22,19 @@ pub(crate) fn speed_change(from: Rigid, to: Rigid, radius: f64) -> f64 {
 
 /// The largest difference in any component.
 pub(crate) fn largest_difference(from: &[Point], to: &[Point]) -> f64 {
-    from.as_flattened()
-        .iter()
-        .zip(to.as_flattened())
-        .map(|(a, b)| (a - b).abs())
-        .fold(0.0, |most, next| if next > most { next } else { most })
+    // Several maxima side by side do not wait for one another.
+    const RUN: usize = 8;
+    let larger = |most: f64, next: f64| if next > most { next } else { most };
+    let mut largest = [0.0; RUN];
+    let mut include = |from: &[f64], to: &[f64]| {
+        for (most, (a, b)) in largest.iter_mut().zip(from.iter().zip(to)) {
+            *most = larger(*most, (a - b).abs());
+        }
+    };
+    let count = from.len().min(to.len());
+    let [(from, from_rest), (to, to_rest)] =
+        [from, to].map(|points| points[..count].as_flattened().as_chunks::<RUN>());
+    from.iter().zip(to).for_each(|(from, to)| include(from, to));
+    include(from_rest, to_rest);
+    largest.into_iter().fold(0.0, larger)
 }

@@ -10,7 +10,7 @@ use super::change::largest_difference;
 use super::interpolation::{Interpolation, Kinematics};
 use super::placement::{Placement, as_deforming};
 use super::timing::{Instant, Stage};
-use crate::compute::reserve;
+use crate::compute::resize;
 use crate::error::{Result, fail};
 use crate::mesh::grid::weld;
 use crate::mesh::point::{Point, add, norm, scale, sub};
@@ -33,12 +33,6 @@ pub(super) struct Integrator {
     next: Vec<Point>,
     /// The velocity a little way off along x and along y.
     beside: [Vec<Point>; 2],
-}
-
-fn resize(list: &mut Vec<Point>, count: usize) -> Result<()> {
-    reserve(list, count)?;
-    list.resize(count, [0.0; 2]);
-    Ok(())
 }
 
 impl Integrator {

@@ -1,7 +1,7 @@
 //! The state of a block's motion.
 
 use super::block::BlockView;
-use crate::compute::reserve;
+use crate::compute::{reserve, resize};
 use crate::error::Result;
 use crate::mesh::block::Deformation;
 use crate::mesh::pose::Frame;
@@ -24,6 +24,12 @@ impl Placement {
     pub(crate) fn reserve(&mut self, vertices: usize) -> Result<()> {
         self.deformation.reserve(vertices)?;
         reserve(&mut self.accelerations, vertices)
+    }
+
+    /// Makes it that of a deforming block of `vertices`, whose values are yet to be written.
+    pub(super) fn resize(&mut self, vertices: usize) -> Result<()> {
+        self.deformation.resize(vertices)?;
+        resize(&mut self.accelerations, vertices)
     }
 
     pub(crate) fn assign(&mut self, other: &Self) -> Result<()> {

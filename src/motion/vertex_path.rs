@@ -48,8 +48,7 @@ impl Path {
         length: f64,
     ) -> Result<()> {
         as_deforming(block, start, &mut self.from)?;
-        self.to.reserve(block.grid.vertices().len())?;
-        self.to.assign(&self.from.deformation);
+        self.to.resize(block.grid.vertices().len())?;
         let frame = Frame::new(block.pivot, self.from.rigid);
         let given = |n: usize| Moving {
             value: frame.unplace(target.positions[n]),
@@ -105,6 +104,7 @@ impl Path {
             value == from.vertices[vertex] && dot(rate, from.rates[vertex]) >= 0.0
         };
         if wall().all(stays) {
+            self.to.vertices.copy_from_slice(&from.vertices);
             self.to.rates.fill([0.0; 2]);
             wall().for_each(|(n, vertex)| self.to.rates[vertex] = given(n).rate);
             return Ok(());
@@ -143,7 +143,8 @@ impl Path {
         } else {
             Interpolation::new(instant, self.from.averaging_time)
         };
-        out.assign(&self.from)?;
+        out.resize(self.to.vertices.len())?;
+        (out.rigid, out.acceleration) = (self.from.rigid, self.from.acceleration);
         out.averaging_time = at.averaging_time;
         let Deformation { vertices, rates } = &mut out.deformation;
         let outputs = vertices
@@ -157,12 +158,10 @@ impl Path {
             .as_flattened()
             .iter()
             .zip(self.to.rates.as_flattened());
-        for (((position, velocity), acceleration), (&end, &end_velocity)) in outputs.zip(ends) {
-            let start = Kinematics {
-                position: *position,
-                velocity: *velocity,
-                acceleration: *acceleration,
-            };
+        let paths = coordinates(&self.from).zip(ends);
+        for (((position, velocity), acceleration), (start, (&end, &end_velocity))) in
+            outputs.zip(paths)
+        {
             Kinematics {
                 position: *position,
                 velocity: *velocity,

@@ -102,7 +102,7 @@ impl Momentum {
             .receptors
             .fill(step.inputs.machine, &mut new.pressure);
         if step.has_two_stages() {
-            geometry.place(step.inputs, &stages.first.placements)?;
+            geometry.return_to(setup, &stages.first.placements)?;
             let (composite, mesh) = (&geometry.composite, &stages.first);
             self.interpolate_pressure(step, &new.pressure);
             mesh.pressure_sides(setup, composite)
@@ -120,7 +120,7 @@ impl Momentum {
             );
             watch.charge(&mut statistics.viscous_seconds);
             self.gather_after_first_stage(step, composite);
-            geometry.place(step.inputs, &stages.last.placements)?;
+            geometry.return_to(setup, &stages.last.placements)?;
             statistics.viscous_iterations += cycles as u64;
         } else {
             self.gather_euler(step);

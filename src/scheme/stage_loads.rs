@@ -30,7 +30,7 @@ pub(super) fn measure(
     };
     for ((mesh, (velocity, pressure)), weight) in stages.into_iter().zip(weights) {
         if weight > 0.0 {
-            geometry.place(step.inputs, &mesh.placements)?;
+            geometry.return_to(setup, &mesh.placements)?;
             let flow = Instant {
                 velocity,
                 pressure,

@@ -157,19 +157,43 @@ impl Faces {
         (self.spread.iter_mut().chain([&mut self.skew])).for_each(|values| values.fill(0.0));
     }
 
+    /// Frees the coefficients that kernels do not read. Faces that are `aligned` with an axis are at
+    /// rest, and their vectors have only the component along it.
+    pub(super) fn release_unread(&mut self, orthogonal: bool, aligned: Option<usize>) {
+        let is_aside = |d: usize| aligned.is_some_and(|axis| axis != d);
+        let is_plain = aligned.is_some() && !self.has_spread;
+        let ([x, y], [spread_x, spread_y]) = (&mut self.area, &mut self.spread);
+        let [swept, dilated] = &mut self.sweep;
+        for (values, is_unread) in [
+            (x, is_aside(0)),
+            (y, is_aside(1)),
+            (spread_x, is_aside(0) || is_plain),
+            (spread_y, is_aside(1) || is_plain),
+            (swept, aligned.is_some()),
+            (dilated, aligned.is_some()),
+            (&mut self.bend, !self.has_spread),
+            (&mut self.cross, orthogonal),
+            (&mut self.skew, !self.has_skew),
+        ] {
+            if is_unread {
+                values.release();
+            }
+        }
+    }
+
     /// The bulges that `trace` has found.
     pub(super) fn bulges<'a>(&'a self, layout: &Layout) -> [Input<'a, f64>; 2] {
         layout.read_pair(&self.spread)
     }
 
-    /// Measures the faces across `axis`, with the sweep of a unit spin. They must have been traced,
-    /// and the ghosts of `centres` must be filled.
+    /// Measures the faces across `axis`, with the sweep of the vertices' `rates` or else of a unit spin.
+    /// They must have been traced, the ghosts of `centres` filled, and the lines of `rates` extended.
     pub(super) fn measure(
         &mut self,
         machine: &Machine,
         layout: &Layout,
         axis: usize,
-        [vertices, centres]: [&[Buffer<f64>; 2]; 2],
+        ([vertices, centres], rates): ([&[Buffer<f64>; 2]; 2], Option<&[Buffer<f64>; 2]>),
         handedness: f64,
     ) -> Quality {
         let ([x, y], [spread_x, spread_y]) = (&mut self.area, &mut self.spread);
@@ -199,6 +223,7 @@ impl Faces {
             #[inline(always)]
             move |rows, mut outputs| {
                 let (vertices, centres) = (layout.read_pair(vertices), layout.read_pair(centres));
+                let rates = rates.map(|rates| layout.read_pair(rates));
                 let (zero, one) = (Doubles::zero(), Doubles::splat(1.0));
                 let [mut irregular, mut slant, mut most_spread, mut most_skew] = [zero; 4];
                 for j in rows {
@@ -226,7 +251,10 @@ impl Faces {
                         let area = area_of(sub(end, start), sign);
                         let (spread, skew) = (face.spread, inner.keep(face.skew));
                         let spread = [inner.keep(spread[0]), inner.keep(spread[1])];
-                        let [swept, dilated] = spin(&around, [area, spread], skew);
+                        let [swept, dilated] = match rates {
+                            Some(rates) => deformation(rates, [k, across, along], [area, spread]),
+                            None => spin(&around, [area, spread], skew, inner),
+                        };
                         let results = [
                             spread[0],
                             spread[1],
@@ -237,7 +265,7 @@ impl Faces {
                             inner.keep(face.bend),
                             inner.keep(face.wide),
                             inner.keep(face.cross),
-                            inner.select(swept, exists.keep(cross(lerp(start, end, 0.5), area))),
+                            exists.keep(swept),
                             inner.keep(dilated),
                         ];
                         for (output, values) in outputs.iter_mut().zip(results) {
@@ -267,42 +295,38 @@ impl Faces {
             orthogonal: any_slant.get() == 0.0,
         }
     }
-
-    /// Replaces the sweep by that of vertices that move at `rates`, whose lines are extended.
-    pub(super) fn measure_sweep(
-        &mut self,
-        machine: &Machine,
-        layout: &Layout,
-        axis: usize,
-        rates: &[Buffer<f64>; 2],
-    ) {
-        let [across, along] = [layout.steps()[axis], layout.steps()[1 - axis]];
-        let (area, spread) = (layout.read_pair(&self.area), layout.read_pair(&self.spread));
-        let (rates, conductance) = (layout.read_pair(rates), layout.read(&self.conductance));
-        let [swept, dilated] = &mut self.sweep;
-        layout.each_face(machine, axis).update(
-            [swept, dilated],
-            #[inline(always)]
-            move |k, _| {
-                let on_face = |k: usize| lerp(load(rates, k), load(rates, k + along), 0.5);
-                let (value, area) = (on_face(k), load(area, k));
-                let rise = sub(on_face(k + across), on_face(k - across));
-                let dilated = dilation(
-                    [area, load(spread, k)],
-                    [value, [rise[0] * 0.5, rise[1] * 0.5]],
-                );
-                [
-                    dot(area, value),
-                    conductance.at(k).is_positive().keep(dilated),
-                ]
-            },
-        );
-    }
 }
 
-/// The sweep of a unit spin, found as for any other velocity in the cells.
+/// The sweep of the faces from `k` on, whose vertices move at `rates`.
 #[inline(always)]
-fn spin(at: &Surroundings<Doubles>, vectors: [[Doubles; 2]; 2], skew: Doubles) -> [Doubles; 2] {
+fn deformation(
+    rates: [Input<f64>; 2],
+    [k, across, along]: [usize; 3],
+    vectors: [[Doubles; 2]; 2],
+) -> [Doubles; 2] {
+    let value = amid(rates, k, along);
+    let rise = sub(
+        amid(rates, k + across, along),
+        amid(rates, k - across, along),
+    );
+    let velocity = [value, [rise[0] * 0.5, rise[1] * 0.5]];
+    [dot(vectors[0], value), dilation(vectors, velocity)]
+}
+
+/// The mean of the vectors at `k` and a `step` further on.
+#[inline(always)]
+fn amid(vectors: [Input<f64>; 2], k: usize, step: usize) -> [Doubles; 2] {
+    lerp(load(vectors, k), load(vectors, k + step), 0.5)
+}
+
+/// The sweep of a unit spin. On the `inner` faces it is found as for any other velocity in the cells.
+#[inline(always)]
+fn spin(
+    at: &Surroundings<Doubles>,
+    vectors: [[Doubles; 2]; 2],
+    skew: Doubles,
+    inner: Mask<8>,
+) -> [Doubles; 2] {
     let ([a, b, c, d], [before, after]) = (at.line, at.beside);
     let x = curves::differences([a[0], b[0], c[0], d[0]]);
     let y = curves::differences([a[1], b[1], c[1], d[1]]);
@@ -311,5 +335,9 @@ fn spin(at: &Surroundings<Doubles>, vectors: [[Doubles; 2]; 2], skew: Doubles) -
         x.on_face + skew * (before[0] + after[0]),
     ];
     let velocity = [value, [-y.first, x.first]];
-    [volume_flux(vectors, velocity), dilation(vectors, velocity)]
+    let on_side = cross(lerp(at.ends[0], at.ends[1], 0.5), vectors[0]);
+    [
+        inner.select(volume_flux(vectors, velocity), on_side),
+        dilation(vectors, velocity),
+    ]
 }

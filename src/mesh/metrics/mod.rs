@@ -86,6 +86,13 @@ impl Metrics {
         Ok(())
     }
 
+    /// Frees the coefficients that vanish, and those that a background has no use for.
+    pub(crate) fn release_unread(&mut self, is_background: bool) {
+        for (axis, faces) in self.faces.iter_mut().enumerate() {
+            faces.release_unread(self.orthogonal, is_background.then_some(axis));
+        }
+    }
+
     pub(crate) fn handedness(&self) -> f64 {
         self.handedness
     }
@@ -108,13 +115,10 @@ impl Metrics {
         machine.phase(layout.count(), || {
             spread_out(layout, self.period, vertices, &mut self.vertices);
             let cells = self.measure_cells(machine, layout);
-            let faces = self.measure_faces(machine, layout);
             if let Some(rates) = rates {
                 spread_out(layout, [0.0; 2], rates, &mut self.rates);
-                for (axis, faces) in self.faces.iter_mut().enumerate() {
-                    faces.measure_sweep(machine, layout, axis, &self.rates);
-                }
             }
+            let faces = self.measure_faces(machine, layout, rates.is_some());
             let sides = self.measure_sides(layout);
             cells && faces && sides
         })
@@ -158,8 +162,9 @@ impl Metrics {
         }
     }
 
-    fn measure_faces(&mut self, machine: &Machine, layout: &Layout) -> bool {
-        let (places, mut regular) = ([&self.vertices, &self.centres], true);
+    fn measure_faces(&mut self, machine: &Machine, layout: &Layout, deforms: bool) -> bool {
+        let rates = deforms.then_some(&self.rates);
+        let (places, mut regular) = (([&self.vertices, &self.centres], rates), true);
         self.orthogonal = true;
         for (axis, faces) in self.faces.iter_mut().enumerate() {
             let quality = faces.measure(machine, layout, axis, places, self.handedness);
