@@ -13,24 +13,23 @@ const DEPTH: usize = 10;
 /// Directions this close to the span of newer ones are the rounding noise of single precision.
 const INDEPENDENCE: f64 = 1e-5;
 
-/// Mixes `C` components, with weights that are fitted to the first `F` of them. Arrays are touched
-/// only when used, so easy systems cost no memory.
-pub(crate) struct Anderson<const C: usize, const F: usize = C> {
-    /// Per slot and component: the change of the correction from one iteration to the next, and
-    /// that of the corrected iterate. The newest slot waits for the next correction.
-    corrections: Vec<[Buffer<f32>; F]>,
-    iterates: Vec<[Buffer<f32>; C]>,
+/// Arrays are touched only when used, so easy systems cost no memory.
+pub(crate) struct Anderson {
+    /// Slot by slot: the change of each fitted component's correction from one iteration to the next,
+    /// then that of each component of the corrected iterate. The newest slot waits for the next correction.
+    arrays: Vec<Buffer<f32>>,
     /// What mixing adds to one component.
     step: Buffer<f32>,
     gram: [[f64; DEPTH]; DEPTH],
     calls: usize,
 }
 
-impl<const C: usize, const F: usize> Anderson<C, F> {
-    pub(crate) fn new(composite: &Composite) -> Result<Self> {
+impl Anderson {
+    /// For at most `components`, of which at most `fitted` decide the weights.
+    pub(crate) fn new(composite: &Composite, components: usize, fitted: usize) -> Result<Self> {
+        let arrays = (0..DEPTH * (fitted + components)).map(|_| Buffer::new(composite.len));
         Ok(Self {
-            corrections: slots(composite)?,
-            iterates: slots(composite)?,
+            arrays: arrays.collect::<Result<_>>()?,
             step: Buffer::new(composite.len)?,
             gram: [[0.0; DEPTH]; DEPTH],
             calls: 0,
@@ -42,8 +41,8 @@ impl<const C: usize, const F: usize> Anderson<C, F> {
     }
 
     /// Improves `x`, to each component of which its unit times its `change` has just been added.
-    /// Unless it is the `last` call, also remembers the iteration.
-    pub(crate) fn mix(
+    /// The weights are fitted to the first `F`. Unless it is the `last` call, also remembers the iteration.
+    pub(crate) fn mix<const C: usize, const F: usize>(
         &mut self,
         machine: &Machine,
         x: &mut [&mut [f64]; C],
@@ -53,11 +52,13 @@ impl<const C: usize, const F: usize> Anderson<C, F> {
     ) {
         let (used, next) = (self.calls.min(DEPTH), self.calls % DEPTH);
         let cells = Cells::flat(machine, self.step.len());
-        let weights = (used > 0).then(|| self.fit(cells, change));
+        let weights = (used > 0).then(|| self.fit::<C, F>(cells, change));
         self.calls += 1;
         for (c, x) in x.iter_mut().enumerate() {
+            let iterate = |slot: usize| slot * (F + C) + F + c;
             if let Some(weights) = weights {
-                let slots: [_; DEPTH] = std::array::from_fn(|n| Input::new(&self.iterates[n][c]));
+                let slots: [_; DEPTH] =
+                    std::array::from_fn(|n| Input::new(&self.arrays[iterate(n)]));
                 cells.update(
                     [&mut self.step],
                     #[inline(always)]
@@ -78,18 +79,22 @@ impl<const C: usize, const F: usize> Anderson<C, F> {
             }
             if !last {
                 match weights {
-                    Some(_) => std::mem::swap(&mut self.iterates[next][c], &mut self.step),
-                    None => cells.clear(&mut self.iterates[next][c]),
+                    Some(_) => std::mem::swap(&mut self.arrays[iterate(next)], &mut self.step),
+                    None => cells.clear(&mut self.arrays[iterate(next)]),
                 }
-                if let Some(correction) = self.corrections[next].get_mut(c) {
-                    machine.copy(correction, change[c]);
+                if c < F {
+                    machine.copy(&mut self.arrays[next * (F + C) + c], change[c]);
                 }
             }
         }
     }
 
     /// Completes the newest slot, and finds the weights by least squares.
-    fn fit(&mut self, cells: Cells, change: [&Buffer<f32>; C]) -> [f32; DEPTH] {
+    fn fit<const C: usize, const F: usize>(
+        &mut self,
+        cells: Cells,
+        change: [&Buffer<f32>; C],
+    ) -> [f32; DEPTH] {
         let (used, newest) = (self.calls.min(DEPTH), (self.calls - 1) % DEPTH);
         let mut products = [[0.0; 2]; DEPTH];
         for (c, change) in change
@@ -97,24 +102,22 @@ impl<const C: usize, const F: usize> Anderson<C, F> {
             .into_iter()
             .enumerate()
         {
+            let (corrections, iterates) = self.arrays[newest * (F + C)..].split_at_mut(F);
             if c >= F {
                 cells.update(
-                    [&mut self.iterates[newest][c]],
+                    [&mut iterates[c]],
                     #[inline(always)]
                     move |k, [iterate]| [change.at(k) + iterate],
                 );
                 continue;
             }
             cells.update(
-                [
-                    &mut self.corrections[newest][c],
-                    &mut self.iterates[newest][c],
-                ],
+                [&mut corrections[c], &mut iterates[c]],
                 #[inline(always)]
                 move |k, [correction, iterate]| [change.at(k) - correction, change.at(k) + iterate],
             );
-            let latest = Input::new(&self.corrections[newest][c]);
-            for (slot, products) in self.corrections[..used].iter().zip(&mut products) {
+            let latest = Input::new(&self.arrays[newest * (F + C) + c]);
+            for (slot, products) in self.arrays.chunks(F + C).take(used).zip(&mut products) {
                 let direction = Input::new(&slot[c]);
                 let [with_latest, with_change] = cells.sum(
                     #[inline(always)]
@@ -135,10 +138,6 @@ impl<const C: usize, const F: usize> Anderson<C, F> {
         let order = std::array::from_fn::<_, DEPTH, _>(|age| (newest + DEPTH - age) % DEPTH);
         least_squares(self.gram, products.map(|[_, right]| right), &order[..used])
     }
-}
-
-fn slots<const N: usize>(composite: &Composite) -> Result<Vec<[Buffer<f32>; N]>> {
-    (0..DEPTH).map(|_| Buffer::several(composite.len)).collect()
 }
 
 /// Solves the normal equations by elimination in the given order, without dependent directions.

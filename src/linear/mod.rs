@@ -13,6 +13,7 @@ pub(crate) mod coupled;
 mod grid_axes;
 mod lines;
 mod local;
+mod memory;
 mod multigrid;
 mod network;
 mod poisson;
@@ -24,9 +25,8 @@ mod system;
 mod tests;
 mod turns;
 
-pub(crate) use anderson::Anderson;
+pub(crate) use memory::Memory;
 pub(crate) use network::{Network, Squares, Term};
 pub(crate) use poisson::{Accuracy, Poisson};
 pub(crate) use schwarz::Schwarz;
-pub(crate) use stopping::Stopping;
 pub(crate) use system::{Closure, Grip, System, Vectors};

@@ -1,9 +1,8 @@
 //! Poisson's equation on all blocks, and when to stop iterating on it.
 
-use super::anderson::Anderson;
 use super::block_solver::given_sides;
+use super::memory::Memory;
 use super::schwarz::Schwarz;
-use super::stopping::Stopping;
 use super::system::{Closure, System, Vectors};
 use crate::compute::{Buffer, Cells, Machine};
 use crate::error::{Result, fail};
@@ -33,8 +32,6 @@ pub(crate) struct Accuracy {
 /// any imbalance, and the level of the solution is arbitrary.
 pub(crate) struct Poisson {
     schwarz: Schwarz<1>,
-    anderson: Anderson<1>,
-    stopping: Stopping<1>,
     change: [Buffer<f32>; 1],
     singular: bool,
 }
@@ -43,8 +40,6 @@ impl Poisson {
     pub(crate) fn new(composite: &Composite) -> Result<Self> {
         Ok(Self {
             schwarz: Schwarz::new(composite)?,
-            anderson: Anderson::new(composite)?,
-            stopping: Stopping::new(composite)?,
             change: Buffer::several(composite.len)?,
             singular: false,
         })
@@ -78,10 +73,10 @@ impl Poisson {
         x: &mut [f64],
         source: &mut [f64],
         accuracy: Accuracy,
+        memory: &mut Memory,
     ) -> Result<usize> {
         let mut vectors = from_zero(system.machine, x, source, accuracy.scale);
-        self.anderson.restart();
-        self.stopping.restart();
+        memory.restart();
         let (mut first, mut previous, mut error, mut scale) = (0.0, 0.0, 0.0, 0.0);
         for iteration in 1..=accuracy.max_iterations {
             // The correction is the preconditioned residual, and so measures the error itself.
@@ -101,9 +96,14 @@ impl Poisson {
                 excess = 0.0;
             }
             let (change, units) = (self.change.each_ref(), [vectors.unit]);
-            self.anderson
-                .mix(system.machine, &mut vectors.x, change, units, excess <= 1.0);
-            if self
+            memory.anderson.mix::<1, 1>(
+                system.machine,
+                &mut vectors.x,
+                change,
+                units,
+                excess <= 1.0,
+            );
+            if memory
                 .stopping
                 .accepts(system.machine, excess, [&mut *vectors.x[0]])
             {

@@ -12,17 +12,18 @@ use crate::overset::Composite;
 /// error is then within 1.125 times the threshold, even if the next iterate only just meets it.
 const NO_PART: f64 = 1.5;
 
-/// For an iterate of `N` arrays.
-pub(crate) struct Stopping<const N: usize> {
+pub(crate) struct Stopping {
     /// The mean of the iterates that were kept in part, and the sum of their parts.
-    kept: [Buffer<f64>; N],
+    kept: Vec<Buffer<f64>>,
     share: f64,
 }
 
-impl<const N: usize> Stopping<N> {
-    pub(crate) fn new(composite: &Composite) -> Result<Self> {
+impl Stopping {
+    /// For iterates of at most this many `arrays`.
+    pub(crate) fn new(composite: &Composite, arrays: usize) -> Result<Self> {
+        let kept = (0..arrays).map(|_| Buffer::new(composite.len));
         Ok(Self {
-            kept: Buffer::several(composite.len)?,
+            kept: kept.collect::<Result<_>>()?,
             share: 0.0,
         })
     }
@@ -33,13 +34,13 @@ impl<const N: usize> Stopping<N> {
 
     /// Takes an `iterate` whose error is `excess` times the threshold. If that ends the iteration,
     /// overwrites it with the result and returns true.
-    pub(crate) fn accepts(
+    pub(crate) fn accepts<const N: usize>(
         &mut self,
         machine: &Machine,
         excess: f64,
         iterate: [&mut [f64]; N],
     ) -> bool {
-        let pairs = self.kept.iter_mut().zip(iterate);
+        let pairs = self.kept[..N].iter_mut().zip(iterate);
         if excess <= 1.0 {
             if self.share > 0.0 {
                 pairs.for_each(|(kept, iterate)| move_towards(machine, iterate, kept, self.share));

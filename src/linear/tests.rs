@@ -1,6 +1,6 @@
 //! The fast solver against the obvious one: the composite matrix, assembled and factorised.
 
-use super::{Accuracy, Anderson, Closure, Poisson, Schwarz, System, Vectors};
+use super::{Accuracy, Closure, Memory, Poisson, Schwarz, System, Vectors};
 use crate::compute::{Buffer, Machine};
 use crate::mesh::block::{Beyond, Block};
 use crate::mesh::metrics::outward_slope;
@@ -171,7 +171,7 @@ fn relax(system: &System<Zero>, x: &mut [f64], source: &mut [f64], tolerance: f6
     let (composite, mut first) = (system.composite, None);
     let (mut schwarz, mut anderson) = (
         Schwarz::new(composite).unwrap(),
-        Anderson::<1>::new(composite).unwrap(),
+        Memory::new(composite, [1; 3]).unwrap().anderson,
     );
     let mut change = Buffer::several(composite.len).unwrap();
     let mut vectors = Vectors {
@@ -183,7 +183,7 @@ fn relax(system: &System<Zero>, x: &mut [f64], source: &mut [f64], tolerance: f6
     schwarz.prepare(system);
     let converged = (1..100).find(|_| {
         let size = schwarz.sweep(system, &mut vectors, &mut change, 1);
-        anderson.mix(
+        anderson.mix::<1, 1>(
             system.machine,
             &mut vectors.x,
             change.each_ref(),
@@ -219,8 +219,9 @@ fn solve(system: &System<Zero>, tolerance: f64) -> (Buffer<f64>, Buffer<f64>, us
             scale: 0.0,
             max_iterations: 100,
         };
+        let memory = &mut Memory::new(system.composite, [1; 3]).unwrap();
         poisson
-            .solve(system, &mut x, &mut source, accuracy)
+            .solve(system, &mut x, &mut source, accuracy, memory)
             .unwrap()
     } else {
         relax(system, &mut x, &mut source, tolerance)

@@ -79,7 +79,7 @@ fn project(
     let fields = &mut state.fields;
     let subscale = fields.subscale.iter_mut().filter(|_| balanced.is_none());
     for values in subscale.chain(&mut fields.acceleration) {
-        values.fill(0.0);
+        values.release();
     }
     if !setup.has_outflow() {
         let mean = state

@@ -3,8 +3,13 @@
 use crate::compute::{Buffer, Machine};
 use crate::error::Result;
 use crate::flow::state::Fields;
-use crate::linear::Anderson;
+use crate::linear::Memory;
 use crate::overset::Composite;
+
+/// The arrays that are mixed, and those that decide how. The first stage errs as the last does, and
+/// fitting it too saves no iterations.
+pub(super) const MIXED: usize = 5;
+pub(super) const FITTED: usize = 3;
 
 /// The sizes of the velocity and of the pressure that the corrections call 1.
 #[derive(Clone, Copy, Default)]
@@ -19,8 +24,6 @@ pub(super) struct Corrections {
     pub first: [Buffer<f32>; 2],
     pub last: [Buffer<f32>; 2],
     pub pressure: Buffer<f32>,
-    /// The first stage errs as the last does, and fitting it too saves no iterations.
-    anderson: Anderson<5, 3>,
 }
 
 impl Corrections {
@@ -30,27 +33,21 @@ impl Corrections {
             first: Buffer::several(composite.len)?,
             last: Buffer::several(composite.len)?,
             pressure: Buffer::new(composite.len)?,
-            anderson: Anderson::new(composite)?,
         })
     }
 
-    /// Forgets the passes so far, and takes other units.
-    pub(super) fn restart(&mut self, units: Units) {
-        self.units = units;
-        self.anderson.restart();
-    }
-
     /// Replaces the unknowns, which have just been corrected, by the best combination of the
-    /// passes since the restart.
+    /// passes in `memory`.
     pub(super) fn mix(
-        &mut self,
+        &self,
         machine: &Machine,
+        memory: &mut Memory,
         [u1, v1]: &mut [Buffer<f64>; 2],
         fields: &mut Fields,
     ) {
         let ([u, v], Units { velocity, pressure }) = (&mut fields.velocity, self.units);
         let ([first_u, first_v], [last_u, last_v]) = (&self.first, &self.last);
-        self.anderson.mix(
+        memory.anderson.mix::<MIXED, FITTED>(
             machine,
             &mut [u, v, &mut fields.pressure, u1, v1],
             [last_u, last_v, &self.pressure, first_u, first_v],

@@ -6,7 +6,7 @@
 
 use super::continuity::Continuity;
 use super::convergence::{Convergence, Projected, Residuals, Size};
-use super::corrections::Corrections;
+use super::corrections::{Corrections, FITTED, MIXED};
 use super::momentum::Momentum;
 use super::potential::Potential;
 use super::projection::{Unknowns, project};
@@ -17,15 +17,17 @@ use crate::error::{Result, fail};
 use crate::flow::geometry::Geometry;
 use crate::flow::state::Fields;
 use crate::flow::statistics::{Statistics, Stopwatch};
-use crate::linear::Stopping;
+use crate::linear::Memory;
 use crate::overset::Composite;
+
+/// Those of an iterate: the velocity and the pressure of both stages, and the subscale.
+const ARRAYS: usize = 8;
 
 pub(super) struct Iteration {
     pub momentum: Momentum,
     pub continuity: Continuity,
     pub potential: Potential,
     corrections: Corrections,
-    stopping: Stopping<8>,
 }
 
 impl Iteration {
@@ -33,9 +35,8 @@ impl Iteration {
         Ok(Self {
             momentum: Momentum::new(composite)?,
             continuity: Continuity::new(composite)?,
-            potential: Potential::new(composite)?,
+            potential: Potential::new(composite, Memory::new(composite, [ARRAYS, MIXED, FITTED])?)?,
             corrections: Corrections::new(composite)?,
-            stopping: Stopping::new(composite)?,
         })
     }
 
@@ -65,11 +66,16 @@ impl Iteration {
             )?;
             if pass == 0 {
                 convergence.start(residuals, projected);
-                self.corrections.restart(convergence.units());
+                self.corrections.units = convergence.units();
+                self.potential.memory.restart();
             } else {
                 convergence.record(projected);
+                let (memory, first) = (
+                    &mut self.potential.memory,
+                    &mut self.momentum.first_velocity,
+                );
                 self.corrections
-                    .mix(step.inputs.machine, &mut self.momentum.first_velocity, new);
+                    .mix(step.inputs.machine, memory, first, new);
             }
             watch.charge(&mut statistics.pressure_seconds);
         }
@@ -116,8 +122,7 @@ impl Iteration {
         new: &mut Fields,
     ) -> Convergence {
         let convergence = Convergence::new(step, composite, &stages.last.boundary);
-        self.corrections.restart(convergence.units());
-        self.stopping.restart();
+        self.corrections.units = convergence.units();
         self.momentum.predict(step, composite, stages, new);
         convergence
     }
@@ -163,7 +168,7 @@ impl Iteration {
             subscale: [along_i, along_j],
             ..
         } = new;
-        self.stopping.accepts(
+        self.potential.memory.stopping.accepts::<ARRAYS>(
             machine,
             excess,
             [u1, v1, first_pressure, u, v, pressure, along_i, along_j],

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::flow::Inputs;
 use crate::flow::pressure_sides::PressureSides;
 use crate::flow::statistics::Statistics;
-use crate::linear::{Accuracy, Poisson, System};
+use crate::linear::{Accuracy, Memory, Poisson, System};
 use crate::operators::gradient::with_gradient;
 use crate::overset::{Composite, Connectivity, Receptors, is_field};
 
@@ -40,6 +40,8 @@ pub(super) fn pressure_system<'a>(
 /// A solver of Poisson's equation, with its solution.
 pub(crate) struct Potential {
     pub(super) poisson: Poisson,
+    /// That of a solve. The coupled iteration has it from its first projection on.
+    pub(super) memory: Memory,
     /// The further parts of the pressure's correction, in a viscous step with cut cells.
     pub(super) contact: Option<(GapPressure, SolidPressure)>,
     /// The solution with its ghosts filled, and its gradient in the field cells.
@@ -48,9 +50,10 @@ pub(crate) struct Potential {
 }
 
 impl Potential {
-    pub(super) fn new(composite: &Composite) -> Result<Self> {
+    pub(super) fn new(composite: &Composite, memory: Memory) -> Result<Self> {
         Ok(Self {
             poisson: Poisson::new(composite)?,
+            memory,
             contact: None,
             values: Buffer::new(composite.len)?,
             gradient: Buffer::several(composite.len)?,
@@ -83,9 +86,10 @@ impl Potential {
             enough,
             max_iterations: system.closure.setup.max_iterations,
         };
-        let iterations = self
-            .poisson
-            .solve(system, &mut self.values, source, accuracy)? as u64;
+        let iterations =
+            self.poisson
+                .solve(system, &mut self.values, source, accuracy, &mut self.memory)?
+                as u64;
         statistics.pressure_iterations += iterations;
         statistics.last_pressure_iterations = iterations;
         self.differentiate(system);

@@ -154,7 +154,11 @@ impl Workspace {
                 },
                 statistics,
             )?;
-            self.states.retire(std::mem::replace(&mut state, next));
+            // The parts need one state more than a step, which is worth keeping only for further jumps.
+            let spent = std::mem::replace(&mut state, next);
+            if n + 1 < STARTING_PARTS || whole.last_dt > 0.0 {
+                self.states.retire(spent);
+            }
         }
         time_step::judge(&whole, &self.geometry.composite, exclusive(&mut state))?;
         Ok(state)
