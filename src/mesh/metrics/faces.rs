@@ -193,7 +193,8 @@ impl Faces {
         machine: &Machine,
         layout: &Layout,
         axis: usize,
-        ([vertices, centres], rates): ([&[Buffer<f64>; 2]; 2], Option<&[Buffer<f64>; 2]>),
+        [vertices, centres]: [&[Buffer<f64>; 2]; 2],
+        rates: Option<&[Buffer<f64>; 2]>,
         handedness: f64,
     ) -> Quality {
         let ([x, y], [spread_x, spread_y]) = (&mut self.area, &mut self.spread);

@@ -164,10 +164,10 @@ impl Metrics {
 
     fn measure_faces(&mut self, machine: &Machine, layout: &Layout, deforms: bool) -> bool {
         let rates = deforms.then_some(&self.rates);
-        let (places, mut regular) = (([&self.vertices, &self.centres], rates), true);
+        let (places, mut regular) = ([&self.vertices, &self.centres], true);
         self.orthogonal = true;
         for (axis, faces) in self.faces.iter_mut().enumerate() {
-            let quality = faces.measure(machine, layout, axis, places, self.handedness);
+            let quality = faces.measure(machine, layout, axis, places, rates, self.handedness);
             regular &= quality.regular;
             self.orthogonal &= quality.orthogonal;
         }
