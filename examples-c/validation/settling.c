@@ -20,7 +20,7 @@ static const double PITCH = 1.08, RISE = 1.05;
 typedef struct swarm {
     chimflow_solver *flow;
     int count;
-    double density, least_gap;
+    double density, least_gap, fastest;
     chimflow_rigid disk[MOST_DISKS + 1];
     double acceleration[MOST_DISKS + 1][3];
 } swarm;
@@ -171,21 +171,51 @@ static double mean_height(const swarm *s) {
     return sum / s->count;
 }
 
-/* A large bed takes long, so it is drawn as it goes. */
-static void bed(int columns, int rows, int across, int threads) {
+static const char FLOW_FILE[] = "bed.checkpoint", DISKS_FILE[] = "bed.disks";
+
+/* The flow's checkpoint holds none of the host's own state, which goes into a file beside it. */
+static void keep(const swarm *s) {
+    const double time = time_of(s->flow);
+    TRY(s->flow, chimflow_write_checkpoint(s->flow, FLOW_FILE));
+    FILE *file = fopen(DISKS_FILE, "wb");
+    if (!file || !fwrite(&time, sizeof time, 1, file) || !fwrite(s, sizeof *s, 1, file) ||
+        fclose(file)) {
+        perror(DISKS_FILE);
+        exit(1);
+    }
+}
+
+static void resume(swarm *s) {
+    chimflow_solver *flow = s->flow;
+    TRY(flow, chimflow_read_checkpoint(flow, FLOW_FILE));
+    double time;
+    FILE *file = fopen(DISKS_FILE, "rb");
+    if (!file || !fread(&time, sizeof time, 1, file) || !fread(s, sizeof *s, 1, file) ||
+        time != time_of(flow)) {
+        fprintf(stderr, "%s is missing, or was not written with %s\n", DISKS_FILE, FLOW_FILE);
+        exit(1);
+    }
+    fclose(file);
+    s->flow = flow;
+}
+
+/* A large bed takes long, so it is drawn and kept as it goes. */
+static void bed(int columns, int rows, int across, int threads, int resumed) {
     const double width = PITCH * (columns + 0.5), height = RISE * rows + 1;
     swarm *s = loose_rows(columns, rows, across);
     TRY(s->flow, chimflow_set_threads(s->flow, threads));
-    double fastest = 0, next_report = 1;
-    while (time_of(s->flow) < 60 && highest_speed(s) >= 0.02 * fastest) {
+    if (resumed) resume(s);
+    double next_report = floor(time_of(s->flow)) + 1;
+    while (time_of(s->flow) < 60 && highest_speed(s) >= 0.02 * s->fastest) {
         step(s, 4, time_of(s->flow) + 0.1);
-        fastest = fmax(fastest, highest_speed(s));
+        s->fastest = fmax(s->fastest, highest_speed(s));
         if (time_of(s->flow) < next_report) continue;
         fprintf(stderr, "t = %2.0f: mean height %.3f, highest speed %.3f, least gap so far %.1e\n",
                 next_report++, mean_height(s), highest_speed(s), s->least_gap);
         draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, width, height);
+        keep(s);
     }
-    expect_at_most(highest_speed(s) / fastest, 0.02, "bed: the highest speed, over its peak");
+    expect_at_most(highest_speed(s) / s->fastest, 0.02, "bed: the highest speed, over its peak");
     draw(s->flow, "bed.png", CHIMFLOW_PRESSURE, 0, 0, 0, width, height);
     finish(s, "bed");
 }
@@ -225,10 +255,11 @@ static double packed_iterations(int columns) {
 }
 
 int main(int argc, char **argv) {
-    int full = 0, hundred = 0, threads = 1;
+    int full = 0, hundred = 0, resumed = 0, threads = 1;
     const option options[] = {
         {"--full", "run at the size of `make validate`", .flag = &full},
         {"--hundred", "settle a hundred disks alone, which takes hours", .flag = &hundred},
+        {"--resume", "let the bed go on from where an earlier run was stopped", .flag = &resumed},
         {"--threads", "number of threads for the bed (1)", .count = &threads},
         {0}};
     parse_options(argc, argv, "Disks that fall, touch and come to rest.", options);
@@ -238,6 +269,6 @@ int main(int argc, char **argv) {
                        "iterations of a step with 25 packed disks, over those with 4");
     if (full) deep_bed();
     if (full) two_disks(12);
-    if (full || hundred) bed(hundred ? 10 : 4, hundred ? 10 : 3, 12, threads);
+    if (full || hundred) bed(hundred ? 10 : 4, hundred ? 10 : 3, 12, threads, resumed);
     return finish_report();
 }
