@@ -258,7 +258,7 @@ int main(int argc, char **argv) {
     int full = 0, hundred = 0, resumed = 0, threads = 1;
     const option options[] = {
         {"--full", "run at the size of `make validate`", .flag = &full},
-        {"--hundred", "settle a hundred disks alone, which takes hours", .flag = &hundred},
+        {"--hundred", "settle a hundred disks alone, in an hour or two", .flag = &hundred},
         {"--resume", "let the bed go on from where an earlier run was stopped", .flag = &resumed},
         {"--threads", "number of threads for the bed (1)", .count = &threads},
         {0}};
