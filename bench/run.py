@@ -36,6 +36,8 @@ OUT = ROOT / "build" / "bench"
 PEER = [sys.executable, str(ROOT / "bench" / "openfoam_overset.py")]
 PARTS = ("motion", "assembly", "convection", "viscous", "pressure")
 OUR_MESHES = (0.4, 0.5, 0.625, 0.75, 0.875, 1.0)
+# About what the fixed cylinder takes by default. A host has to ask for it when the body moves.
+LONG_STEP = 0.06
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.41, 2.0)
 FINITE_ELEMENTS = [sys.executable, str(ROOT / "bench" / "ngsolve_dfg.py")]
@@ -137,6 +139,9 @@ def against_peer(rounds: int) -> None:
         peer[case] = run([*PEER, case, "--end", "30"])
         us, them = ours[case]["cpu_s"], peer[case]["cpu_s"]
         row(f"`cylinder {case}`, CPU", f"{us:.2f} s against {them:.0f} s: {them / us:.1f}", ">= 50")
+    long = medians(3 * rounds, host("cylinder", "moving", "--end", 30, "--dt", LONG_STEP))[0]
+    us, them = long["cpu_s"], peer["moving"]["cpu_s"]
+    row(f"`cylinder moving --dt {LONG_STEP}`, CPU", f"{us:.2f} s: {them / us:.1f}")
     us, them = ours["moving"]["cd_roughness"], peer["moving"]["cd_roughness"]
     row("`cylinder moving`, rms second difference of C_D", f"{us:.1e} against {them:.1e}")
     at_equal_accuracy(rounds, run([*PEER, "fixed"]))

@@ -88,6 +88,14 @@ impl Setup {
         (self.tolerance).unwrap_or(if may_be_coupled { 1e-6 } else { 1e-5 })
     }
 
+    /// Whether convection turns implicit in the cells of a body that are too small for a step. Walls
+    /// that may touch cut those cells, and must not pass several in a step.
+    pub(crate) fn has_implicit_convection(&self) -> bool {
+        self.discretisation == Discretisation::Default
+            && self.scheme == Scheme::Ars222
+            && !self.allows_contact
+    }
+
     pub(crate) fn kinematic_viscosity(&self) -> f64 {
         self.viscosity.unwrap_or(0.0) / self.density
     }

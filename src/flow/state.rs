@@ -78,9 +78,11 @@ impl Variation {
 /// How fast things change, as inverse times.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Rates {
-    /// The inverse of the longest step that convection allows with ARS(2,2,2), and with the scheme.
+    /// The inverse of the longest step that explicit convection allows with ARS(2,2,2), and with the scheme.
     pub convective: f64,
     pub limiting: f64,
+    /// The first of these in the background alone.
+    pub background: f64,
     /// The most donor cells that a receptor passes in unit time.
     pub crossing: f64,
 }

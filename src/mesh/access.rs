@@ -2,12 +2,20 @@
 
 use super::layout::Layout;
 use crate::compute::{Buffer, Cells, Input, Machine, Plain};
+use std::ops::Range;
 
 impl Layout {
     /// The loop over the block's cells.
     #[inline(always)]
     pub(crate) fn each_cell<'a>(&self, machine: &'a Machine) -> Cells<'a> {
         Cells::new(machine, self.index(0, 0), self.stride, self.cells)
+    }
+
+    /// The same for some of its rows.
+    #[inline(always)]
+    pub(crate) fn each_cell_in<'a>(&self, machine: &'a Machine, rows: &Range<usize>) -> Cells<'a> {
+        let counts = [self.cells[0], rows.len()];
+        Cells::new(machine, self.index(0, rows.start), self.stride, counts)
     }
 
     /// The loop over the block's faces across `axis`, with those on its sides.

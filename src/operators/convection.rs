@@ -12,7 +12,7 @@
 //! number where viscosity does its work.
 
 use super::faces::with_faces;
-use crate::compute::{Around, Doubles, Input, Machine};
+use crate::compute::{Around, Cells, Doubles, Input};
 use crate::mesh::block::Block;
 
 /// The weight of the third difference without viscosity. Third-order upwinding has 1/12; a little
@@ -30,6 +30,8 @@ pub(crate) struct Convected {
     /// Along each axis, the volume flux through the cell and the conductance, both over its area.
     pub flux: [Doubles; 2],
     pub conductance: [Doubles; 2],
+    /// That flux with its sign, which is positive towards higher index.
+    pub signed_flux: [Doubles; 2],
 }
 
 impl Convected {
@@ -64,11 +66,11 @@ impl Convected {
     }
 }
 
-/// Replaces the values of `arrays` by the first result of `kernel(k, convection, values)`, and
-/// returns the largest magnitudes of its second.
+/// Replaces the values of `arrays` in these `cells` of the block by the first result of
+/// `kernel(k, convection, values)`, and returns the largest magnitudes of its second.
 #[inline(always)]
 pub(crate) fn with_convection<const O: usize, const R: usize>(
-    machine: &Machine,
+    cells: Cells,
     block: &Block,
     viscosity: f64,
     [u, v]: [Input<f64>; 2],
@@ -78,7 +80,7 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
     const VOLUME: usize = 2;
     let layout = &block.layout;
     let (volume, up) = (layout.read(&block.metrics.volume), layout.stride);
-    with_faces!(block, |faces| layout.each_cell(machine).update_from_faces(
+    with_faces!(block, |faces| cells.update_from_faces(
         arrays,
         #[inline(always)]
         move |axis, k| {
@@ -111,6 +113,10 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
                 flux: [
                     (west[VOLUME].abs() + east[VOLUME].abs()) * (inverse * 0.5),
                     (south[VOLUME].abs() + north[VOLUME].abs()) * (inverse * 0.5),
+                ],
+                signed_flux: [
+                    (west[VOLUME] + east[VOLUME]) * (inverse * 0.5),
+                    (south[VOLUME] + north[VOLUME]) * (inverse * 0.5),
                 ],
                 conductance: [
                     i.at(k).max(i.at(k + 1)) * inverse,

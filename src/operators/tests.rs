@@ -146,7 +146,7 @@ fn divergence(machine: &Machine, block: &Block, velocity: &[Buffer<f64>; 2], out
 /// Of the second component. The viscosity is so high that there is no dissipation.
 fn convection(machine: &Machine, block: &Block, velocity: &[Buffer<f64>; 2], out: &mut [f64]) {
     with_convection(
-        machine,
+        block.layout.each_cell(machine),
         block,
         1e6,
         block.layout.read_pair(velocity),

@@ -99,7 +99,7 @@ impl Balance {
             );
             let gradient = layout.read_pair(&self.pressure_gradient);
             with_convection(
-                machine,
+                layout.each_cell(machine),
                 block,
                 viscosity,
                 layout.read_pair(&self.fields.velocity),

@@ -5,8 +5,9 @@
 //! highest that leaves a third of it, and the extrapolated guesses then keep a ripple alive at the
 //! level of the tolerance. Two terms of the series for the inverse of that shift cancel it.
 
+use super::implicit_convection::explicit_part;
 use super::tableau::{DELTA, Step};
-use crate::compute::{Around, Buffer, Doubles};
+use crate::compute::{Around, Buffer, Input};
 use crate::mesh::block::Block;
 use crate::operators::faces::with_faces;
 use crate::operators::laplacian::Laplacian;
@@ -17,10 +18,11 @@ use crate::overset::is_field;
 const SECOND_TERM: f64 = 1.3;
 
 /// Writes the `source` for the continuity `residual` of a `block`, whose fluid has this `velocity`.
+/// The implicit `shares` of convection are allowed for elsewhere.
 pub(super) fn carry(
     step: &Step,
     block: &Block,
-    velocity: &[Buffer<f64>; 2],
+    (velocity, shares): (&[Buffer<f64>; 2], Option<Input<f64>>),
     residual: &mut [f64],
     source: &mut [f64],
 ) {
@@ -47,8 +49,8 @@ pub(super) fn carry(
             #[inline(always)]
             move |k, around: Around<2>, _| {
                 let [[[west, _], [east, _]], [[south, _], [north, _]]] = around.0;
-                let reach =
-                    Doubles::splat(time) / (volume.at(k) + laplacian.diagonal(k) * diffusion);
+                let reach = explicit_part(shares, k) * time
+                    / (volume.at(k) + laplacian.diagonal(k) * diffusion);
                 let slope = ((west + east) + (south + north)) * 0.5;
                 let ahead = (slope + around.net(1) * reach * SECOND_TERM) * reach;
                 ([is_field(roles, k).keep(residual.at(k) + ahead)], [])

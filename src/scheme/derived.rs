@@ -64,8 +64,8 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
     let convect = |_, block: &Block, convection: [&mut [f64]; 2]| {
         let (layout, roles) = (&block.layout, block.layout.read(&state.connectivity.roles));
         let [u, v] = layout.read_pair(&state.fields.velocity);
-        with_convection(
-            inputs.machine,
+        let [convective, euler, squared_speed] = with_convection(
+            layout.each_cell(inputs.machine),
             block,
             viscosity,
             [u, v],
@@ -84,11 +84,17 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
                     [second_order, first_order, squared],
                 )
             },
-        )
+        );
+        let background = if block.is_background() {
+            convective
+        } else {
+            0.0
+        };
+        [convective, euler, squared_speed, background]
     };
     // Unlike `max`, this keeps a NaN.
-    let larger = |a: [f64; 3], b: [f64; 3]| {
-        [0, 1, 2].map(|n| {
+    let larger = |a: [f64; 4], b: [f64; 4]| {
+        [0, 1, 2, 3].map(|n| {
             if b[n] <= a[n] {
                 a[n]
             } else {
@@ -98,7 +104,7 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
     };
     let convection = composite.all_by_blocks(&mut state.derived.convection);
     let peaks = composite.fold_blocks(inputs.machine, convection, convect, larger);
-    let [convective, euler, squared_speed] = peaks.unwrap_or_default();
+    let [convective, euler, squared_speed, background] = peaks.unwrap_or_default();
     let is_moving = composite.blocks.iter().any(|block| block.is_moving());
     state.derived.speed = squared_speed.sqrt();
     state.derived.rates = Rates {
@@ -108,6 +114,7 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
         } else {
             convective
         },
+        background,
         crossing: match is_moving {
             true => state
                 .connectivity
@@ -203,5 +210,8 @@ fn include_boundaries(inputs: Inputs, composite: &Composite, state: &mut State) 
         }
         raise(&mut derived.rates.convective, rate / LARGEST_COURANT);
         raise(&mut derived.rates.limiting, rate / LARGEST_COURANT);
+        if block.is_background() {
+            raise(&mut derived.rates.background, rate / LARGEST_COURANT);
+        }
     }
 }

@@ -147,7 +147,7 @@ impl Iteration {
         let room = (&mut self.potential, &mut self.continuity, spare);
         project(
             step,
-            (composite, &stages.last),
+            (composite, &stages.last, &self.momentum.convection),
             room,
             is_first,
             unknowns,

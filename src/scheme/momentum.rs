@@ -1,10 +1,12 @@
 //! The momentum equations of both stages, for a given pressure. `tableau.rs` states them.
 //!
 //! Each is `u - gamma dt nu L u = known`. One relaxation forms the known terms from the present
-//! iterate and runs one multigrid cycle, whose correction measures the residual.
+//! iterate and runs one multigrid cycle, whose correction measures the residual. The implicit
+//! share of convection counts among the known terms, and the correction is then carried downstream.
 
 use super::corrections::Corrections;
 use super::history;
+use super::implicit_convection::{ImplicitConvection, explicit_part};
 use super::stages::{StageMesh, Stages};
 use super::tableau::{DELTA, GAMMA, Step};
 use crate::compute::{Buffer, Cells, Input};
@@ -28,6 +30,7 @@ pub(super) struct Momentum {
     pub first_pressure: Buffer<f64>,
     /// The gradient of the end pressure in the field cells, as of the last relaxation.
     pub pressure_gradient: [Buffer<f64>; 2],
+    pub convection: ImplicitConvection,
     known: [Buffer<f64>; 2],
     schwarz: Schwarz<2>,
     /// The cycles of the next relaxation.
@@ -57,6 +60,7 @@ impl Momentum {
             first_velocity: Buffer::several(composite.len)?,
             first_pressure: Buffer::new(composite.len)?,
             pressure_gradient: Buffer::several(composite.len)?,
+            convection: ImplicitConvection::new(composite)?,
             known: Buffer::several(composite.len)?,
             schwarz: Schwarz::new(composite)?,
             cycles: 1,
@@ -108,10 +112,14 @@ impl Momentum {
             mesh.pressure_sides(setup, composite)
                 .close(step.inputs.machine, &mut self.first_pressure);
             self.gather_first_stage(step, composite);
-            watch.charge(&mut statistics.convection_seconds);
             let (system, velocity) = (system(step, composite, mesh), &mut self.first_velocity);
+            if self.convection.is_used() {
+                complete(&system, velocity);
+                (self.convection).add(step, composite, (velocity, 1.0), &mut self.known);
+            }
+            watch.charge(&mut statistics.convection_seconds);
             largest = sweep(
-                (&mut self.schwarz, cycles),
+                (&mut self.schwarz, &mut self.convection, cycles),
                 &system,
                 velocity,
                 &mut self.known,
@@ -133,10 +141,14 @@ impl Momentum {
         mesh.pressure_sides(setup, composite)
             .close(step.inputs.machine, &mut new.pressure);
         self.add_end_pressure(step, composite, &new.pressure);
-        watch.charge(&mut statistics.convection_seconds);
         let (system, velocity) = (system(step, composite, mesh), &mut new.velocity);
+        if self.convection.is_used() {
+            complete(&system, velocity);
+            (self.convection).add(step, composite, (velocity, 0.0), &mut self.known);
+        }
+        watch.charge(&mut statistics.convection_seconds);
         let last = sweep(
-            (&mut self.schwarz, cycles),
+            (&mut self.schwarz, &mut self.convection, cycles),
             &system,
             velocity,
             &mut self.known,
@@ -195,25 +207,27 @@ impl Momentum {
 
     /// The terms of the second stage that belong to the mesh of the first. The first stage's
     /// implicit terms are known from what they did to it: `I1 = (u1 - u) / (gamma dt) - E(u)`.
+    /// Here `E` is the explicit part of convection alone.
     fn gather_after_first_stage(&mut self, step: &Step, composite: &Composite) {
         let dt = step.dt;
         composite.each_block(
             step.inputs.machine,
             composite.all_by_blocks(&mut self.known),
-            |_, block, known| {
-                let layout = &block.layout;
+            |b, block, known| {
+                let (layout, implicit) = (&block.layout, self.convection.shares(b, block));
                 let start = layout.read_pair(&step.old.fields.velocity);
                 let convection = layout.read_pair(&step.old.derived.convection);
                 let first = layout.read_pair(&self.first_velocity);
                 let roles = layout.read(&step.old.connectivity.roles);
                 with_convection(
-                    step.inputs.machine,
+                    layout.each_cell(step.inputs.machine),
                     block,
                     step.viscosity(),
                     first,
                     known,
                     #[inline(always)]
                     move |k, convected, mut known| {
+                        let dt = explicit_part(implicit, k) * dt;
                         for c in 0..2 {
                             let gained =
                                 (first[c].at(k) - start[c].at(k)) * ((1.0 - GAMMA) / GAMMA);
@@ -271,7 +285,7 @@ impl Momentum {
 
 /// Corrects one stage's `velocity`, fills its fringe and ghosts, and returns the largest `change`.
 fn sweep(
-    (schwarz, cycles): (&mut Schwarz<2>, usize),
+    (schwarz, convection, cycles): (&mut Schwarz<2>, &mut ImplicitConvection, usize),
     system: &System<VelocitySides>,
     velocity: &mut [Buffer<f64>; 2],
     known: &mut [Buffer<f64>; 2],
@@ -285,7 +299,15 @@ fn sweep(
         offset: 0.0,
     };
     let largest = schwarz.sweep(system, &mut vectors, change, cycles);
+    if convection.is_used() {
+        convection.carry_change((system.machine, system.composite), velocity, change, unit);
+    }
+    complete(system, velocity);
+    largest
+}
+
+/// Fills the fringe and the ghosts of a stage's `velocity`.
+fn complete(system: &System<VelocitySides>, velocity: &mut [Buffer<f64>; 2]) {
     system.receptors.fill_pair(system.machine, velocity);
     system.closure.close(system.machine, velocity);
-    largest
 }

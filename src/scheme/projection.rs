@@ -18,6 +18,7 @@ use super::continuity::Continuity;
 use super::convergence::{Projected, Size};
 use super::corrections::Corrections;
 use super::gap_pressure::GapPressure;
+use super::implicit_convection::ImplicitConvection;
 use super::potential::{Potential, PressureSystem, pressure_system};
 use super::solid_pressure::SolidPressure;
 use super::stages::StageMesh;
@@ -60,7 +61,7 @@ pub(super) struct Unknowns<'a> {
 /// on Poisson's equation; later ones leave that to the coupled iteration. `source` is room to work.
 pub(super) fn project(
     step: &Step,
-    (composite, mesh): (&Composite, &StageMesh),
+    (composite, mesh, convection): (&Composite, &StageMesh, &ImplicitConvection),
     (potential, continuity, source): (&mut Potential, &mut Continuity, &mut [f64]),
     first: bool,
     mut unknowns: Unknowns,
@@ -73,10 +74,11 @@ pub(super) fn project(
     let is_viscous = potential.poisson.has_coarse_grid()
         && step.viscosity() > resistance(step) * composite.largest_area() * LONG_WAVE.powi(2);
     let arrays = [&mut *residual, source].map(|values| composite.by_blocks(values));
-    composite.each_block(machine, arrays, |_, block, [residual, source]| {
+    composite.each_block(machine, arrays, |b, block, [residual, source]| {
+        let flow = (&unknowns.new.velocity, convection.shares(b, block));
         match is_viscous {
             true => source.copy_from_slice(residual),
-            false => carry(step, block, &unknowns.new.velocity, residual, source),
+            false => carry(step, block, flow, residual, source),
         }
         restore_penalties(&system, block, residual, source);
     });
@@ -95,6 +97,9 @@ pub(super) fn project(
             false => potential.approximate(&system, source, scale, statistics)?,
         }
         correct_velocity(step, composite, potential, first, &mut unknowns);
+        if convection.is_used() {
+            convection.lead_potential((machine, composite), &mut potential.values, source);
+        }
         potential.gradient_size(machine, &connectivity.weights)
     };
     if first {

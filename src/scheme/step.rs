@@ -41,6 +41,8 @@ impl Stepper {
     ) -> Result<()> {
         let (stages, iteration) = (&mut self.stages, &mut self.iteration);
         let mut watch = Stopwatch::start();
+        iteration.momentum.convection.prepare(step, geometry)?;
+        watch.charge(&mut statistics.convection_seconds);
         statistics.newton_iterations += stages.place(step, geometry)?;
         new.boundary.assign(&stages.last.boundary);
         let velocities = [&step.old.boundary.velocity[..], &new.boundary.velocity];

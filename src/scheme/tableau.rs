@@ -9,6 +9,7 @@
 //! ```
 //!
 //! where each term is taken on the mesh of its own stage. Euler is the first line with gamma = 1.
+//! In cells that are too small for the step, `implicit_convection.rs` moves a share of `E` into `I`.
 //!
 //! Only the last stage is free of divergence, so there is one unknown pressure. In each moving cell
 //! it is linear in time, on the line through the last step's mean and this step's. Inertia fixes

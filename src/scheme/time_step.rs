@@ -1,6 +1,7 @@
 //! How long a step may be.
 
 use super::fastest_cell::fastest_cell;
+use super::lengthening;
 use super::signals::Signals;
 use super::tableau::Step;
 use crate::error::{Result, fail};
@@ -16,6 +17,12 @@ use crate::overset::Composite;
 const FAR_TOO_LONG: f64 = 3.0;
 /// Below this Reynolds number of the whole domain, the fluid counts as at rest.
 const AT_REST: f64 = 1e-9;
+
+/// The step that convection allows, with the blocks in place.
+fn convective_dt(inputs: Inputs, composite: &Composite, state: &State) -> f64 {
+    let factor = lengthening::chosen(inputs, composite, state);
+    inputs.setup.courant * factor / state.derived.rates.limiting
+}
 
 /// The step from `state` that is stable and resolves the callbacks. The geometry must be in place.
 /// Within an `interval`, it is no longer than what remains of that.
@@ -34,7 +41,8 @@ pub(super) fn choose(
         (cell * cell / viscosity).max(2.0 * history.last_dt)
     } else {
         // Where everything moves along together, only the domain limits the step.
-        (inputs.setup.courant / derived.rates.limiting.max(derived.rates.crossing))
+        convective_dt(inputs, composite, state)
+            .min(inputs.setup.courant / derived.rates.crossing)
             .min(domain / derived.speed)
     };
     // Fluid at rest without viscosity has no time scale at all.
@@ -128,7 +136,8 @@ fn steepest_pressure(inputs: Inputs, composite: &Composite, boundary: &BoundaryV
 
 /// Refuses a step that is far too long for the flow that it starts from.
 pub(crate) fn check(step: &Step, geometry: &mut Geometry) -> Result<()> {
-    if step.dt * step.old.derived.rates.convective > FAR_TOO_LONG {
+    let allowed = lengthening::allowed(step.inputs, &geometry.composite, step.old);
+    if step.dt * step.old.derived.rates.convective > FAR_TOO_LONG * allowed {
         geometry.go_to(step.inputs, &step.old.placements)?;
         return too_long(step, &geometry.composite, step.old);
     }
@@ -137,7 +146,9 @@ pub(crate) fn check(step: &Step, geometry: &mut Geometry) -> Result<()> {
 
 /// Refuses a step that has ended in a flow for which it was far too long.
 pub(crate) fn judge(step: &Step, composite: &Composite, new: &mut State) -> Result<()> {
-    if step.dt * new.derived.rates.convective > 2.0 * FAR_TOO_LONG {
+    let [before, after] =
+        [step.old, new].map(|state| lengthening::allowed(step.inputs, composite, state));
+    if step.dt * new.derived.rates.convective > 2.0 * FAR_TOO_LONG * after.min(before) {
         return too_long(step, composite, new);
     }
     if !(new.loads.end.iter().chain(&new.loads.mean)).all(|load| load.is_finite()) {
@@ -147,7 +158,7 @@ pub(crate) fn judge(step: &Step, composite: &Composite, new: &mut State) -> Resu
             new.history.time
         );
     }
-    let is_unstable = step.dt * step.old.derived.rates.limiting > 1.0;
+    let is_unstable = step.dt * step.old.derived.rates.limiting > before;
     new.history.unstable_dt = if is_unstable { step.dt } else { 0.0 };
     new.history.driving = driving(step.inputs, composite, &new.boundary);
     Ok(())
@@ -162,7 +173,7 @@ fn too_long(step: &Step, composite: &Composite, reached: &State) -> Result<()> {
             step.old.history.time
         );
     }
-    let stable = step.inputs.setup.courant / reached.derived.rates.limiting;
+    let stable = convective_dt(step.inputs, composite, reached);
     fail!(
         StepTooLong,
         "a step of {dt:e} is far beyond the stable {stable:e}, which is set by {place}; take shorter steps, or let advance choose them"

@@ -46,6 +46,13 @@ fn rigid_motion_with_changing_holes() {
 }
 
 #[test]
+fn implicit_convection() {
+    let mut flow = cylinder(2, 0.02);
+    let dt = 2.5 * flow.stable_dt().unwrap();
+    assert_none_once_running(20, || flow.step(dt).unwrap());
+}
+
+#[test]
 fn a_deforming_wall_with_rollback() {
     let mut flow = cylinder(1, 0.02);
     let (rest, mut moved) = (wall(&mut flow), wall(&mut flow));

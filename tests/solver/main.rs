@@ -7,6 +7,7 @@ mod composites;
 mod contact;
 mod formats;
 mod gradients;
+mod long_steps;
 mod motion;
 mod open_sides;
 mod paper;

@@ -19,7 +19,7 @@ use crate::tracing::Real;
 const SAMPLES: usize = 16_384;
 /// The angle in radians that a cell on a curved wall should span.
 const TURN_PER_CELL: f64 = 0.15;
-/// The smallest cell over the largest. Convection is explicit, so smaller ones cost time steps.
+/// The smallest cell over the largest. Smaller ones cost time steps, or iterations within them.
 const SMALLEST: f64 = 0.18;
 /// Curvature is averaged over this share of the largest cell, which gives corners a finite one.
 const BLUR: f64 = 0.3;
