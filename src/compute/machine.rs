@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Below this many cells, waking another thread costs more than it saves.
 const PARALLEL_CELLS: usize = 12_000;
+/// The same for sharing with a thread that is awake.
+const SHARED_CELLS: usize = 4_000;
 
 /// Copying this many bytes takes as long as a kernel does on one cell.
 const BYTES_PER_CELL: usize = 16;
@@ -171,7 +173,8 @@ impl Machine {
     }
 
     fn pool_for(&self, cells: usize) -> Option<&Pool> {
-        self.pool.as_ref().filter(|_| cells >= PARALLEL_CELLS)
+        (self.pool.as_ref())
+            .filter(|pool| cells >= PARALLEL_CELLS || (cells >= SHARED_CELLS && pool.is_awake()))
     }
 
     #[inline(never)]
@@ -307,6 +310,16 @@ mod tests {
         assert!(catch_unwind(AssertUnwindSafe(trespass)).is_err());
         machine.each_item(&mut values, PARALLEL_CELLS, |n, value| *value = n);
         assert!(values.into_iter().eq(0..8));
+    }
+
+    #[test]
+    fn phases_in_quick_succession_all_end_with_more_threads_than_cores() {
+        let machine = Machine::new(5).unwrap();
+        let mut counts = [0; 64];
+        for _ in 0..2000 {
+            machine.each_item(&mut counts, PARALLEL_CELLS, |_, count| *count += 1);
+        }
+        assert_eq!(counts, [2000; 64]);
     }
 
     #[test]

@@ -2,10 +2,15 @@
 //!
 //! The host's thread never works in the pool: it hands a phase over and waits. Rayon's queues leave
 //! thread-local destructors on the threads that use them, which must not outlive the library.
+//!
+//! The workers sleep between phases, and stay awake within one. Left to rayon, they would fall asleep
+//! in every short serial stretch, and waking one takes as long as a kernel on thousands of cells.
 
 use crate::error::{Result, fail};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder, Yield};
 use std::mem::MaybeUninit;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::thread::{self, JoinHandle};
 
 /// The signals that an instruction raises on the thread that runs it. They cannot be blocked safely.
@@ -46,6 +51,46 @@ impl Drop for BlockedSignals {
         // SAFETY: the call only reads the set.
         unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.earlier, std::ptr::null_mut()) };
     }
+}
+
+/// Marks a task as ended when it is dropped, which a panic does too.
+struct Ending<'a>(&'a AtomicBool);
+
+impl Drop for Ending<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// Runs the tasks on offer until `has_ended`. While there are none, any other thread may have the core.
+fn help_until(has_ended: &AtomicBool) {
+    while !has_ended.load(Relaxed) {
+        if rayon::yield_now() != Some(Yield::Executed) {
+            thread::yield_now();
+        }
+    }
+}
+
+/// Runs `work` on the first worker, while the others help.
+fn run_phase(rayon: &ThreadPool, work: &mut (dyn FnMut() + Send)) {
+    let (work, arrived, has_ended) = (
+        Mutex::new(work),
+        AtomicUsize::new(0),
+        AtomicBool::new(false),
+    );
+    rayon.broadcast(|worker| {
+        arrived.fetch_add(1, Relaxed);
+        if worker.index() > 0 {
+            return help_until(&has_ended);
+        }
+        // A worker that took a task before it had arrived could arrive within that task, and would
+        // then wait for the end of a phase that waits for the task.
+        while arrived.load(Relaxed) < worker.num_threads() {
+            thread::yield_now();
+        }
+        let _ending = Ending(&has_ended);
+        work.lock().expect("no other thread locks it")();
+    });
 }
 
 pub(super) struct Pool {
@@ -98,20 +143,36 @@ impl Pool {
         (self.rayon.as_ref()).filter(|rayon| rayon.current_thread_index().is_some())
     }
 
+    /// Whether this thread is within a phase, so that the workers are awake.
+    pub(super) fn is_awake(&self) -> bool {
+        self.entered().is_some()
+    }
+
     /// Runs `work` on a worker, or on this thread in a child of `fork`.
     pub(super) fn enter(&self, work: &mut (dyn FnMut() + Send)) {
         match &self.rayon {
-            Some(rayon) if self.entered().is_none() && self.has_workers() => rayon.install(work),
+            Some(rayon) if !self.is_awake() && self.has_workers() => run_phase(rayon, work),
             _ => work(),
         }
     }
 
     /// Runs both, side by side if this thread is a worker and another one is idle.
     pub(super) fn join(&self, a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
-        match self.entered() {
-            Some(rayon) => _ = rayon.join(a, b),
-            None => _ = (a(), b()),
-        }
+        let Some(rayon) = self.entered() else {
+            a();
+            return b();
+        };
+        let has_ended = &AtomicBool::new(false);
+        rayon.join(
+            || {
+                a();
+                help_until(has_ended);
+            },
+            || {
+                let _ending = Ending(has_ended);
+                b();
+            },
+        );
     }
 }
 
