@@ -34,9 +34,11 @@ pub(super) struct Sheet {
     pub steps: Vec<Step>,
     sources: Vec<Source>,
     pieces: Vec<Piece>,
-    /// A result's slopes by each line, where it has any.
+    /// Room for a result's slopes by each line.
     slopes: Vec<Line>,
-    is_reached: Vec<bool>,
+    /// Where the result has slopes by a line, they are these `slopes` times this factor. Sums pass
+    /// their slopes on, so most lines never need their own.
+    reached: Vec<Option<(usize, f64)>>,
 }
 
 impl Sheet {
@@ -124,36 +126,45 @@ impl Sheet {
         line
     }
 
-    /// Finds the slopes of line `result` by the lines before it.
+    /// Finds the slopes of line `result` by the lines before it. Those by nodes have a factor of 1.
     #[inline(always)]
     fn retrace(&mut self, result: usize) {
-        let (slopes, is_reached) = (&mut self.slopes, &mut self.is_reached);
+        let (slopes, reached) = (&mut self.slopes, &mut self.reached);
         slopes.resize(self.used.max(slopes.len()), [0.0; LONGEST]);
-        is_reached.clear();
-        is_reached.resize(self.used, false);
-        (slopes[result], is_reached[result]) = ([1.0; LONGEST], true);
+        reached.clear();
+        reached.resize(self.used, None);
+        (slopes[result], reached[result]) = ([1.0; LONGEST], Some((result, 1.0)));
         // Whole vectors are less work than the strip's own width.
         let width = self.width.next_multiple_of(32);
         for step in self.steps.iter().rev() {
-            if !is_reached[step.result] {
+            let Some((from, factor)) = reached[step.result] else {
+                continue;
+            };
+            let (own, factor, before) = (step.operand, factor * step.factor, reached[step.operand]);
+            if before.is_none() && step.times.is_none() {
+                reached[own] = Some((from, factor));
                 continue;
             }
-            let (earlier, later) = slopes.split_at_mut(step.result);
-            let (sums, from) = (&mut earlier[step.operand][..width], &later[0]);
-            let is_first = !std::mem::replace(&mut is_reached[step.operand], true);
-            let kept = |sum: f64| if is_first { 0.0 } else { sum };
-            let pairs = sums.iter_mut().zip(from);
-            match step.times {
-                Some(times) => {
-                    for ((sum, x), times) in pairs.zip(&self.lines[times]) {
-                        *sum = kept(*sum) + x * times * step.factor;
-                    }
+            let (earlier, later) = slopes.split_at_mut(own + 1);
+            let (sums, line) = (&mut earlier[own][..width], |n: usize| &later[n - own - 1]);
+            let times = step.times.map_or(&[1.0; LONGEST], |n| &self.lines[n]);
+            let terms = (line(from).iter().zip(times)).map(|(x, times)| x * times * factor);
+            let pairs = sums.iter_mut().zip(terms);
+            match before {
+                None => pairs.for_each(|(sum, term)| *sum = term),
+                Some((n, _)) if n == own => pairs.for_each(|(sum, term)| *sum += term),
+                Some((n, scale)) => {
+                    (pairs.zip(line(n))).for_each(|((sum, term), x)| *sum = x * scale + term)
                 }
-                None => {
-                    for (sum, x) in pairs {
-                        *sum = kept(*sum) + x * step.factor;
-                    }
-                }
+            }
+            reached[own] = Some((own, 1.0));
+        }
+        for nodes in self.sources.iter().map(|source| source.line - 1) {
+            if let Some((from, factor)) = reached[nodes].filter(|&(_, factor)| factor != 1.0) {
+                let (earlier, later) = slopes.split_at_mut(from);
+                let pairs = earlier[nodes][..width].iter_mut().zip(&later[0]);
+                pairs.for_each(|(slope, x)| *slope = x * factor);
+                reached[nodes] = Some((nodes, 1.0));
             }
         }
     }
@@ -165,9 +176,10 @@ impl Sheet {
             || self.retrace(result),
         );
         let sheet = &*self;
-        let reached = (sheet.sources.iter()).filter(|source| sheet.is_reached[source.line]);
-        reached.flat_map(move |source| {
-            let (slopes, pieces) = (&sheet.slopes[source.line - 1], source.pieces.clone());
+        let reached = (sheet.sources.iter())
+            .filter_map(|source| Some((source, sheet.reached[source.line - 1]?.0)));
+        reached.flat_map(move |(source, line)| {
+            let (slopes, pieces) = (&sheet.slopes[line], source.pieces.clone());
             (sheet.pieces[pieces].iter()).map(move |&piece| (piece, &slopes[piece.lanes()]))
         })
     }
