@@ -205,8 +205,8 @@ impl Receptors {
     /// reading, so they gather all values first.
     fn fill_all<const C: usize>(&self, machine: &Machine, mut fields: [&mut [f64]; C]) {
         let (fringe, work) = (&self.fringe[..], WORK * self.fringe.len());
-        let mut values = Vec::new();
-        if machine.pieces(work) == 1 || values.try_reserve_exact(fringe.len()).is_err() {
+        let shared = (machine.pieces(work) > 1).then(|| try_list(fringe.len()).ok());
+        let Some(mut values) = shared.flatten() else {
             return machine.run(
                 #[inline(always)]
                 || {
@@ -218,7 +218,7 @@ impl Receptors {
                     }
                 },
             );
-        }
+        };
         values.resize(fringe.len(), [0.0; C]);
         self.gather(
             machine,
