@@ -58,16 +58,14 @@ static void compare(section body, int steps) {
 
 /* A step relaxes both stages once to solve them and once to measure what is left. In a smooth flow
  * it needs more only if the errors of the solves feed themselves through the extrapolated guesses. */
-static void count_passes(void) {
-    enum { STEPS = 200 };
-    double speed = 1, dt;
-    chimflow_solver *flow = create_dfg(&speed, 48);
-    TRY(flow, chimflow_advance(flow, 0.6));
+static void count_passes(const char *name, chimflow_solver *flow, double settling, int steps) {
+    double dt;
+    TRY(flow, chimflow_advance(flow, settling));
     const double before = count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS);
-    for (int step = 0; step < STEPS; step++)
+    for (int step = 0; step < steps; step++)
         TRY(flow, chimflow_get_stable_dt(flow, &dt) || chimflow_step(flow, dt));
-    expect_at_most((count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS) - before) / (2 * STEPS), 2.1,
-                   "DFG 2D-2 before it sheds: passes a step");
+    expect_at_most((count_of(flow, CHIMFLOW_COUNT_VISCOUS_ITERATIONS) - before) / (2 * steps), 2.1,
+                   "%s: passes a step", name);
     chimflow_destroy(flow);
 }
 
@@ -95,7 +93,9 @@ int main(int argc, char **argv) {
     compare((section){"20 % thick, pitching, Re 0.01", 0.2, 0.01, 0.1, 1}, steps / 4);
     compare((section){"2 % thick, pitching, Re 1e-6", 0.02, 1e-6, 0.08, 1}, steps / 4);
     if (full) compare((section){"1 % thick, Re 1000", 0.01, 1000, 0.008, 0}, steps);
-    count_passes();
+    double speed = 1;
+    count_passes("DFG 2D-2 before it sheds", create_dfg(&speed, 48), 0.6, 200);
+    count_passes("swaying cylinder on a fine mesh", create_wake(1, 2).flow, 0.5, 60);
     count_creeping_passes();
     return finish_report();
 }

@@ -4,18 +4,20 @@
 //! that. So a projection removes its source from a little way downstream. Where the Courant number is
 //! highest that leaves a third of it, and the extrapolated guesses then keep a ripple alive at the
 //! level of the tolerance. Two terms of the series for the inverse of that shift cancel it.
+//!
+//! Viscosity shortens the shift, but it also adds a part to the pressure that is shifted as well, and
+//! is not carried. The two nearly cancel, so the distance here is that of a fluid without viscosity.
 
 use super::implicit_convection::explicit_part;
 use super::tableau::{DELTA, Step};
 use crate::compute::{Around, Buffer, Input};
 use crate::mesh::block::Block;
 use crate::operators::faces::with_faces;
-use crate::operators::laplacian::Laplacian;
 use crate::overset::is_field;
 
-/// The weight of the series' second term. Its differences, and those of the first term, are of second
-/// order, and see less of the shift than convection makes in a wave of four cells.
-const SECOND_TERM: f64 = 1.3;
+/// The weight of the series' second term. Its compact difference is too strong in the shortest waves,
+/// which convection does not see.
+const SECOND_TERM: f64 = 0.8;
 
 /// Writes the `source` for the continuity `residual` of a `block`, whose fluid has this `velocity`.
 /// The implicit `shares` of convection are allowed for elsewhere.
@@ -29,11 +31,9 @@ pub(super) fn carry(
     let layout = &block.layout;
     layout.wrap(layout.own_mut(residual));
     let (residual, [u, v]) = (layout.read(residual), layout.read_pair(velocity));
-    let (volume, laplacian) = (layout.read(&block.metrics.volume), Laplacian::of(block));
+    let volume = layout.read(&block.metrics.volume);
     let (roles, steps) = (layout.read(&step.old.connectivity.roles), layout.steps());
     let time = (1.0 - DELTA) * step.first_stage_share() * step.dt;
-    // Viscosity smooths the correction before it is convected.
-    let diffusion = step.viscosity() * step.implicit_dt();
     with_faces!(block, |faces| layout
         .each_cell(step.inputs.machine)
         .update_from_faces(
@@ -49,8 +49,7 @@ pub(super) fn carry(
             #[inline(always)]
             move |k, around: Around<2>, _| {
                 let [[[west, _], [east, _]], [[south, _], [north, _]]] = around.0;
-                let reach = explicit_part(shares, k) * time
-                    / (volume.at(k) + laplacian.diagonal(k) * diffusion);
+                let reach = explicit_part(shares, k) * time / volume.at(k);
                 let slope = ((west + east) + (south + north)) * 0.5;
                 let ahead = (slope + around.net(1) * reach * SECOND_TERM) * reach;
                 ([is_field(roles, k).keep(residual.at(k) + ahead)], [])

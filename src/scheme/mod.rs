@@ -29,6 +29,7 @@ mod stages;
 mod step;
 mod tableau;
 pub(crate) mod time_step;
+mod viscous_pressure;
 
 pub(crate) use balance::Balance;
 pub(crate) use completion::complete;

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! The first part of the pressure is exact without viscosity and the second without inertia or
-//! walls. Their sum is Cahouet & Chabard's preconditioner (Int. J. Numer. Meth. Fluids 8, 1988).
+//! walls; `viscous_pressure.rs` refines it. Their sum is Cahouet & Chabard's preconditioner (Int. J.
+//! Numer. Meth. Fluids 8, 1988).
 //! It misses the pressure that drives a flux along a duct, by the square of the duct's length over
 //! its width. The third part supplies that, by Poiseuille's law for the fluid's mean width. Where bodies
 //! may touch, `gap_pressure.rs` and `solid_pressure.rs` add two more.
@@ -23,6 +24,7 @@ use super::potential::{Potential, PressureSystem, pressure_system};
 use super::solid_pressure::SolidPressure;
 use super::stages::StageMesh;
 use super::tableau::Step;
+use super::viscous_pressure::viscous_pressure;
 use crate::compute::{Buffer, Cells, Input};
 use crate::error::Result;
 use crate::flow::state::Fields;
@@ -57,8 +59,8 @@ pub(super) struct Unknowns<'a> {
     pub corrections: &'a mut Corrections,
 }
 
-/// Corrects the unknowns for the residual of `continuity`. The `first` projection of a step iterates
-/// on Poisson's equation; later ones leave that to the coupled iteration. `source` is room to work.
+/// Corrects the unknowns for the residual of `continuity`. The `first` projection of a step may iterate
+/// on Poisson's equation; others leave that to the coupled iteration. `source` is room to work.
 pub(super) fn project(
     step: &Step,
     (composite, mesh, convection): (&Composite, &StageMesh, &ImplicitConvection),
@@ -88,11 +90,12 @@ pub(super) fn project(
     } else {
         if first {
             potential.poisson.prepare(&system);
+            statistics.last_pressure_iterations = 0;
         }
         if let Some(weights) = potential.poisson.weights() {
             (continuity.conservation).balance(step, composite, weights, source);
         }
-        match first {
+        match first && needs_iteration(composite, potential) {
             true => potential.reduce(&system, source, [scale, FIRST_LEAVES], statistics)?,
             false => potential.approximate(&system, source, scale, statistics)?,
         }
@@ -118,6 +121,14 @@ pub(super) fn project(
         largest_correction,
         largest_pressure,
     })
+}
+
+/// Whether one cycle would be too little for the error of a step's guess. It does for a smooth error,
+/// if a coarse grid joins the blocks. A moving overlap makes a rough one, whose far field the first
+/// coarse correction misjudges; that is within the tolerance, but it would be noise in the loads.
+fn needs_iteration(composite: &Composite, potential: &Potential) -> bool {
+    let is_moving = composite.blocks.iter().any(|block| block.is_moving());
+    composite.blocks.len() > 1 && (is_moving || !potential.poisson.has_coarse_grid())
 }
 
 /// The pressure that inertia and the walls' friction ask for, over the potential.
@@ -184,7 +195,7 @@ fn correct_pressure(
     step: &Step,
     composite: &Composite,
     potential: &mut Potential,
-    residual: &[f64],
+    residual: &mut [f64],
     Unknowns {
         new, corrections, ..
     }: Unknowns,
@@ -192,12 +203,16 @@ fn correct_pressure(
     let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
     let (cells, units) = (Cells::flat(machine, composite.len), corrections.units);
     let resistance = resistance(step);
-    let (lacking, viscosity) = (Input::new(residual), step.viscosity());
-    cells.update(
-        [&mut potential.values],
-        #[inline(always)]
-        move |k, [psi]| [psi * resistance + lacking.at(k) * viscosity],
-    );
+    let arrays = [&mut *residual, &mut potential.values].map(|all| composite.by_blocks(all));
+    composite.each_block(machine, arrays, |_, block, [residual, values]| {
+        block.layout.wrap(residual);
+        let viscous = viscous_pressure(step, block, residual);
+        block.layout.each_cell(machine).update(
+            [values],
+            #[inline(always)]
+            move |k, [psi]| [psi * resistance + viscous(k)],
+        );
+    });
     if let Some((gaps, solid)) = &mut potential.contact {
         gaps.add(step, composite, residual, &mut potential.values);
         solid.add(residual, &mut potential.values);
