@@ -6,119 +6,26 @@
 //!
 //! Mark each kernel `#[inline(always)]`, or it is not compiled for the wide instructions.
 
-use super::access::{apart, fetch_ahead, keep_loop_shape, unrolled};
 use super::buffer::Plain;
 use super::lanes::{Doubles, Lanes, Mask};
 use super::machine::{Largest, Machine};
-use std::mem::MaybeUninit;
+use super::outputs::{Outputs, Shared};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The cells that a kernel works on at once.
 pub(super) const WIDTH: usize = 8;
-/// The columns whose face values are held at a time; they fit the first-level cache or the second.
-const TILE: usize = 1024;
 /// Sums are taken over groups of rows that do not depend on the threads, so that their bits are
 /// fixed: at most this many, of at least about this many cells.
 const GROUPS: usize = 24;
 const GROUP_CELLS: usize = 4096;
 
-/// The arrays that a loop writes, shared among its threads.
-struct Outputs<T, const O: usize>([*mut T; O]);
-
-impl<T, const O: usize> Clone for Outputs<T, O> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<T, const O: usize> Copy for Outputs<T, O> {}
-
-// SAFETY: the loops below give each thread its own rows.
-unsafe impl<T: Plain, const O: usize> Sync for Outputs<T, O> {}
-
-impl<T: Plain + Default, const O: usize> Outputs<T, O> {
-    /// Replaces the values from `k` on by what `kernel` makes of them.
-    ///
-    /// # Safety
-    /// `k..k + WIDTH` must lie in every array, in a row that no other thread is using.
-    #[inline(always)]
-    unsafe fn update<R>(
-        self,
-        k: usize,
-        kernel: impl FnOnce([Lanes<T, WIDTH>; O]) -> ([Lanes<T, WIDTH>; O], R),
-    ) -> R {
-        let (mut values, place) = ([Lanes::zero(); O], |n: usize| unsafe {
-            self.0[n].add(k).cast::<Lanes<T, WIDTH>>()
-        });
-        unrolled::<O>(
-            #[inline(always)]
-            |n| values[n] = unsafe { place(n).read() },
-        );
-        let (values, rest) = kernel(values);
-        unrolled::<O>(
-            #[inline(always)]
-            |n| unsafe {
-                fetch_ahead(self.0[n].add(k));
-                place(n).write(values[n])
-            },
-        );
-        keep_loop_shape();
-        rest
-    }
-}
-
-/// `N` quantities on the low and the high face of eight cells, along each axis.
-pub(crate) struct Around<const N: usize>(pub [[[Doubles; N]; 2]; 2]);
-
-impl<const N: usize> Around<N> {
-    /// The net outflow of quantity `n`.
-    #[inline(always)]
-    pub(crate) fn net(&self, n: usize) -> Doubles {
-        let [[west, east], [south, north]] = &self.0;
-        (east[n] - west[n]) + (north[n] - south[n])
-    }
-}
-
-/// The quantities on one row of a tile's faces.
-#[repr(align(64))]
-struct FaceRow<const N: usize>([[MaybeUninit<Doubles>; TILE / WIDTH + 1]; N]);
-
-impl<const N: usize> FaceRow<N> {
-    #[inline(always)]
-    fn new() -> Self {
-        Self([[MaybeUninit::uninit(); TILE / WIDTH + 1]; N])
-    }
-
-    #[inline(always)]
-    fn store(&mut self, slot: usize, values: [Doubles; N]) {
-        for (row, value) in self.0.iter_mut().zip(values) {
-            row[slot].write(value);
-        }
-        keep_loop_shape();
-    }
-
-    /// # Safety
-    /// The eight columns from `column` on must have been stored.
-    #[inline(always)]
-    unsafe fn load(&self, column: usize) -> [Doubles; N] {
-        let mut values = [Doubles::zero(); N];
-        for (value, row) in values.iter_mut().zip(&self.0) {
-            *value = unsafe {
-                let start = row.as_ptr().cast::<f64>().add(apart::<WIDTH>(column));
-                start.cast::<Doubles>().read()
-            };
-        }
-        values
-    }
-}
-
 /// The largest magnitudes that one band has seen.
-struct Peaks<const R: usize>([Doubles; R]);
+pub(super) struct Peaks<const R: usize>([Doubles; R]);
 
 impl<const R: usize> Peaks<R> {
     #[inline(always)]
-    fn include(&mut self, values: [Doubles; R]) {
+    pub(super) fn include(&mut self, values: [Doubles; R]) {
         for (peak, value) in self.0.iter_mut().zip(values) {
             *peak = peak.peak(value);
         }
@@ -129,9 +36,9 @@ impl<const R: usize> Peaks<R> {
 #[derive(Clone, Copy)]
 pub(crate) struct Cells<'a> {
     machine: &'a Machine,
-    first: usize,
-    stride: usize,
-    columns: usize,
+    pub(super) first: usize,
+    pub(super) stride: usize,
+    pub(super) columns: usize,
     rows: usize,
 }
 
@@ -175,15 +82,14 @@ impl<'a> Cells<'a> {
         );
     }
 
-    fn outputs<T, const O: usize>(self, arrays: [&mut [T]; O]) -> Outputs<T, O> {
-        let end = (self.rows.checked_mul(self.stride)).and_then(|all| all.checked_add(self.first));
-        assert!(end.is_some_and(|end| arrays.iter().all(|array| array.len() >= end)));
-        Outputs(arrays.map(<[T]>::as_mut_ptr))
+    pub(super) fn share<A: Outputs>(self, arrays: A) -> A::Shared {
+        let all = self.rows.saturating_mul(self.stride);
+        arrays.share(all.saturating_add(self.first))
     }
 
     /// Runs `band` on bands of rows, and returns the largest magnitudes that any has seen.
     #[inline(always)]
-    fn bands<const R: usize>(
+    pub(super) fn bands<const R: usize>(
         self,
         band: impl Fn(Range<usize>, &mut Peaks<R>) + Sync + Copy,
     ) -> [f64; R] {
@@ -215,7 +121,17 @@ impl<'a> Cells<'a> {
         + Sync
         + Copy,
     ) -> [f64; R] {
-        let outputs = self.outputs(arrays);
+        self.update_all(arrays, kernel)
+    }
+
+    /// The same for arrays that may differ in their kind of number.
+    #[inline(always)]
+    pub(crate) fn update_all<A: Outputs, const R: usize>(
+        self,
+        arrays: A,
+        kernel: impl Fn(usize, A::Values) -> (A::Values, [Doubles; R]) + Sync + Copy,
+    ) -> [f64; R] {
+        let outputs = self.share(arrays);
         self.bands(
             #[inline(always)]
             move |rows, peaks| {
@@ -223,7 +139,7 @@ impl<'a> Cells<'a> {
                     let mut k = self.first + row * self.stride;
                     let end = k + self.columns;
                     while k < end {
-                        // SAFETY: `outputs` checked the lengths, `new` that the vectors of a row
+                        // SAFETY: `share` checked the lengths, `new` that the vectors of a row
                         // stay within its stride, and bands do not overlap.
                         peaks.include(unsafe {
                             outputs.update(
@@ -251,59 +167,6 @@ impl<'a> Cells<'a> {
             #[inline(always)]
             move |k, values| (kernel(k, values), []),
         );
-    }
-
-    /// As `update_and_measure`, where `cell` is also given the values of `face(axis, k)` on the
-    /// cells' faces. Each face is evaluated once; it has the index of the cell on its high side.
-    #[inline(always)]
-    pub(crate) fn update_from_faces<const N: usize, const O: usize, const R: usize>(
-        self,
-        arrays: [&mut [f64]; O],
-        face: impl Fn(usize, usize) -> [Doubles; N] + Sync + Copy,
-        cell: impl Fn(usize, Around<N>, [Doubles; O]) -> ([Doubles; O], [Doubles; R]) + Sync + Copy,
-    ) -> [f64; R] {
-        let (outputs, up) = (self.outputs(arrays), self.stride);
-        self.bands(
-            #[inline(always)]
-            move |rows, peaks| {
-                let (mut sides, mut floors) = (FaceRow::new(), FaceRow::new());
-                for start in (0..self.columns).step_by(TILE) {
-                    let slots = (self.columns - start).min(TILE).div_ceil(WIDTH);
-                    // Each round finds the faces below `above`, and so completes the row before it.
-                    for above in rows.start..rows.end + 1 {
-                        let (first, has_cells) =
-                            (self.first + above * up + start, above > rows.start);
-                        for slot in 0..if has_cells { slots + 1 } else { 0 } {
-                            sides.store(slot, face(0, first - up + WIDTH * slot));
-                        }
-                        for slot in 0..slots {
-                            let (column, north) = (WIDTH * slot, face(1, first + WIDTH * slot));
-                            if !has_cells {
-                                floors.store(slot, north);
-                                continue;
-                            }
-                            let k = first - up + column;
-                            // SAFETY: this slot and the next were stored above.
-                            let around = Around(unsafe {
-                                [
-                                    [sides.load(column), sides.load(column + 1)],
-                                    [floors.load(column), north],
-                                ]
-                            });
-                            floors.store(slot, north);
-                            // SAFETY: as in `update_and_measure`.
-                            peaks.include(unsafe {
-                                outputs.update(
-                                    k,
-                                    #[inline(always)]
-                                    |values| cell(k, around, values),
-                                )
-                            });
-                        }
-                    }
-                }
-            },
-        )
     }
 
     /// Which of the cells from index `k` on are not in the padding.
@@ -340,16 +203,11 @@ impl<'a> Cells<'a> {
         self,
         kernel: impl Fn(usize) -> [Doubles; R] + Sync + Copy,
     ) -> ([f64; R], f64) {
-        let groups = &[(); GROUPS].map(|()| [(); R].map(|()| AtomicU64::new(0)));
-        let (cells, largest) = (self.rows * self.columns, &Largest::default());
-        let count = cells.div_ceil(GROUP_CELLS).min(GROUPS).min(self.rows);
-        self.machine.each(
-            count,
-            cells,
+        self.groups(
             #[inline(always)]
-            move |group| {
+            move |rows| {
                 let (mut sums, mut peak) = ([Doubles::zero(); R], Doubles::zero());
-                for row in group * self.rows / count..(group + 1) * self.rows / count {
+                for row in rows {
                     let mut k = self.first + row * self.stride;
                     let end = k + self.columns;
                     while k < end {
@@ -369,7 +227,28 @@ impl<'a> Cells<'a> {
                         k += WIDTH;
                     }
                 }
-                for (total, sum) in groups[group].iter().zip(sums) {
+                (sums, peak)
+            },
+        )
+    }
+
+    /// Runs `group` on groups of rows. Returns the sums of its first result, and the largest
+    /// magnitude of its second.
+    #[inline(always)]
+    pub(super) fn groups<const R: usize>(
+        self,
+        group: impl Fn(Range<usize>) -> ([Doubles; R], Doubles) + Sync + Copy,
+    ) -> ([f64; R], f64) {
+        let groups = &[(); GROUPS].map(|()| [(); R].map(|()| AtomicU64::new(0)));
+        let (cells, largest) = (self.rows * self.columns, &Largest::default());
+        let count = cells.div_ceil(GROUP_CELLS).min(GROUPS).min(self.rows);
+        self.machine.each(
+            count,
+            cells,
+            #[inline(always)]
+            move |n| {
+                let (sums, peak) = group(n * self.rows / count..(n + 1) * self.rows / count);
+                for (total, sum) in groups[n].iter().zip(sums) {
                     total.store(sum.sum().to_bits(), Relaxed);
                 }
                 largest.include(peak.highest());

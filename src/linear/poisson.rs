@@ -28,8 +28,8 @@ pub(crate) struct Accuracy {
     pub max_iterations: usize,
 }
 
-/// Solves `-L x = V source` from zero. If no value is given on any side, a uniform source absorbs
-/// any imbalance, and the level of the solution is arbitrary.
+/// Solves `-L x = V source` from zero. Values that are given on sides must be zero. If there are none,
+/// a uniform source absorbs any imbalance, and the level of the solution is arbitrary.
 pub(crate) struct Poisson {
     schwarz: Schwarz<1>,
     change: [Buffer<f32>; 1],
@@ -159,7 +159,10 @@ impl Poisson {
     /// Forms the residuals, if the coarse grid or the uniform source needs them.
     fn measure(&mut self, system: &System<impl Closure<1>>, x: &mut Vectors<1>, is_zero: bool) {
         if self.singular || self.schwarz.is_global() {
-            self.schwarz.measure(system, x, is_zero);
+            match is_zero {
+                true => self.schwarz.measure_at_zero(system, x),
+                false => self.schwarz.measure(system, x),
+            }
         }
         if self.singular {
             x.offset -= self.remove_mean_residual(system) * x.unit;

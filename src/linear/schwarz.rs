@@ -153,15 +153,22 @@ impl<const C: usize> Schwarz<C> {
         self.is_global.then_some(&self.coarse_weights)
     }
 
-    /// Forms the residuals of all blocks. Unknowns that `are_zero` need no interpolation.
-    pub(super) fn measure(
+    /// Forms the residuals of all blocks for unknowns that are zero, as are the values on the sides.
+    pub(super) fn measure_at_zero(
         &mut self,
         system: &System<impl Closure<C>>,
-        vectors: &mut Vectors<C>,
-        are_zero: bool,
+        vectors: &Vectors<C>,
     ) {
+        let residual = system.composite.all_by_blocks(&mut self.residual);
+        (system.composite).each_block(system.machine, residual, |_, block, residual| {
+            system.residual_at_zero(block, vectors, residual)
+        });
+    }
+
+    /// Forms the residuals of all blocks.
+    pub(super) fn measure(&mut self, system: &System<impl Closure<C>>, vectors: &mut Vectors<C>) {
         let (machine, composite) = (system.machine, system.composite);
-        let x = (!are_zero).then(|| vectors.x.each_ref().map(|x| &**x));
+        let x = vectors.x.each_ref().map(|x| &**x);
         composite.each_block(machine, &mut self.solvers[..], |b, _, solver| {
             system.receive(b, x, &mut solver.exchange)
         });
@@ -190,7 +197,7 @@ impl<const C: usize> Schwarz<C> {
         let mut size = 0.0;
         for time in 0..times {
             if self.is_global {
-                self.measure(system, vectors, false);
+                self.measure(system, vectors);
             }
             size = self.correct(system, vectors, change, time > 0);
         }
@@ -263,7 +270,7 @@ fn take_turn<const C: usize>(
     let units: Chosen = (blocks.len(), &|n| blocks[n]);
     let passes = blocks.iter().map(|&b| solvers[b].passes()).max();
     for pass in 0..passes.unwrap_or(0) {
-        let x = Some(vectors.x.each_ref().map(|x| &**x));
+        let x = vectors.x.each_ref().map(|x| &**x);
         let receive = |b, solver: &mut BlockSolver<C>| system.receive(b, x, &mut solver.exchange);
         machine.fold_units(units, cells, &mut *solvers, &receive, |(), ()| ());
         let arrays = [&mut *residual, change].map(|arrays| composite.all_by_blocks(arrays));

@@ -165,11 +165,11 @@ impl<B> System<'_, B> {
         })
     }
 
-    /// Interpolates `x`, which holds all blocks or is zero, for the receptors of block `b`.
+    /// Interpolates `x`, which holds all blocks, for the receptors of block `b`.
     pub(super) fn receive<const C: usize>(
         &self,
         b: usize,
-        x: Option<[&[f64]; C]>,
+        x: [&[f64]; C],
         exchange: &mut Exchange<C>,
     ) {
         let range = self.composite.blocks[b].layout.range();
@@ -185,14 +185,11 @@ impl<B> System<'_, B> {
     fn gather<const C: usize>(
         &self,
         receptors: &[Receptor],
-        x: Option<[&[f64]; C]>,
+        x: [&[f64]; C],
         values: &mut Vec<[f64; C]>,
     ) {
         values.resize(receptors.len(), [0.0; C]);
-        match x {
-            Some(x) => self.receptors.gather(self.machine, receptors, x, values),
-            None => values.fill([0.0; C]),
-        }
+        self.receptors.gather(self.machine, receptors, x, values);
     }
 
     /// Fills the fringe of block `b` with what it has received, and writes its residual. Other cells
@@ -226,7 +223,7 @@ impl<B> System<'_, B> {
         let (laplacian, volume) = (Laplacian::of(block), layout.read(&block.metrics.volume));
         let roles = layout.read(&self.connectivity.roles);
         let (mass, diffusion, offset) = (self.mass, self.diffusion, vectors.offset);
-        let norm = 1.0 / (vectors.unit * (mass * block.metrics.volumes[1] + diffusion));
+        let norm = self.norm(block, vectors.unit);
         layout.each_cell(self.machine).update(
             residual.each_mut().map(|values| &mut **values),
             #[inline(always)]
@@ -250,6 +247,34 @@ impl<B> System<'_, B> {
         }
     }
 
+    /// Writes the `residual` of a `block`, where the unknowns and the values on the sides are zero.
+    pub(super) fn residual_at_zero<const C: usize>(
+        &self,
+        block: &Block,
+        vectors: &Vectors<C>,
+        residual: [&mut [f32]; C],
+    ) {
+        let (layout, norm) = (&block.layout, self.norm(block, vectors.unit));
+        let (volume, offset) = (layout.read(&block.metrics.volume), vectors.offset);
+        let roles = layout.read(&self.connectivity.roles);
+        for (source, residual) in vectors.source.iter().zip(residual) {
+            let source = layout.read(source);
+            layout.each_cell(self.machine).update(
+                [residual],
+                #[inline(always)]
+                move |k, _| {
+                    let value = volume.at(k) * (source.at(k) + offset) * norm;
+                    [is_field(roles, k).keep(value).narrow()]
+                },
+            );
+        }
+    }
+
+    /// The factor that brings a block's residuals near 1, for unknowns of this `unit`.
+    fn norm(&self, block: &Block, unit: f64) -> f64 {
+        1.0 / (unit * (self.mass * block.metrics.volumes[1] + self.diffusion))
+    }
+
     /// Adds to the sources, in double precision, all terms but that of the mass. The fringes and
     /// ghosts must be filled.
     pub(crate) fn add_terms<const C: usize>(&self, vectors: &mut Vectors<C>)
@@ -259,7 +284,7 @@ impl<B> System<'_, B> {
         let mut exchange = Exchange::default();
         for (b, block) in self.composite.blocks.iter().enumerate() {
             let x = vectors.x.each_ref().map(|x| &**x);
-            self.gather(self.blended(block), Some(x), &mut exchange.blended);
+            self.gather(self.blended(block), x, &mut exchange.blended);
             let vectors = &mut vectors.by_blocks(self.composite).split(b).1.first();
             self.add_scattered_terms(b, vectors, &mut exchange);
             exchange.undo.clear();

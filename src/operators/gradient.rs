@@ -1,7 +1,7 @@
 //! The gradient by Gauss's theorem.
 
 use super::faces::Faces;
-use crate::compute::{Around, Doubles, Input, Machine};
+use crate::compute::{Around, Doubles, Input, Machine, Outputs};
 use crate::mesh::block::Block;
 
 /// Replaces the values of `arrays` by `kernel(k, gradient, values)`, where the gradient of `field`
@@ -14,11 +14,31 @@ pub(crate) fn with_gradient<const O: usize>(
     arrays: [&mut [f64]; O],
     kernel: impl Fn(usize, [Doubles; 2], [Doubles; O]) -> [Doubles; O] + Sync + Copy,
 ) {
+    sum_with_gradient(
+        machine,
+        block,
+        field,
+        arrays,
+        #[inline(always)]
+        move |k, gradient, values| (kernel(k, gradient, values), Doubles::zero()),
+    );
+}
+
+/// The same for any `arrays`, and a `kernel` with a second result that is zero in the padding.
+/// Returns the sum of that, and its largest magnitude.
+#[inline(always)]
+pub(crate) fn sum_with_gradient<A: Outputs>(
+    machine: &Machine,
+    block: &Block,
+    field: Input<f64>,
+    arrays: A,
+    kernel: impl Fn(usize, [Doubles; 2], A::Values) -> (A::Values, Doubles) + Sync + Copy,
+) -> [f64; 2] {
     let (layout, cells) = (&block.layout, block.layout.each_cell(machine));
     let (volume, steps) = (layout.read(&block.metrics.volume), layout.steps());
     if block.is_background() {
         let faces = Faces::<true>::of(block);
-        cells.update_from_faces(
+        return cells.update_and_sum_from_faces(
             arrays,
             #[inline(always)]
             move |axis, k| [faces[axis].times_area(faces[axis].reconstruct(field, k), k)],
@@ -26,13 +46,12 @@ pub(crate) fn with_gradient<const O: usize>(
             move |k, Around([[[west], [east]], [[south], [north]]]), values| {
                 let inverse = Doubles::splat(1.0) / volume.at(k);
                 let gradient = [(east - west) * inverse, (north - south) * inverse];
-                (kernel(k, gradient, values), [])
+                kernel(k, gradient, values)
             },
         );
-        return;
     }
     let (faces, [cos, sin]) = (Faces::<false>::of(block), block.frame.cos_sin());
-    cells.update_from_faces(
+    cells.update_and_sum_from_faces(
         arrays,
         #[inline(always)]
         move |axis, k| {
@@ -48,12 +67,9 @@ pub(crate) fn with_gradient<const O: usize>(
             let areas = |axis: usize, d: usize| (faces[axis].area[d], k, steps[axis]);
             let x = (net(along, areas(0, 0)) + net(up, areas(1, 0)) + around.net(0)) * inverse;
             let y = (net(along, areas(0, 1)) + net(up, areas(1, 1)) + around.net(1)) * inverse;
-            (
-                kernel(k, [x * cos - y * sin, x * sin + y * cos], values),
-                [],
-            )
+            kernel(k, [x * cos - y * sin, x * sin + y * cos], values)
         },
-    );
+    )
 }
 
 /// The values on the low and the high face of the cells from `k` on, times one component of the

@@ -122,14 +122,7 @@ fn project(
         let system = pressure_system(inputs, composite, connectivity, &connectivity.receptors);
         let scale = state.derived.speed * composite.smallest_area().sqrt();
         potential.solve(&system, source, scale, statistics)?;
-        for (velocity, gradient) in state.fields.velocity.iter_mut().zip(&potential.gradient) {
-            let gradient = Input::new(gradient);
-            Cells::flat(machine, composite.len).update(
-                [velocity],
-                #[inline(always)]
-                move |k, [velocity]| [velocity - gradient.at(k)],
-            );
-        }
+        potential.take_gradient(&system, &mut state.fields.velocity);
     }
     Ok(())
 }

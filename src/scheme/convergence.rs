@@ -45,7 +45,7 @@ impl Size {
         weights: Input<f64>,
         kernel: impl Fn(usize) -> [Doubles; N] + Sync + Copy,
     ) -> Self {
-        let [squares, largest] = cells.sum_and_largest(
+        Self::from_squares(cells.sum_and_largest(
             #[inline(always)]
             move |k| {
                 let mut sum = Doubles::zero();
@@ -54,7 +54,11 @@ impl Size {
                 }
                 sum * weights.at(k)
             },
-        );
+        ))
+    }
+
+    /// From the sum of the weighted squares, and the largest of them.
+    pub(super) fn from_squares([squares, largest]: [f64; 2]) -> Self {
         Self {
             largest: largest.sqrt(),
             squares,

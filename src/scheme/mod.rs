@@ -27,13 +27,14 @@ mod solid_pressure;
 mod stage_loads;
 mod stages;
 mod step;
+mod subscale;
 mod tableau;
 pub(crate) mod time_step;
 mod viscous_pressure;
 
 pub(crate) use balance::Balance;
 pub(crate) use completion::complete;
-pub(crate) use continuity::SUBSCALE;
 pub(crate) use leak_faces::leak_faces;
 pub(crate) use step::{Stepper, finish_step};
+pub(crate) use subscale::SUBSCALE;
 pub(crate) use tableau::Step;

@@ -1,9 +1,8 @@
 //! The potential whose gradient makes a velocity free of divergence.
 
-use super::convergence::Size;
 use super::gap_pressure::GapPressure;
 use super::solid_pressure::SolidPressure;
-use crate::compute::{Buffer, Cells, Doubles, Input, Lanes, Machine, Plain};
+use crate::compute::Buffer;
 use crate::error::Result;
 use crate::flow::Inputs;
 use crate::flow::pressure_sides::PressureSides;
@@ -44,9 +43,8 @@ pub(crate) struct Potential {
     pub(super) memory: Memory,
     /// The further parts of the pressure's correction, in a viscous step with cut cells.
     pub(super) contact: Option<(GapPressure, SolidPressure)>,
-    /// The solution with its ghosts filled, and its gradient in the field cells.
+    /// The solution with its ghosts filled.
     pub(super) values: Buffer<f64>,
-    pub(super) gradient: [Buffer<f64>; 2],
 }
 
 impl Potential {
@@ -56,7 +54,6 @@ impl Potential {
             memory,
             contact: None,
             values: Buffer::new(composite.len)?,
-            gradient: Buffer::several(composite.len)?,
         })
     }
 
@@ -92,7 +89,7 @@ impl Potential {
                 as u64;
         statistics.pressure_iterations += iterations;
         statistics.last_pressure_iterations = iterations;
-        self.differentiate(system);
+        system.closure.close(system.machine, &mut self.values);
         Ok(())
     }
 
@@ -108,11 +105,11 @@ impl Potential {
             .approximate(system, &mut self.values, source, scale)?;
         statistics.pressure_iterations += 1;
         statistics.last_pressure_iterations += 1;
-        self.differentiate(system);
+        system.closure.close(system.machine, &mut self.values);
         Ok(())
     }
 
-    /// Finds the long waves alone, and no gradient. The `first` call for a system prepares it.
+    /// Finds the long waves alone, and no ghosts. The `first` call for a system prepares it.
     pub(super) fn approximate_long_waves(
         &mut self,
         system: &PressureSystem,
@@ -130,51 +127,23 @@ impl Potential {
         statistics.last_pressure_iterations += 1;
     }
 
-    fn differentiate(&mut self, system: &PressureSystem) {
+    /// Takes the solution's gradient off a `velocity` in the field cells.
+    pub(super) fn take_gradient(&self, system: &PressureSystem, velocity: &mut [Buffer<f64>; 2]) {
         let (machine, composite) = (system.machine, system.composite);
-        system.closure.close(machine, &mut self.values);
-        composite.each_block(
-            machine,
-            composite.all_by_blocks(&mut self.gradient),
-            |_, block, gradient| {
-                let (layout, roles) =
-                    (&block.layout, block.layout.read(&system.connectivity.roles));
-                with_gradient(
-                    machine,
-                    block,
-                    layout.read(&self.values),
-                    gradient,
-                    #[inline(always)]
-                    move |k, [x, y], _| [is_field(roles, k).keep(x), is_field(roles, k).keep(y)],
-                );
-            },
-        );
-    }
-
-    /// The size of the gradient.
-    pub(super) fn gradient_size(&self, machine: &Machine, weights: &[f64]) -> Size {
-        let [x, y] = self.gradient.each_ref().map(|values| Input::new(values));
-        Size::of(
-            Cells::flat(machine, self.values.len()),
-            Input::new(weights),
-            #[inline(always)]
-            move |k| [x.at(k), y.at(k)],
-        )
-    }
-
-    /// Takes `factor` times the gradient off a velocity, or off the record of its change.
-    pub(super) fn take_gradient<T: Plain + Default>(
-        &self,
-        machine: &Machine,
-        factor: f64,
-        [u, v]: &mut [Buffer<T>; 2],
-        less: impl Fn(Lanes<T, 8>, Doubles) -> Lanes<T, 8> + Sync + Copy,
-    ) {
-        let [x, y] = self.gradient.each_ref().map(|values| Input::new(values));
-        Cells::flat(machine, self.values.len()).update(
-            [u, v],
-            #[inline(always)]
-            move |k, [u, v]| [less(u, x.at(k) * factor), less(v, y.at(k) * factor)],
-        );
+        let velocity = composite.all_by_blocks(velocity);
+        composite.each_block(machine, velocity, |_, block, velocity| {
+            let (layout, roles) = (&block.layout, block.layout.read(&system.connectivity.roles));
+            with_gradient(
+                machine,
+                block,
+                layout.read(&self.values),
+                velocity,
+                #[inline(always)]
+                move |k, [x, y], [u, v]| {
+                    let field = is_field(roles, k);
+                    [u - field.keep(x), v - field.keep(y)]
+                },
+            );
+        });
     }
 }

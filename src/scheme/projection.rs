@@ -25,13 +25,14 @@ use super::solid_pressure::SolidPressure;
 use super::stages::StageMesh;
 use super::tableau::Step;
 use super::viscous_pressure::viscous_pressure;
-use crate::compute::{Buffer, Cells, Input};
+use crate::compute::{Buffer, Cells, Input, unrolled};
 use crate::error::Result;
 use crate::flow::state::Fields;
 use crate::flow::statistics::Statistics;
 use crate::mesh::block::Block;
+use crate::mesh::point::dot;
+use crate::operators::gradient::sum_with_gradient;
 use crate::overset::{Composite, is_field};
-use std::ops::Sub;
 
 /// A mean speed `U` between walls `h` apart takes a gradient of `12 nu U / h^2`. There is a length
 /// `2 / h` of wall to the unit of area, so this is the factor on the square of that.
@@ -99,11 +100,11 @@ pub(super) fn project(
             true => potential.reduce(&system, source, [scale, FIRST_LEAVES], statistics)?,
             false => potential.approximate(&system, source, scale, statistics)?,
         }
-        correct_velocity(step, composite, potential, first, &mut unknowns);
+        let size = correct_velocity(step, composite, &potential.values, first, &mut unknowns);
         if convection.is_used() {
             convection.lead_potential((machine, composite), &mut potential.values, source);
         }
-        potential.gradient_size(machine, &connectivity.weights)
+        size
     };
     if first {
         potential.contact = None;
@@ -145,48 +146,70 @@ fn restore_penalties(system: &PressureSystem, block: &Block, residual: &[f64], s
     }
 }
 
-/// Takes the gradient of the `potential` off the velocities of both stages.
+/// Takes the gradient of the `potential` off the velocities of both stages, and returns its size.
 fn correct_velocity(
     step: &Step,
     composite: &Composite,
-    potential: &Potential,
+    potential: &[f64],
     first: bool,
     Unknowns {
-        first_velocity,
+        first_velocity: [u1, v1],
         new,
         corrections,
     }: &mut Unknowns,
-) {
-    let (machine, units) = (step.inputs.machine, corrections.units);
-    let part = if first {
-        1.0
-    } else {
-        inertial_part(step, composite)
-    };
-    let stages = [
-        (part, &mut new.velocity, &mut corrections.last),
-        (
-            part * step.first_stage_share(),
-            &mut **first_velocity,
-            &mut corrections.first,
-        ),
-    ];
-    for (share, velocity, change) in stages
-        .into_iter()
-        .take(1 + usize::from(step.has_two_stages()))
-    {
-        potential.take_gradient(machine, share, velocity, Sub::sub);
+) -> Size {
+    let ([u, v], unit) = (&mut new.velocity, corrections.units.velocity);
+    let velocities = [u, v, u1, v1].map(|all| composite.by_blocks(all));
+    let ([x, y], [x1, y1]) = (&mut corrections.last, &mut corrections.first);
+    let changes = [x, y, x1, y1].map(|all| composite.by_blocks(all));
+    let part = inertial_part(step, composite);
+    let correct = |_, block: &Block, (velocities, changes)| match first {
         // Mixing starts after the first projection.
-        if !first {
-            potential.take_gradient(
-                machine,
-                share / units.velocity,
-                change,
+        true => take_gradient(step, block, potential, [1.0, unit], (velocities, [])),
+        false => take_gradient(step, block, potential, [part, unit], (velocities, changes)),
+    };
+    let arrays = (velocities, changes);
+    (composite.fold_blocks(step.inputs.machine, arrays, correct, Size::with)).unwrap_or_default()
+}
+
+/// Takes a `part` of the gradient off one block's velocities of the last and the first stage, and off
+/// any records of their changes, which are in this `unit`. Returns the size of the whole gradient.
+fn take_gradient<const RECORDS: usize>(
+    step: &Step,
+    block: &Block,
+    potential: &[f64],
+    [part, unit]: [f64; 2],
+    arrays: ([&mut [f64]; 4], [&mut [f32]; RECORDS]),
+) -> Size {
+    let (layout, connectivity) = (&block.layout, &step.old.connectivity);
+    let (roles, weights) = (
+        layout.read(&connectivity.roles),
+        layout.read(&connectivity.weights),
+    );
+    let shares = [part, part * step.first_stage_share()];
+    let recorded = shares.map(|share| share / unit);
+    Size::from_squares(sum_with_gradient(
+        step.inputs.machine,
+        block,
+        layout.read(potential),
+        arrays,
+        #[inline(always)]
+        move |k, [x, y], (mut velocities, mut changes)| {
+            let gradient = [is_field(roles, k).keep(x), is_field(roles, k).keep(y)];
+            unrolled::<4>(
                 #[inline(always)]
-                |change, part| change - part.narrow(),
+                |n| velocities[n] = velocities[n] - gradient[n % 2] * shares[n / 2],
             );
-        }
-    }
+            unrolled::<RECORDS>(
+                #[inline(always)]
+                |n| changes[n] = changes[n] - (gradient[n % 2] * recorded[n / 2]).narrow(),
+            );
+            (
+                (velocities, changes),
+                dot(gradient, gradient) * weights.at(k),
+            )
+        },
+    ))
 }
 
 /// Turns the `potential` into the increment of the pressure, and adds that. Returns the largest
@@ -228,19 +251,14 @@ fn correct_pressure(
         Input::new(&connectivity.roles),
     );
     let (per_unit, weights) = (1.0 / units.pressure, Input::new(&connectivity.weights));
-    cells.update(
-        [&mut corrections.pressure],
+    cells.update_all(
+        ([&mut *new.pressure], [&mut *corrections.pressure]),
         #[inline(always)]
-        move |k, _| [(is_field(roles, k).keep(increment.at(k) - level) * per_unit).narrow()],
-    );
-    cells.update_and_measure(
-        [&mut new.pressure],
-        #[inline(always)]
-        move |k, [pressure]| {
+        move |k, ([pressure], _)| {
             let field = is_field(roles, k);
             let increment = field.keep(increment.at(k) - level);
             (
-                [pressure + increment],
+                ([pressure + increment], [(increment * per_unit).narrow()]),
                 [
                     increment * weights.at(k).sqrt(),
                     field.keep(pressure + increment),

@@ -4,8 +4,8 @@
 //! the wall may be a hundred times less open than they are themselves, and then whole rows of them
 //! hardly feel the fluid. The subscale's own equation is therefore solved directly on them.
 
-use super::continuity::SUBSCALE;
 use super::gap_nodes::NO_NODE;
+use super::subscale::SUBSCALE;
 use super::tableau::Step;
 use crate::compute::{try_list, try_vec};
 use crate::error::Result;

@@ -1,4 +1,4 @@
-//! The net inflow of each cell, as `scheme/continuity.rs` and `scheme/conservation.rs` find it.
+//! The net inflow of each cell, as `continuity.rs`, `subscale.rs` and `conservation.rs` in `scheme/` find it.
 
 use super::faces::Cell;
 use super::{Array, Flow};
