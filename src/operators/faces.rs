@@ -146,10 +146,8 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
     /// A vector of the laboratory in the block's own frame.
     #[inline(always)]
     fn unturn<const N: usize>(&self, [x, y]: Vector<N>) -> Vector<N> {
-        match self.turn {
-            [1.0, 0.0] => [x, y],
-            [cos, sin] => [x * cos + y * sin, y * cos - x * sin],
-        }
+        let [cos, sin] = self.turn;
+        [x * cos + y * sin, y * cos - x * sin]
     }
 
     /// The component of a vector across aligned faces.

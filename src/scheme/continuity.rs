@@ -149,7 +149,7 @@ fn find_residual(
             [along_i, along_j, residual],
             #[inline(always)]
             move |axis, k| {
-                let extra = subscale.at(&faces[axis], axis, k);
+                let extra = subscale.at(&faces[axis], axis, k).whole();
                 [faces[axis].flux(flow, k) + extra, extra]
             },
             #[inline(always)]
