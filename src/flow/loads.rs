@@ -49,25 +49,29 @@ pub(crate) fn wall_strain<T: Real>(
     )
 }
 
-/// The viscous traction on face `m`.
-fn traction(side: &VelocitySide, velocity: &[Buffer<f64>; 2], m: usize) -> Point {
-    let (block, faces, closed) = (side.block, side.faces, side.is_ring());
-    let velocity = velocity.each_ref().map(|values| block.layout.own(values));
+/// The slope, per face, of a vector along a side.
+#[inline(always)]
+fn slope(side: &VelocitySide, m: usize, value: impl Fn(usize) -> Point) -> Point {
+    let (count, closed) = (side.faces.len(), side.is_ring());
+    [
+        slope_along(m, count, closed, |m| value(m)[0]),
+        slope_along(m, count, closed, |m| value(m)[1]),
+    ]
+}
+
+/// The viscous traction on face `m`, from the block's own `velocity`.
+#[inline(always)]
+fn traction(side: &VelocitySide, velocity: [&[f64]; 2], m: usize) -> Point {
+    let (block, faces) = (side.block, side.faces);
     let inside = |m: usize| side.inside(m, velocity);
-    let slope = |value: &dyn Fn(usize) -> Point| {
-        [0, 1].map(|d| slope_along(m, faces.len(), closed, |m| value(m)[d]))
-    };
     let inverse = 1.0 / norm(faces[m].area);
     let normal = block.frame.turn(scale(-inverse, faces[m].area));
     let is_slip = side.boundary == Boundary::Slip;
-    let along = block.frame.turn(slope(&|m| faces[m].midpoint));
-    let change = slope(&|m| {
-        if is_slip {
-            side.value(m, inside(m))
-        } else {
-            side.given[m]
-        }
-    });
+    let along = block.frame.turn(slope(side, m, |m| faces[m].midpoint));
+    let change = match is_slip {
+        true => slope(side, m, |m| side.value(m, inside(m))),
+        false => slope(side, m, |m| side.given[m]),
+    };
     let across = (!is_slip).then(|| scale(-inverse, side.gradient_flux(m, inside(m))));
     scale(side.viscosity, wall_strain(normal, [along, change], across))
 }
@@ -121,6 +125,10 @@ fn measure_wall(
     loads: &mut [FaceLoad],
 ) {
     let (block, side, offset) = (wall.block, wall.side, wall.block.layout.offset);
+    let velocity = flow
+        .velocity
+        .each_ref()
+        .map(|values| block.layout.own(values));
     let faces = wall.edges.iter().zip(wall.faces);
     for (m, ((edge, face), load)) in faces.zip(loads).enumerate() {
         if connectivity.roles[offset + edge.cell] != FIELD {
@@ -131,7 +139,7 @@ fn measure_wall(
             .hydrostatic
             .at(block.frame.place(face.midpoint));
         let pressure = known + face_value(edge, &flow.pressure[offset..]);
-        let traction = traction(wall, flow.velocity, m);
+        let traction = traction(wall, velocity, m);
         let weight = block.wall_share(side, connectivity.weights[offset + edge.cell]);
         let area = block.frame.turn(scale(weight, face.area));
         let arm = block.frame.turn(sub(face.midpoint, pivot));

@@ -4,7 +4,7 @@
 //! The cubics of two neighbouring windows agree where a point passes from one to the next, so the
 //! interpolated value is continuous in the point's position.
 
-use crate::compute::{Lanes, Numbers, unrolled};
+use crate::compute::{Input, Lanes, unrolled};
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::mesh::point::{Point, cross, sub};
@@ -246,32 +246,33 @@ impl Stencil {
     /// The value of each of `C` fields.
     #[inline(always)]
     pub(crate) fn apply_to<const C: usize>(&self, fields: [&[f64]; C]) -> [f64; C] {
-        let ([low, high, far], mut results) = (self.weights[1], [0.0; C]);
+        let ([west, .., east], [south, next, _, north]) = (self.columns, self.rows);
+        // Most windows are whole and cross no seam. One load then fetches each row.
+        if !(east == west + 3 && south < next && north == south + 3 * (next - south)) {
+            return self.apply_by_cells(fields);
+        }
+        let (first, up, mut results) = ((south + west) as usize, (next - south) as usize, [0.0; C]);
         unrolled::<C>(
             #[inline(always)]
-            |n| {
-                let [a, b, c, d] = [
-                    self.row(fields[n], 0),
-                    self.row(fields[n], 1),
-                    self.row(fields[n], 2),
-                    self.row(fields[n], 3),
-                ];
-                let Lanes(row) = (b + (((a - b) * low + (c - b) * high) + (d - b) * far)).whole();
-                results[n] = row[1] + rise(self.weights[0], row);
-            },
+            |n| results[n] = self.weigh(Input::new(fields[n]).line(first, up)),
         );
         results
     }
 
-    /// The values in one row of the window.
+    /// The same for any window.
+    #[inline(never)]
+    fn apply_by_cells<const C: usize>(&self, fields: [&[f64]; C]) -> [f64; C] {
+        fields.map(|values| {
+            let row = |row: u32| Lanes(self.columns.map(|column| values[(row + column) as usize]));
+            self.weigh(self.rows.map(row))
+        })
+    }
+
+    /// The value that these rows of the window give.
     #[inline(always)]
-    fn row(&self, values: &[f64], row: usize) -> Lanes<f64, 4> {
-        let (start, [a, b, c, d]) = (self.rows[row], self.columns);
-        let cell = |column: u32| values[(start + column) as usize];
-        // Most windows are four cells side by side, which one load fetches.
-        match d == a + 3 {
-            true => values.load((start + a) as usize),
-            false => Lanes([cell(a), cell(b), cell(c), cell(d)]),
-        }
+    fn weigh(&self, [a, b, c, d]: [Lanes<f64, 4>; 4]) -> f64 {
+        let [low, high, far] = self.weights[1];
+        let Lanes(row) = (b + (((a - b) * low + (c - b) * high) + (d - b) * far)).whole();
+        row[1] + rise(self.weights[0], row)
     }
 }

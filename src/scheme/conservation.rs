@@ -8,96 +8,13 @@
 //! moving enclosure comes to fill the domain.
 
 use super::decay::Decay;
-use super::leak_faces::{LeakFace, leak_faces};
+use super::leaks::Fluxes;
 use super::tableau::Step;
-use crate::compute::{Cells, Doubles, Lanes, Machine};
-use crate::flow::setup::Setup;
+use crate::compute::{Cells, Doubles, Machine};
 use crate::flow::state::Fields;
-use crate::mesh::Side;
 use crate::mesh::block::Block;
-use crate::mesh::immersion::CutCell;
-use crate::mesh::layout::Edge;
-use crate::mesh::metrics::EdgeMetrics;
-use crate::mesh::point::{Point, dot, lerp};
-use crate::operators::{
-    faces::Faces, ghosts::face_value, laplacian::Laplacian, quadrature::lacking_flux,
-};
+use crate::operators::laplacian::Laplacian;
 use crate::overset::{Composite, Enclosures};
-
-/// A flow whose velocity has its ghosts filled, with the partition of unity.
-#[derive(Clone, Copy)]
-pub(super) struct Fluxes<'a> {
-    pub setup: &'a Setup,
-    pub composite: &'a Composite,
-    pub weights: &'a [f64],
-    pub fields: &'a Fields,
-}
-
-impl Fluxes<'_> {
-    /// The flux through a face, towards higher index.
-    fn through(&self, block: &Block, face: &LeakFace) -> f64 {
-        let (layout, axis, k) = (&block.layout, face.axis, face.index);
-        let velocity = layout.read_pair(&self.fields.velocity);
-        let Lanes([mut flux]) = match block.is_background() {
-            true => Faces::<true>::across(block, axis).flux(velocity, k),
-            false => Faces::<false>::across(block, axis).flux(velocity, k),
-        };
-        for (side, m) in face.sides_beside(block) {
-            let velocity = self.fields.velocity.each_ref();
-            flux += lacking_flux(block, side, m, velocity.map(|values| layout.own(values)));
-        }
-        flux + self.fields.subscale[axis][layout.offset + k]
-    }
-
-    fn on_face(&self, block: &Block, edge: &Edge) -> Point {
-        (self.fields.velocity.each_ref()).map(|values| face_value(edge, block.layout.own(values)))
-    }
-
-    /// What leaves the cut cells of `block` through walls of the background that blow or suck.
-    fn out_of_floors(&self, block: &Block) -> f64 {
-        let cells = block.immersion.cells.iter();
-        let swept = |cut: &CutCell| {
-            let (foot, floor) = (&cut.foot, &self.composite.blocks[cut.foot.block]);
-            let [first, second] = (foot.faces)
-                .map(|m| self.on_face(floor, &floor.layout.edges[foot.side as usize][m]));
-            let axis = foot.side.axis();
-            let flux =
-                lerp(first, second, foot.share)[axis] * block.frame.turn(cut.wall_area)[axis];
-            self.weights[block.layout.offset + cut.cell] * flux
-        };
-        (cells.filter(|cut| Some(cut.foot.block) == self.composite.background))
-            .map(swept)
-            .sum()
-    }
-
-    /// What the whole wall of a body that may touch displaces, also where another covers it.
-    fn out_of_wall(&self, block: &Block, side: Side) -> f64 {
-        let faces =
-            (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
-        let swept = |(edge, face): (&Edge, &EdgeMetrics)| {
-            dot(self.on_face(block, edge), block.frame.turn(face.area))
-        };
-        faces.map(swept).sum()
-    }
-
-    /// Writes the leak of each enclosure.
-    pub(super) fn find_leaks(&self, enclosures: &Enclosures, leaks: &mut Vec<f64>) {
-        leaks.clear();
-        leaks.resize(enclosures.list.len(), 0.0);
-        leak_faces(self.setup, self.composite, enclosures, |n, face| {
-            let block = &self.composite.blocks[face.block];
-            let weight = self.weights[block.layout.offset + face.cell];
-            leaks[n] += weight * face.factor * self.through(block, &face);
-        });
-        for (block, &n) in self.composite.blocks.iter().zip(&enclosures.of_block) {
-            if block.may_touch() {
-                let walls = block.body_walls();
-                leaks[n] += walls.map(|side| self.out_of_wall(block, side)).sum::<f64>();
-                leaks[n] += self.out_of_floors(block);
-            }
-        }
-    }
-}
 
 /// Weighted sums over one enclosure.
 #[derive(Clone, Copy, Default)]

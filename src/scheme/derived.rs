@@ -1,9 +1,9 @@
 //! Finds what follows from a state's fields: the convection, the net outflows, rates and energy.
 
-use super::conservation::Fluxes;
 use super::energy;
 use super::fastest_cell::fastest_cell;
 use super::leak_faces::enclose;
+use super::leaks::Fluxes;
 use crate::compute::{Cells, Doubles, Input};
 use crate::error::{Result, fail};
 use crate::flow::Inputs;

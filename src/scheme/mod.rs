@@ -18,6 +18,7 @@ mod history;
 mod implicit_convection;
 mod iteration;
 mod leak_faces;
+mod leaks;
 mod lengthening;
 mod momentum;
 mod potential;

@@ -36,12 +36,16 @@ fn headroom(samples: [&[f64]; 4], variation: f64, ahead: &mut f64) -> f64 {
     let (mut second, mut third, mut level) = (0.0f64, 0.0f64, 0.0f64);
     for n in 0..samples[0].len() {
         let [start, early, late, end] = samples.map(|values| values[n]);
+        level = level.max(start.abs());
+        // Most sides hold still.
+        if [early, late, end] == [start; 3] {
+            continue;
+        }
         // The distance from the chord gives the second derivative, times dt squared.
         let bow =
             |at: f64, value: f64| 2.0 * (start + at * (end - start) - value) / (at * (1.0 - at));
         second = second.max(bow(s, early).abs()).max(bow(t, late).abs());
         third = third.max((3.0 * (bow(t, late) - bow(s, early)) / (t - s)).abs());
-        level = level.max(start.abs());
         *ahead = [early, late, end]
             .iter()
             .fold(*ahead, |most, value| most.max((value - start).abs()));
