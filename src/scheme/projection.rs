@@ -5,11 +5,11 @@
 //! ```
 //!
 //! The first part of the pressure is exact without viscosity and the second without inertia or
-//! walls; `viscous_pressure.rs` refines it. Their sum is Cahouet & Chabard's preconditioner (Int. J.
-//! Numer. Meth. Fluids 8, 1988).
-//! It misses the pressure that drives a flux along a duct, by the square of the duct's length over
-//! its width. The third part supplies that, by Poiseuille's law for the fluid's mean width. Where bodies
-//! may touch, `gap_pressure.rs` and `solid_pressure.rs` add two more.
+//! walls. Their sum is Cahouet & Chabard's preconditioner (Int. J. Numer. Meth. Fluids 8, 1988), and
+//! `viscous_pressure.rs` refines the second. The sum misses the pressure that drives a flux along a
+//! duct, by the square of the duct's length over its width. The third part supplies that, by
+//! Poiseuille's law for the fluid's mean width. Where bodies may touch, `gap_pressure.rs` and
+//! `solid_pressure.rs` add two more.
 //!
 //! In very viscous flow the second part outweighs the others in all but long waves. Then `psi` is
 //! found on the coarse grid alone, and the velocity is left to the relaxation that follows.
