@@ -96,6 +96,9 @@ int main(int argc, char **argv) {
     double speed = 1;
     count_passes("DFG 2D-2 before it sheds", create_dfg(&speed, 48), 0.6, 200);
     count_passes("swaying cylinder on a fine mesh", create_wake(1, 2).flow, 0.5, 60);
+    chimflow_solver *viscous = create_wake(1, 2).flow;
+    TRY(viscous, chimflow_set_viscosity(viscous, 0.04));
+    count_passes("the same at Re 25", viscous, 0.5, 60);
     count_creeping_passes();
     return finish_report();
 }

@@ -20,6 +20,13 @@ impl<const N: usize> Around<N> {
         let [[west, east], [south, north]] = &self.0;
         (east[n] - west[n]) + (north[n] - south[n])
     }
+
+    /// Its mean on the two faces across each axis, summed over the axes.
+    #[inline(always)]
+    pub(crate) fn mean(&self, n: usize) -> Doubles {
+        let [[west, east], [south, north]] = &self.0;
+        ((west[n] + east[n]) + (south[n] + north[n])) * 0.5
+    }
 }
 
 /// The quantities on one row of a tile's faces.

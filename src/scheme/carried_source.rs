@@ -19,6 +19,10 @@ use crate::overset::is_field;
 /// which convection does not see.
 const SECOND_TERM: f64 = 0.8;
 
+/// The series is for shifts of up to this many cells. A little further, its second term would reverse
+/// the shortest waves, and the iteration would diverge.
+const LONGEST_SHIFT: f64 = 0.5;
+
 /// Writes the `source` for the continuity `residual` of a `block`, whose fluid has this `velocity`.
 /// The implicit `shares` of convection are allowed for elsewhere.
 pub(super) fn carry(
@@ -44,13 +48,13 @@ pub(super) fn carry(
                 let flux = faces.rough_flux([u, v], k);
                 let [low, high] = residual.line(k - across, across);
                 let change = (faces.conductance.at(k).is_positive()).keep(flux * (high - low));
-                [change, flux * change]
+                [change, flux * change, flux.abs()]
             },
             #[inline(always)]
-            move |k, around: Around<2>, _| {
-                let [[[west, _], [east, _]], [[south, _], [north, _]]] = around.0;
-                let reach = explicit_part(shares, k) * time / volume.at(k);
-                let slope = ((west + east) + (south + north)) * 0.5;
+            move |k, around: Around<3>, _| {
+                let (reach, passing) = (explicit_part(shares, k) * time, around.mean(2));
+                let reach = reach / volume.at(k).max(passing * reach * (1.0 / LONGEST_SHIFT));
+                let slope = around.mean(0);
                 let ahead = (slope + around.net(1) * reach * SECOND_TERM) * reach;
                 ([is_field(roles, k).keep(residual.at(k) + ahead)], [])
             },
