@@ -85,6 +85,8 @@ pub(crate) struct Rates {
     pub background: f64,
     /// The most donor cells that a receptor passes in unit time.
     pub crossing: f64,
+    /// The first again, for fluid as fast as an inflow is along its side. It is no reason to refuse a step.
+    pub inflow: f64,
 }
 
 /// The parts of the set-up that a state's derived quantities depend on.

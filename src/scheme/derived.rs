@@ -115,6 +115,7 @@ fn find_convection(inputs: Inputs, composite: &Composite, state: &mut State) {
             convective
         },
         background,
+        inflow: 0.0,
         crossing: match is_moving {
             true => state
                 .connectivity
@@ -197,16 +198,21 @@ fn include_boundaries(inputs: Inputs, composite: &Composite, state: &mut State) 
         let faces =
             (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
         let is_wall = matches!(inputs.setup.side(b, side), Boundary::Wall { .. });
+        let is_inflow = matches!(inputs.setup.side(b, side), Boundary::Inflow { .. });
         let mut rate = 0.0;
         for ((edge, face), &velocity) in
             faces.zip(&state.boundary.velocity[composite.faces(b, side)])
         {
-            if is_wall && roles[block.layout.offset + edge.cell] != HOLE {
+            if (is_wall || is_inflow) && roles[block.layout.offset + edge.cell] != HOLE {
                 let ends = [edge.face, edge.face + edge.along];
                 let mesh = block.velocity_amid(block.frame.place(face.midpoint), ends);
                 let sliding = dot(sub(velocity, mesh), block.frame.turn(face.tangent));
                 raise(&mut rate, sliding.abs() / dot(face.tangent, face.tangent));
             }
+        }
+        if is_inflow {
+            raise(&mut derived.rates.inflow, rate / LARGEST_COURANT);
+            continue;
         }
         raise(&mut derived.rates.convective, rate / LARGEST_COURANT);
         raise(&mut derived.rates.limiting, rate / LARGEST_COURANT);

@@ -21,7 +21,8 @@ const AT_REST: f64 = 1e-9;
 /// The step that convection allows, with the blocks in place.
 fn convective_dt(inputs: Inputs, composite: &Composite, state: &State) -> f64 {
     let factor = lengthening::chosen(inputs, composite, state);
-    inputs.setup.courant * factor / state.derived.rates.limiting
+    let (courant, rates) = (inputs.setup.courant, state.derived.rates);
+    (courant * factor / rates.limiting).min(courant / rates.inflow)
 }
 
 /// The step from `state` that is stable and resolves the callbacks. The geometry must be in place.

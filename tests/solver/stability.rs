@@ -1,6 +1,7 @@
 //! Steady flows stay steady at any viscous number, and do not depend on the step.
 
 use super::*;
+use chimflow::ErrorKind;
 
 fn drag(flow: &mut Solver) -> f64 {
     flow.loads(BODY, When::End).unwrap().total().force[0]
@@ -90,4 +91,36 @@ fn cells_that_grow_steeply_from_the_wall_give_the_same_drag() {
         drag(&mut flow)
     });
     assert!((steep / plain - 1.0).abs() < 0.02, "{steep} and {plain}");
+}
+
+/// A cavity at rest, whose lid is an inflow along its side.
+fn cavity_with_a_profile(viscosity: f64) -> Solver {
+    let mut flow = Solver::new();
+    flow.add_uniform_background([0.0; 2], [1.0; 2], [32, 32])
+        .unwrap();
+    let lid = |_: f64, points: &[[f64; 2]], out: &mut [[f64; 2]]| {
+        (out.iter_mut().zip(points)).for_each(|(u, [x, _])| *u = [4.0 * x * (1.0 - x), 0.0]);
+        Ok(())
+    };
+    flow.set_inflow(0, Side::JMax, Arc::new(lid)).unwrap();
+    flow.set_viscosity(viscosity).unwrap();
+    flow
+}
+
+#[test]
+fn the_stable_step_allows_for_an_inflow_along_its_side() {
+    for viscosity in [1.0, 0.1, 0.01] {
+        let mut flow = cavity_with_a_profile(viscosity);
+        let dt = flow.stable_dt().unwrap();
+        assert!(dt < 1.4 / 32.0, "{dt}");
+        flow.step(dt).unwrap();
+    }
+}
+
+#[test]
+fn a_first_step_that_is_far_too_long_is_refused_as_that() {
+    for (viscosity, dt) in [(0.1, 1.0), (0.1, 2.0), (0.01, 0.5), (0.01, 2.0)] {
+        let refusal = cavity_with_a_profile(viscosity).step(dt).unwrap_err();
+        assert_eq!(refusal.kind(), ErrorKind::StepTooLong, "{refusal}");
+    }
 }
