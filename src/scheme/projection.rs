@@ -60,8 +60,11 @@ pub(super) struct Unknowns<'a> {
     pub corrections: &'a mut Corrections,
 }
 
-/// Corrects the unknowns for the residual of `continuity`. The `first` projection of a step may iterate
-/// on Poisson's equation; others leave that to the coupled iteration. `source` is room to work.
+/// Corrects the unknowns for the residual of `continuity`. `source` is room to work.
+///
+/// The `first` projection of a step iterates on Poisson's equation; later ones leave that to the coupled
+/// iteration. One cycle would not do for the first: it can overshoot in a long wave, which the residuals
+/// hardly show, and which the extrapolated guesses then amplify until it reaches the loads.
 pub(super) fn project(
     step: &Step,
     (composite, mesh, convection): (&Composite, &StageMesh, &ImplicitConvection),
@@ -91,12 +94,11 @@ pub(super) fn project(
     } else {
         if first {
             potential.poisson.prepare(&system);
-            statistics.last_pressure_iterations = 0;
         }
         if let Some(weights) = potential.poisson.weights() {
             (continuity.conservation).balance(step, composite, weights, source);
         }
-        match first && needs_iteration(composite, potential) {
+        match first {
             true => potential.reduce(&system, source, [scale, FIRST_LEAVES], statistics)?,
             false => potential.approximate(&system, source, scale, statistics)?,
         }
@@ -122,14 +124,6 @@ pub(super) fn project(
         largest_correction,
         largest_pressure,
     })
-}
-
-/// Whether one cycle would be too little for the error of a step's guess. It does for a smooth error,
-/// if a coarse grid joins the blocks. A moving overlap makes a rough one, whose far field the first
-/// coarse correction misjudges; that is within the tolerance, but it would be noise in the loads.
-fn needs_iteration(composite: &Composite, potential: &Potential) -> bool {
-    let is_moving = composite.blocks.iter().any(|block| block.is_moving());
-    composite.blocks.len() > 1 && (is_moving || !potential.poisson.has_coarse_grid())
 }
 
 /// The pressure that inertia and the walls' friction ask for, over the potential.
