@@ -7,7 +7,6 @@ use super::velocity_side::VelocitySide;
 use super::velocity_sides::VelocitySides;
 use super::{Inputs, floors, joints, lubrication};
 use crate::compute::Buffer;
-use crate::mesh::metrics::slope_along;
 use crate::mesh::point::{Point, add, cross, dot, norm, perp, scale, sub};
 use crate::operators::ghosts::face_value;
 use crate::overset::{Composite, Connectivity, FIELD};
@@ -49,16 +48,6 @@ pub(crate) fn wall_strain<T: Real>(
     )
 }
 
-/// The slope, per face, of a vector along a side.
-#[inline(always)]
-fn slope(side: &VelocitySide, m: usize, value: impl Fn(usize) -> Point) -> Point {
-    let (count, closed) = (side.faces.len(), side.is_ring());
-    [
-        slope_along(m, count, closed, |m| value(m)[0]),
-        slope_along(m, count, closed, |m| value(m)[1]),
-    ]
-}
-
 /// The viscous traction on face `m`, from the block's own `velocity`.
 #[inline(always)]
 fn traction(side: &VelocitySide, velocity: [&[f64]; 2], m: usize) -> Point {
@@ -67,10 +56,10 @@ fn traction(side: &VelocitySide, velocity: [&[f64]; 2], m: usize) -> Point {
     let inverse = 1.0 / norm(faces[m].area);
     let normal = block.frame.turn(scale(-inverse, faces[m].area));
     let is_slip = side.boundary == Boundary::Slip;
-    let along = block.frame.turn(slope(side, m, |m| faces[m].midpoint));
+    let along = block.frame.turn(side.slope(m, |m| faces[m].midpoint));
     let change = match is_slip {
-        true => slope(side, m, |m| side.value(m, inside(m))),
-        false => slope(side, m, |m| side.given[m]),
+        true => side.slope(m, |m| side.value(m, inside(m))),
+        false => side.slope(m, |m| side.given[m]),
     };
     let across = (!is_slip).then(|| scale(-inverse, side.gradient_flux(m, inside(m))));
     scale(side.viscosity, wall_strain(normal, [along, change], across))

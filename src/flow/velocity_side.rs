@@ -57,9 +57,17 @@ impl VelocitySide<'_> {
         if face.cross == 0.0 || self.boundary == Boundary::Slip {
             return flux;
         }
-        let (given, closed) = (self.given, self.is_ring());
-        let along = |c: usize| slope_along(m, given.len(), closed, |m| given[m][c]);
-        add(flux, scale(face.cross, [along(0), along(1)]))
+        add(flux, scale(face.cross, self.slope(m, |m| self.given[m])))
+    }
+
+    /// The slope, per face, of a vector along the side at face `m`.
+    #[inline(always)]
+    pub(crate) fn slope(&self, m: usize, value: impl Fn(usize) -> Point) -> Point {
+        let (count, closed) = (self.faces.len(), self.is_ring());
+        [
+            slope_along(m, count, closed, |m| value(m)[0]),
+            slope_along(m, count, closed, |m| value(m)[1]),
+        ]
     }
 
     pub(crate) fn is_ring(&self) -> bool {

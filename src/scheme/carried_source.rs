@@ -24,16 +24,15 @@ const SECOND_TERM: f64 = 0.8;
 const LONGEST_SHIFT: f64 = 0.5;
 
 /// Writes the `source` for the continuity `residual` of a `block`, whose fluid has this `velocity`.
-/// The implicit `shares` of convection are allowed for elsewhere.
+/// The residual must be wrapped. The implicit `shares` of convection are allowed for elsewhere.
 pub(super) fn carry(
     step: &Step,
     block: &Block,
     (velocity, shares): (&[Buffer<f64>; 2], Option<Input<f64>>),
-    residual: &mut [f64],
+    residual: &[f64],
     source: &mut [f64],
 ) {
     let layout = &block.layout;
-    layout.wrap(layout.own_mut(residual));
     let (residual, [u, v]) = (layout.read(residual), layout.read_pair(velocity));
     let volume = layout.read(&block.metrics.volume);
     let (roles, steps) = (layout.read(&step.old.connectivity.roles), layout.steps());

@@ -63,8 +63,8 @@ pub(super) struct Unknowns<'a> {
 /// Corrects the unknowns for the residual of `continuity`. `source` is room to work.
 ///
 /// The `first` projection of a step iterates on Poisson's equation; later ones leave that to the coupled
-/// iteration. One cycle would not do for the first: it can overshoot in a long wave, which the residuals
-/// hardly show, and which the extrapolated guesses then amplify until it reaches the loads.
+/// iteration. One cycle would not do for the first: on a fine stretched mesh it leaves an error that the
+/// residuals hardly show, and that grows from step to step until it reaches the loads.
 pub(super) fn project(
     step: &Step,
     (composite, mesh, convection): (&Composite, &StageMesh, &ImplicitConvection),
@@ -81,6 +81,7 @@ pub(super) fn project(
         && step.viscosity() > resistance(step) * composite.largest_area() * LONG_WAVE.powi(2);
     let arrays = [&mut *residual, source].map(|values| composite.by_blocks(values));
     composite.each_block(machine, arrays, |b, block, [residual, source]| {
+        block.layout.wrap(residual);
         let flow = (&unknowns.new.velocity, convection.shares(b, block));
         match is_viscous {
             true => source.copy_from_slice(residual),
@@ -212,7 +213,7 @@ fn correct_pressure(
     step: &Step,
     composite: &Composite,
     potential: &mut Potential,
-    residual: &mut [f64],
+    residual: &[f64],
     Unknowns {
         new, corrections, ..
     }: Unknowns,
@@ -220,9 +221,8 @@ fn correct_pressure(
     let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
     let (cells, units) = (Cells::flat(machine, composite.len), corrections.units);
     let resistance = resistance(step);
-    let arrays = [&mut *residual, &mut potential.values].map(|all| composite.by_blocks(all));
-    composite.each_block(machine, arrays, |_, block, [residual, values]| {
-        block.layout.wrap(residual);
+    let values = composite.by_blocks(&mut potential.values);
+    composite.each_block(machine, values, |_, block, values| {
         let viscous = viscous_pressure(step, block, residual);
         block.layout.each_cell(machine).update(
             [values],

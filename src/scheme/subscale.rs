@@ -11,7 +11,7 @@
 
 use super::decay::Decay;
 use super::tableau::Step;
-use crate::compute::{Input, Lanes};
+use crate::compute::{Doubles, Input, Lanes};
 use crate::flow::pressure_sides::PressureSides;
 use crate::linear::Closure;
 use crate::mesh::block::Block;
@@ -61,7 +61,7 @@ impl<'a> Subscale<'a> {
         faces: &Faces<ALIGNED>,
         axis: usize,
         k: usize,
-    ) -> Lanes<f64, 8> {
+    ) -> Doubles {
         let (decay, conductance) = (self.decay, faces.conductance.at(k));
         let time = decay.on_face(faces.squared_area(k), conductance);
         let missed = faces.flux(self.gradient, k) - faces.gradient_flux(self.pressure, k);
