@@ -36,7 +36,7 @@ pub(super) fn apart<const N: usize>(k: usize) -> usize {
 /// Asks for what a loop that is now at `place` will soon need. A kernel streams through more arrays
 /// than the processor follows by itself, and most are too short for it to find them in time.
 #[inline(always)]
-pub(super) fn fetch_ahead<T>(place: *const T) {
+pub(crate) fn fetch_ahead<T>(place: *const T) {
     fetch(place.cast::<i8>().wrapping_add(256));
 }
 

@@ -82,6 +82,30 @@ impl<'a, T: Plain> Input<'a, T> {
     }
 }
 
+/// Several inputs with one limit, so that one comparison serves for all that are read at an index.
+#[derive(Clone, Copy)]
+pub(crate) struct Bundle<'a, T, const M: usize> {
+    inputs: [Input<'a, T>; M],
+    /// The least of their own.
+    starts: usize,
+}
+
+impl<'a, T: Plain, const M: usize> Bundle<'a, T, M> {
+    #[inline(always)]
+    pub(crate) fn new(inputs: [Input<'a, T>; M]) -> Self {
+        let starts = inputs.iter().map(|input| input.starts).min().unwrap_or(0);
+        Self { inputs, starts }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, n: usize) -> Input<'a, T> {
+        Input {
+            starts: self.starts,
+            ..self.inputs[n]
+        }
+    }
+}
+
 impl Input<'_, u8> {
     /// Which of the `N` bytes from index `k` on pass a `test`.
     #[inline(always)]
@@ -111,5 +135,13 @@ mod tests {
         for (k, step) in [(3, 5), (usize::MAX, 1), (1, usize::MAX)] {
             assert!(catch_unwind(|| input.line::<8, 3>(k, step)).is_err());
         }
+    }
+
+    #[test]
+    fn a_bundle_ends_with_its_shortest_array() {
+        let values: Vec<f64> = (0..20).map(f64::from).collect();
+        let bundle = Bundle::new([Input::new(&values), Input::new(&values[2..])]);
+        assert_eq!(bundle.get(1).at::<8>(10).0[7], 19.0);
+        assert!(catch_unwind(|| bundle.get(1).at::<8>(11)).is_err());
     }
 }

@@ -13,11 +13,11 @@ mod outputs;
 mod part;
 mod pool;
 
-pub(crate) use access::{Numbers, Vectors, fetch_far_ahead, unrolled};
+pub(crate) use access::{Numbers, Vectors, fetch_ahead, fetch_far_ahead, unrolled};
 pub(crate) use allocation::{has_room, make_room, reserve, resize, try_list, try_vec};
 pub(crate) use buffer::{Buffer, Plain};
 pub(crate) use face_loop::Around;
-pub(crate) use input::Input;
+pub(crate) use input::{Bundle, Input};
 #[cfg(test)]
 pub(crate) use instructions::Instructions;
 pub(crate) use kernel::Cells;

@@ -3,7 +3,7 @@
 //! Work is counted in units, such as rows of cells. A task that is given some units gets the part
 //! of each output that belongs to them, and cannot reach any other.
 
-use super::access::Numbers;
+use super::access::{Numbers, fetch_ahead};
 use super::lanes::Lanes;
 
 /// What can be divided among tasks.
@@ -39,6 +39,16 @@ impl<'a, T: Copy> Part<'a, T> {
     #[inline(always)]
     pub(crate) fn store<const N: usize>(&mut self, k: usize, values: Lanes<T, N>) {
         self.values.store(k.wrapping_sub(self.first), values);
+    }
+
+    /// Asks for what a loop that is now at index `k` will soon need.
+    #[inline(always)]
+    pub(crate) fn fetch_ahead(&self, k: usize) {
+        fetch_ahead(
+            self.values
+                .as_ptr()
+                .wrapping_add(k.wrapping_sub(self.first)),
+        );
     }
 
     /// The `len` entries from index `k` on.

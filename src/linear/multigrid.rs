@@ -6,7 +6,9 @@
 //! boundary conditions need no further care.
 
 use super::lines::{Colour, Factors, Matrix, Shape, WIDTH};
-use crate::compute::{Buffer, Floats, Largest, Machine, Mask, Numbers, Part, Split, Vectors};
+use crate::compute::{
+    Buffer, Floats, Largest, Machine, Mask, Numbers, Part, Split, Vectors, fetch_ahead,
+};
 use crate::error::Result;
 use std::ops::Range;
 
@@ -57,6 +59,10 @@ impl Rows<'_> {
     #[inline(always)]
     pub(super) fn load(self, chunk: usize, row: usize) -> Floats {
         let k = half_strip(self.shape, chunk, row);
+        // A walk along a row meets far more strips than the processor follows by itself.
+        for colour in self.colours {
+            fetch_ahead(colour.as_ptr().wrapping_add(k));
+        }
         let (even, odd) = (
             self.colours[KEPT].load::<8>(k),
             self.colours[DROPPED].load::<8>(k),
@@ -88,6 +94,8 @@ impl<'a> RowsMut<'a> {
     #[inline(always)]
     fn store(&mut self, chunk: usize, row: usize, values: Floats) {
         let (k, [even, odd]) = (half_strip(self.shape, chunk, row), values.unzip());
+        self.colours[KEPT].fetch_ahead(k);
+        self.colours[DROPPED].fetch_ahead(k);
         self.colours[KEPT].store(k, even);
         self.colours[DROPPED].store(k, odd);
     }

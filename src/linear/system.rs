@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::immersion::CutCell;
-use crate::operators::{ghosts, laplacian::Laplacian};
+use crate::operators::{cells::with_alignment, ghosts, laplacian::Laplacian};
 use crate::overset::{Composite, Connectivity, Receptor, Receptors, is_field, within};
 
 /// The boundary conditions of a system of `C` components.
@@ -220,26 +220,28 @@ impl<B> System<'_, B> {
 
         let x = vectors.x.each_ref().map(|x| layout.read(x));
         let source = vectors.source.each_ref().map(|source| layout.read(source));
-        let (laplacian, volume) = (Laplacian::of(block), layout.read(&block.metrics.volume));
         let roles = layout.read(&self.connectivity.roles);
         let (mass, diffusion, offset) = (self.mass, self.diffusion, vectors.offset);
         let norm = self.norm(block, vectors.unit);
-        layout.each_cell(self.machine).update(
-            residual.each_mut().map(|values| &mut **values),
-            #[inline(always)]
-            move |k, mut residual| {
-                unrolled::<C>(
-                    #[inline(always)]
-                    |c| {
-                        let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
-                        let diffused = laplacian.at(x[c], k, B::IS_WIDE) * diffusion;
-                        let value = (volume.at(k) * own + diffused) * norm;
-                        residual[c] = is_field(roles, k).keep(value).narrow();
-                    },
-                );
-                residual
-            },
-        );
+        with_alignment!(block, |ALIGNED| {
+            let laplacian = Laplacian::<ALIGNED>::of(block);
+            layout.each_cell(self.machine).update(
+                residual.each_mut().map(|values| &mut **values),
+                #[inline(always)]
+                move |k, mut residual| {
+                    unrolled::<C>(
+                        #[inline(always)]
+                        |c| {
+                            let own: Doubles = (source[c].at(k) + offset) - x[c].at(k) * mass;
+                            let diffused = laplacian.at(x[c], k, B::IS_WIDE) * diffusion;
+                            let value = (laplacian.cells.volume(k) * own + diffused) * norm;
+                            residual[c] = is_field(roles, k).keep(value).narrow();
+                        },
+                    );
+                    residual
+                },
+            )
+        });
 
         // Backwards, because a cell may have been changed twice.
         for (index, values) in exchange.undo.drain(..).rev() {
@@ -288,7 +290,7 @@ impl<B> System<'_, B> {
             let vectors = &mut vectors.by_blocks(self.composite).split(b).1.first();
             self.add_scattered_terms(b, vectors, &mut exchange);
             exchange.undo.clear();
-            let (layout, laplacian) = (&block.layout, Laplacian::of(block));
+            let (layout, laplacian) = (&block.layout, Laplacian::<false>::of(block));
             let (volume, diffusion) = (layout.read(&block.metrics.volume), self.diffusion);
             for (x, source) in vectors.x.iter().zip(&mut vectors.source) {
                 let x = layout.read(x);

@@ -4,7 +4,7 @@ use super::contour::Contour;
 use super::grid::{Grid, Side, check_cells};
 use super::immersion::Immersion;
 use super::layout::{Edge, Layout};
-use super::metrics::Metrics;
+use super::metrics::{Metrics, Separable};
 use super::point::{Point, add, cross, lerp, norm, scale, sub};
 use super::pose::{Bounds, Frame, Rigid};
 use super::search::Search;
@@ -74,6 +74,8 @@ pub(crate) struct Block {
     /// The grid lines of the background.
     pub lines: Option<[Vec<f64>; 2]>,
     pub metrics: Metrics,
+    /// The background has them in this form too.
+    pub separable: Separable,
     pub frame: Frame,
     /// The diagonal of the box round the grid as it was added.
     pub diameter: f64,
@@ -122,6 +124,7 @@ impl Block {
             joined: [None; 4],
             lines: background.then(|| grid.lines()),
             metrics: Metrics::new(&layout, grid.handedness(), period)?,
+            separable: Separable::default(),
             frame: Frame::new([0.0; 2], Rigid::default()),
             diameter: norm(Bounds::around(grid.vertices().iter().copied()).size()),
             revision: 0,
@@ -237,6 +240,9 @@ impl Block {
         let rates = Some(&deformation.rates[..]).filter(|rates| !rates.is_empty());
         self.sound = self.metrics.update(machine, &self.layout, vertices, rates);
         if self.sound {
+            if self.is_background() {
+                self.separable = Separable::new(&self.metrics, &self.layout)?;
+            }
             return Ok(());
         }
         let placed: Vec<Point> = vertices

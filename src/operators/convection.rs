@@ -11,7 +11,8 @@
 //! proportional to `|F|` and the third difference. That fades with the square of the cell Peclet
 //! number where viscosity does its work.
 
-use super::faces::with_faces;
+use super::cells::{CellMetrics, with_alignment};
+use super::faces::BlockFaces;
 use crate::compute::{Around, Cells, Doubles, Input};
 use crate::mesh::block::Block;
 
@@ -78,52 +79,53 @@ pub(crate) fn with_convection<const O: usize, const R: usize>(
     kernel: impl Fn(usize, Convected, [Doubles; O]) -> ([Doubles; O], [Doubles; R]) + Sync + Copy,
 ) -> [f64; R] {
     const VOLUME: usize = 2;
-    let layout = &block.layout;
-    let (volume, up) = (layout.read(&block.metrics.volume), layout.stride);
-    with_faces!(block, |faces| cells.update_from_faces(
-        arrays,
-        #[inline(always)]
-        move |axis, k| {
-            let faces = &faces[axis];
-            let (u, v) = (faces.reconstruct(u, k), faces.reconstruct(v, k));
-            let [flux, dilation] = faces.relative_flux([u, v], k);
-            // Boundary faces, which have no conductance, carry the boundary value as it is.
-            let is_inner = faces.conductance.at(k).is_positive();
-            let viscous = faces.conductance.at(k) * (HALF_DISSIPATED * viscosity);
-            let squared = flux * flux;
-            let damped = flux.abs() * DISSIPATION * squared
-                / (squared + viscous * viscous + f64::MIN_POSITIVE);
-            let (damped, dilation) = (is_inner.keep(damped), is_inner.keep(dilation));
-            [
-                flux * u.value + (damped * u.third_difference - dilation * u.rise),
-                flux * v.value + (damped * v.third_difference - dilation * v.rise),
-                flux,
-            ]
-        },
-        #[inline(always)]
-        move |k, around: Around<3>, values| {
-            let (inverse, net) = (Doubles::splat(1.0) / volume.at(k), around.net(VOLUME));
-            let [[west, east], [south, north]] = &around.0;
-            let [i, j] = [faces[0].conductance, faces[1].conductance];
-            let convected = Convected {
-                acceleration: [
-                    (u.at(k) * net - around.net(0)) * inverse,
-                    (v.at(k) * net - around.net(1)) * inverse,
-                ],
-                flux: [
-                    (west[VOLUME].abs() + east[VOLUME].abs()) * (inverse * 0.5),
-                    (south[VOLUME].abs() + north[VOLUME].abs()) * (inverse * 0.5),
-                ],
-                signed_flux: [
-                    (west[VOLUME] + east[VOLUME]) * (inverse * 0.5),
-                    (south[VOLUME] + north[VOLUME]) * (inverse * 0.5),
-                ],
-                conductance: [
-                    i.at(k).max(i.at(k + 1)) * inverse,
-                    j.at(k).max(j.at(k + up)) * inverse,
-                ],
-            };
-            kernel(k, convected, values)
-        },
-    ))
+    with_alignment!(block, |ALIGNED| {
+        let (faces, metrics) = (
+            BlockFaces::<ALIGNED>::of(block),
+            CellMetrics::<ALIGNED>::of(block),
+        );
+        cells.update_from_faces(
+            arrays,
+            #[inline(always)]
+            move |axis, k| {
+                let faces = faces.across(axis);
+                let (u, v) = (faces.reconstruct(u, k), faces.reconstruct(v, k));
+                let [flux, dilation] = faces.relative_flux([u, v], k);
+                // Boundary faces, which have no conductance, carry the boundary value as it is.
+                let is_inner = faces.conductance(k).is_positive();
+                let viscous = faces.conductance(k) * (HALF_DISSIPATED * viscosity);
+                let squared = flux * flux;
+                let damped = flux.abs() * DISSIPATION * squared
+                    / (squared + viscous * viscous + f64::MIN_POSITIVE);
+                let (damped, dilation) = (is_inner.keep(damped), is_inner.keep(dilation));
+                [
+                    flux * u.value + (damped * u.third_difference - dilation * u.rise),
+                    flux * v.value + (damped * v.third_difference - dilation * v.rise),
+                    flux,
+                ]
+            },
+            #[inline(always)]
+            move |k, around: Around<3>, values| {
+                let (inverse, net) = (Doubles::splat(1.0) / metrics.volume(k), around.net(VOLUME));
+                let [[west, east], [south, north]] = &around.0;
+                let [i, j] = [metrics.conductances(0, k), metrics.conductances(1, k)];
+                let convected = Convected {
+                    acceleration: [
+                        (u.at(k) * net - around.net(0)) * inverse,
+                        (v.at(k) * net - around.net(1)) * inverse,
+                    ],
+                    flux: [
+                        (west[VOLUME].abs() + east[VOLUME].abs()) * (inverse * 0.5),
+                        (south[VOLUME].abs() + north[VOLUME].abs()) * (inverse * 0.5),
+                    ],
+                    signed_flux: [
+                        (west[VOLUME] + east[VOLUME]) * (inverse * 0.5),
+                        (south[VOLUME] + north[VOLUME]) * (inverse * 0.5),
+                    ],
+                    conductance: [i[0].max(i[1]) * inverse, j[0].max(j[1]) * inverse],
+                };
+                kernel(k, convected, values)
+            },
+        )
+    })
 }

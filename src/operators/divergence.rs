@@ -1,6 +1,7 @@
 //! The net outflow of each cell.
 
-use super::faces::with_faces;
+use super::cells::with_alignment;
+use super::faces::BlockFaces;
 use super::quadrature::{each_loss, lacking_flux};
 use crate::compute::{Buffer, Doubles, Input, Machine};
 use crate::mesh::block::Block;
@@ -18,19 +19,19 @@ pub(crate) fn with_net_outflow<const R: usize>(
     out: &mut [f64],
     kernel: impl Fn(usize, Doubles) -> (Doubles, [Doubles; R]) + Sync + Copy,
 ) -> [f64; R] {
-    with_faces!(block, |faces| block
-        .layout
-        .each_cell(machine)
-        .update_from_faces(
+    with_alignment!(block, |ALIGNED| {
+        let faces = BlockFaces::<ALIGNED>::of(block);
+        block.layout.each_cell(machine).update_from_faces(
             [out],
             #[inline(always)]
-            move |axis, k| [faces[axis].flux(velocity, k) + extra[axis].at(k)],
+            move |axis, k| [faces.across(axis).flux(velocity, k) + extra[axis].at(k)],
             #[inline(always)]
             move |k, around, _| {
                 let (value, measures) = kernel(k, around.net(0));
                 ([value], measures)
             },
-        ))
+        )
+    })
 }
 
 /// Visits the field cells along the sides with what `quadrature.rs` adds to their net outflows.

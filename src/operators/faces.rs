@@ -1,35 +1,36 @@
 //! The reconstruction of a field at the faces, from the four cells along the grid line.
 //! `mesh/metrics/curves.rs` has the formulas.
 
-use crate::compute::{Input, Lanes};
+use crate::compute::{Bundle, Input, Lanes};
 use crate::mesh::block::Block;
-use crate::mesh::metrics::{differences, dilation, volume_flux};
+use crate::mesh::metrics::{Coefficient, Products, differences, dilation, volume_flux};
 use crate::mesh::point::dot;
 
 type Vector<const N: usize> = [Lanes<f64, N>; 2];
 
-/// Evaluates `$body` with `$faces` as the two `Faces` of a block. It is compiled once for the
-/// background and once for other blocks.
-macro_rules! with_faces {
-    ($block:expr, |$faces:ident| $body:expr) => {
-        if $block.is_background() {
-            let $faces = $crate::operators::faces::Faces::<true>::of($block);
-            $body
-        } else {
-            let $faces = $crate::operators::faces::Faces::<false>::of($block);
-            $body
-        }
-    };
+/// All faces of a block. If they are `ALIGNED`, it is the background: it is at rest, and its lines run
+/// along x and y.
+#[derive(Clone, Copy)]
+pub(crate) struct BlockFaces<'a, const ALIGNED: bool> {
+    /// For each axis, the arrays of `Faces` in their order.
+    arrays: [Bundle<'a, f64, 11>; 2],
+    far: [Option<Input<'a, f64>>; 2],
+    products: Products<'a>,
+    has_spread: [bool; 2],
+    has_cross: bool,
+    has_skew: [bool; 2],
+    up: usize,
+    turn: [f64; 2],
+    translation: [f64; 2],
+    sweep_rate: f64,
 }
-pub(crate) use with_faces;
 
-/// The coefficients of the faces across one axis. Those that vanish on a block are not read. If they
-/// are `ALIGNED`, the block is at rest and its lines run along x and y.
+/// The coefficients of those across one axis. Those that vanish on the block are not read.
 #[derive(Clone, Copy)]
 pub(crate) struct Faces<'a, const ALIGNED: bool> {
-    /// The area vector in the block's own frame. If aligned, both are its component across the face.
+    /// The area vector in the block's own frame.
     pub area: [Input<'a, f64>; 2],
-    pub conductance: Input<'a, f64>,
+    conductance: Input<'a, f64>,
     sweep: [Input<'a, f64>; 2],
     bend: Input<'a, f64>,
     wide: Input<'a, f64>,
@@ -37,12 +38,14 @@ pub(crate) struct Faces<'a, const ALIGNED: bool> {
     cross: Input<'a, f64>,
     skew: Input<'a, f64>,
     far: Option<Input<'a, f64>>,
+    /// What is read in place of those arrays, if aligned.
+    products: Products<'a>,
     has_spread: bool,
     has_cross: bool,
     has_skew: bool,
     axis: usize,
     /// The steps of the index across a face and along it.
-    across: usize,
+    pub across: usize,
     along: usize,
     /// The cosine and sine of the block's angle.
     turn: [f64; 2],
@@ -60,36 +63,87 @@ pub(crate) struct AtFace<const N: usize> {
     pub third_difference: Lanes<f64, N>,
 }
 
-impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
+impl<'a, const ALIGNED: bool> BlockFaces<'a, ALIGNED> {
     #[inline(always)]
-    pub(crate) fn of(block: &'a Block) -> [Self; 2] {
-        [Self::across(block, 0), Self::across(block, 1)]
-    }
-
-    #[inline(always)]
-    pub(crate) fn across(block: &'a Block, axis: usize) -> Self {
-        let (layout, faces, frame) = (&block.layout, &block.metrics.faces[axis], &block.frame);
-        let [first, second] = if ALIGNED { [axis; 2] } else { [0, 1] };
+    pub(crate) fn of(block: &'a Block) -> Self {
+        let (layout, both, frame) = (&block.layout, block.metrics.faces.each_ref(), &block.frame);
+        let arrays = both.map(|faces| {
+            let arrays = [
+                &faces.area[0],
+                &faces.area[1],
+                &faces.conductance,
+                &faces.sweep[0],
+                &faces.sweep[1],
+                &faces.bend,
+                &faces.wide,
+                &faces.spread[0],
+                &faces.spread[1],
+                &faces.cross,
+                &faces.skew,
+            ];
+            Bundle::new(arrays.map(|values| layout.read(values)))
+        });
         Self {
-            area: [first, second].map(|d| layout.read(&faces.area[d])),
-            conductance: layout.read(&faces.conductance),
-            sweep: layout.read_pair(&faces.sweep),
-            bend: layout.read(&faces.bend),
-            wide: layout.read(&faces.wide),
-            spread: [first, second].map(|d| layout.read(&faces.spread[d])),
-            cross: layout.read(&faces.cross),
-            skew: layout.read(&faces.skew),
-            far: faces.far.as_ref().map(|far| layout.read(far)),
-            has_spread: faces.has_spread,
+            arrays,
+            far: both.map(|faces| faces.far.as_ref().map(|far| layout.read(far))),
+            products: block.separable.read(),
+            has_spread: both.map(|faces| faces.has_spread),
             has_cross: !block.metrics.orthogonal,
-            has_skew: faces.has_skew,
-            axis,
-            across: layout.steps()[axis],
-            along: layout.steps()[1 - axis],
+            has_skew: both.map(|faces| faces.has_skew),
+            up: layout.stride,
             turn: frame.cos_sin(),
             translation: frame.velocity_at(frame.place([0.0; 2])),
             sweep_rate: block.sweep_rate(),
         }
+    }
+
+    /// Call this within a kernel, where the compiler knows the `axis`, and so the step along a row.
+    #[inline(always)]
+    pub(crate) fn across(&self, axis: usize) -> Faces<'a, ALIGNED> {
+        let (arrays, steps) = (&self.arrays[axis], [1, self.up]);
+        Faces {
+            area: [arrays.get(0), arrays.get(1)],
+            conductance: arrays.get(2),
+            sweep: [arrays.get(3), arrays.get(4)],
+            bend: arrays.get(5),
+            wide: arrays.get(6),
+            spread: [arrays.get(7), arrays.get(8)],
+            cross: arrays.get(9),
+            skew: arrays.get(10),
+            far: self.far[axis],
+            products: self.products,
+            has_spread: self.has_spread[axis],
+            has_cross: self.has_cross,
+            has_skew: self.has_skew[axis],
+            axis,
+            across: steps[axis],
+            along: steps[1 - axis],
+            turn: self.turn,
+            translation: self.translation,
+            sweep_rate: self.sweep_rate,
+        }
+    }
+}
+
+impl<const ALIGNED: bool> Faces<'_, ALIGNED> {
+    /// A coefficient `of` aligned faces.
+    #[inline(always)]
+    fn product<const N: usize>(&self, of: Coefficient, k: usize) -> Lanes<f64, N> {
+        self.products.faces(of, self.axis, k)[0]
+    }
+
+    /// The same of any faces, whose block has it in this `array`.
+    #[inline(always)]
+    fn read<const N: usize>(&self, of: Coefficient, array: Input<f64>, k: usize) -> Lanes<f64, N> {
+        match ALIGNED {
+            true => self.product(of, k),
+            false => array.at(k),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn conductance<const N: usize>(&self, k: usize) -> Lanes<f64, N> {
+        self.read(Coefficient::Conductance, self.conductance, k)
     }
 
     /// The sum of a field's central differences along the faces, in the cells on both sides.
@@ -128,7 +182,7 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
     #[inline(always)]
     pub(crate) fn squared_area<const N: usize>(&self, k: usize) -> Lanes<f64, N> {
         match ALIGNED {
-            true => self.area[0].at(k) * self.area[0].at(k),
+            true => self.product(Coefficient::Area, k) * self.product(Coefficient::Area, k),
             false => dot(self.area_at(k), self.area_at(k)),
         }
     }
@@ -159,9 +213,9 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
     /// A field times the area of aligned faces.
     #[inline(always)]
     pub(crate) fn times_area<const N: usize>(&self, field: AtFace<N>, k: usize) -> Lanes<f64, N> {
-        let product = self.area[0].at(k) * field.value;
+        let product = self.product(Coefficient::Area, k) * field.value;
         match self.has_spread {
-            true => product + self.spread[0].at(k) * field.rise,
+            true => product + self.product(Coefficient::Spread, k) * field.rise,
             false => product,
         }
     }
@@ -191,9 +245,9 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
     ) -> [Lanes<f64, N>; 2] {
         if ALIGNED {
             let normal = self.normal_part([u, v]);
-            let mut dilation = self.area[0].at(k) * normal.rise * (1.0 / 12.0);
+            let mut dilation = self.product(Coefficient::Area, k) * normal.rise * (1.0 / 12.0);
             if self.has_spread {
-                dilation = dilation - self.spread[0].at(k) * normal.value;
+                dilation = dilation - self.product(Coefficient::Spread, k) * normal.value;
             }
             return [self.times_area(normal, k), dilation];
         }
@@ -221,7 +275,7 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
     ) -> Lanes<f64, N> {
         if ALIGNED {
             let [low, high] = self.normal_part([u, v]).line(k - self.across, self.across);
-            return (low + high) * 0.5 * self.area[0].at(k);
+            return (low + high) * 0.5 * self.product(Coefficient::Area, k);
         }
         let [low_u, high_u] = u.line(k - self.across, self.across);
         let [low_v, high_v] = v.line(k - self.across, self.across);
@@ -244,9 +298,10 @@ impl<'a, const ALIGNED: bool> Faces<'a, ALIGNED> {
         k: usize,
     ) -> Lanes<f64, N> {
         let line = differences(self.line(field, k));
-        let mut normal = self.conductance.at(k) * line.first - self.wide.at(k) * line.third;
+        let wide = self.read(Coefficient::Wide, self.wide, k);
+        let mut normal = self.conductance(k) * line.first - wide * line.third;
         if self.has_spread {
-            normal = normal - self.bend.at(k) * line.second;
+            normal = normal - self.read(Coefficient::Bend, self.bend, k) * line.second;
         }
         match !ALIGNED && self.has_cross {
             true => normal + self.cross.at(k) * self.difference_along(field, k),

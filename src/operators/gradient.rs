@@ -1,6 +1,7 @@
 //! The gradient by Gauss's theorem.
 
-use super::faces::Faces;
+use super::cells::CellMetrics;
+use super::faces::BlockFaces;
 use crate::compute::{Around, Doubles, Input, Machine, Outputs};
 use crate::mesh::block::Block;
 
@@ -35,27 +36,34 @@ pub(crate) fn sum_with_gradient<A: Outputs>(
     kernel: impl Fn(usize, [Doubles; 2], A::Values) -> (A::Values, Doubles) + Sync + Copy,
 ) -> [f64; 2] {
     let (layout, cells) = (&block.layout, block.layout.each_cell(machine));
-    let (volume, steps) = (layout.read(&block.metrics.volume), layout.steps());
     if block.is_background() {
-        let faces = Faces::<true>::of(block);
+        let (faces, metrics) = (
+            BlockFaces::<true>::of(block),
+            CellMetrics::<true>::of(block),
+        );
         return cells.update_and_sum_from_faces(
             arrays,
             #[inline(always)]
-            move |axis, k| [faces[axis].times_area(faces[axis].reconstruct(field, k), k)],
+            move |axis, k| {
+                let faces = faces.across(axis);
+                [faces.times_area(faces.reconstruct(field, k), k)]
+            },
             #[inline(always)]
             move |k, Around([[[west], [east]], [[south], [north]]]), values| {
-                let inverse = Doubles::splat(1.0) / volume.at(k);
+                let inverse = Doubles::splat(1.0) / metrics.volume(k);
                 let gradient = [(east - west) * inverse, (north - south) * inverse];
                 kernel(k, gradient, values)
             },
         );
     }
-    let (faces, [cos, sin]) = (Faces::<false>::of(block), block.frame.cos_sin());
+    let (volume, steps) = (layout.read(&block.metrics.volume), layout.steps());
+    let (faces, [cos, sin]) = (BlockFaces::<false>::of(block), block.frame.cos_sin());
     cells.update_and_sum_from_faces(
         arrays,
         #[inline(always)]
         move |axis, k| {
-            let (field, [x, y]) = (faces[axis].reconstruct(field, k), faces[axis].spread_at(k));
+            let faces = faces.across(axis);
+            let (field, [x, y]) = (faces.reconstruct(field, k), faces.spread_at(k));
             [x * field.rise, y * field.rise, field.value]
         },
         #[inline(always)]
@@ -64,7 +72,7 @@ pub(crate) fn sum_with_gradient<A: Outputs>(
             let (own, inverse) = (field.at(k), Doubles::splat(1.0) / volume.at(k));
             let [[[.., west], [.., east]], [[.., south], [.., north]]] = around.0;
             let (along, up) = ([west - own, east - own], [south - own, north - own]);
-            let areas = |axis: usize, d: usize| (faces[axis].area[d], k, steps[axis]);
+            let areas = |axis: usize, d: usize| (faces.across(axis).area[d], k, steps[axis]);
             let x = (net(along, areas(0, 0)) + net(up, areas(1, 0)) + around.net(0)) * inverse;
             let y = (net(along, areas(0, 1)) + net(up, areas(1, 1)) + around.net(1)) * inverse;
             kernel(k, [x * cos - y * sin, x * sin + y * cos], values)

@@ -1,64 +1,51 @@
 //! The net flux of a gradient through a cell's inner faces: by the compact diamond formula, or with
 //! the higher differences that make it of fourth order.
 
-use crate::compute::{Doubles, Input, Lanes};
+use super::cells::CellMetrics;
+use crate::compute::{Doubles, Input};
 use crate::mesh::block::Block;
+use crate::mesh::metrics::Coefficient;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Laplacian<'a> {
-    conductance: [Input<'a, f64>; 2],
+pub(crate) struct Laplacian<'a, const ALIGNED: bool> {
+    pub cells: CellMetrics<'a, ALIGNED>,
     bend: [Input<'a, f64>; 2],
     has_bend: [bool; 2],
     wide: [Input<'a, f64>; 2],
     cross: [Input<'a, f64>; 2],
-    up: usize,
     orthogonal: bool,
 }
 
-impl<'a> Laplacian<'a> {
+impl<'a, const ALIGNED: bool> Laplacian<'a, ALIGNED> {
     #[inline(always)]
     pub(crate) fn of(block: &'a Block) -> Self {
         let (layout, [i, j]) = (&block.layout, &block.metrics.faces);
         Self {
-            conductance: [layout.read(&i.conductance), layout.read(&j.conductance)],
+            cells: CellMetrics::of(block),
             bend: [layout.read(&i.bend), layout.read(&j.bend)],
             has_bend: [i.has_spread, j.has_spread],
             wide: [layout.read(&i.wide), layout.read(&j.wide)],
             cross: [layout.read(&i.cross), layout.read(&j.cross)],
-            up: layout.stride,
             orthogonal: block.metrics.orthogonal,
         }
-    }
-
-    /// The sum of the conductances of each cell's inner faces.
-    #[inline(always)]
-    pub(crate) fn diagonal<const N: usize>(&self, k: usize) -> Lanes<f64, N> {
-        let [[west, east], [south, north]] = self.around(self.conductance, k);
-        (west + east) + (south + north)
-    }
-
-    /// A coefficient on the low and the high face of the cells, along each axis.
-    #[inline(always)]
-    fn around<const N: usize>(&self, [i, j]: [Input<f64>; 2], k: usize) -> [[Lanes<f64, N>; 2]; 2] {
-        [i.line(k, 1), j.line(k, self.up)]
     }
 
     /// The net flux across one `axis` without the cross terms, and the central difference along it.
     #[inline(always)]
     fn on_axis(&self, x: Input<f64>, k: usize, axis: usize, is_wide: bool) -> [Doubles; 2] {
-        let step = [1, self.up][axis];
-        let [low, high] = self.conductance[axis].line(k, step);
+        let (cells, step) = (&self.cells, [1, self.cells.up][axis]);
+        let [low, high] = cells.conductances(axis, k);
         let [far_before, before, own, after, far_after] = x.line(k - 2 * step, step);
         let (behind, ahead) = (own - before, after - own);
         let mut net = high * ahead - low * behind;
         if is_wide {
-            let [low, high] = self.wide[axis].line(k, step);
+            let [low, high] = cells.on_faces(Coefficient::Wide, self.wide, axis, k);
             let third_above = (far_after - before) - ahead * 3.0;
             let third_below = (after - far_before) - behind * 3.0;
             net = net - (high * third_above - low * third_below);
         }
         if is_wide && self.has_bend[axis] {
-            let [low, high] = self.bend[axis].line(k, step);
+            let [low, high] = cells.on_faces(Coefficient::Bend, self.bend, axis, k);
             let (second_above, second_below) =
                 ((far_after - after) - behind, ahead - (before - far_before));
             net = net - (high * second_above - low * second_below);
@@ -70,18 +57,18 @@ impl<'a> Laplacian<'a> {
     /// it `is_wide`, it is the compact one.
     #[inline(always)]
     pub(crate) fn at(&self, x: Input<f64>, k: usize, is_wide: bool) -> Doubles {
-        let up = self.up;
+        let up = self.cells.up;
         let ([along, run], [across, rise]) = (
             self.on_axis(x, k, 0, is_wide),
             self.on_axis(x, k, 1, is_wide),
         );
         let normal = along + across;
-        if self.orthogonal {
+        if ALIGNED || self.orthogonal {
             return normal;
         }
         let [south_west, south_east] = x.line(k - up - 1, 2);
         let [north_west, north_east] = x.line(k + up - 1, 2);
-        let [i, j] = self.around(self.cross, k);
+        let [i, j]: [[Doubles; 2]; 2] = [self.cross[0].line(k, 1), self.cross[1].line(k, up)];
         let sideways =
             i[1] * (rise + (north_east - south_east)) - i[0] * (rise + (north_west - south_west));
         let upwards =

@@ -2,7 +2,7 @@
 
 use super::convection::with_convection;
 use super::divergence::{at_sides, with_net_outflow};
-use super::{faces::Faces, ghosts, gradient::with_gradient, laplacian::Laplacian};
+use super::{faces::BlockFaces, ghosts, gradient::with_gradient, laplacian::Laplacian};
 use crate::compute::{Buffer, Instructions, Machine};
 use crate::mesh::block::{Beyond, Block};
 use crate::mesh::point::{Point, dot, sub};
@@ -162,7 +162,7 @@ fn laplacian<const WIDE: bool>(
     [u, _]: &[Buffer<f64>; 2],
     out: &mut [f64],
 ) {
-    let (layout, laplacian) = (&block.layout, Laplacian::of(block));
+    let (layout, laplacian) = (&block.layout, Laplacian::<false>::of(block));
     let (u, area) = (layout.read(u), layout.read(&block.metrics.volume));
     layout.each_cell(machine).update(
         [out],
@@ -224,11 +224,12 @@ fn the_laplacian_is_the_net_flux_of_the_gradient() {
     let block = jittered();
     let (fields, faces, up) = (
         waves(&block),
-        Faces::<false>::of(&block),
+        BlockFaces::<false>::of(&block),
         block.layout.stride,
     );
     let flux = |axis: usize, k| {
-        faces[axis]
+        faces
+            .across(axis)
             .gradient_flux::<1>(block.layout.read(&fields[0]), k)
             .0[0]
     };

@@ -12,7 +12,8 @@ use super::implicit_convection::explicit_part;
 use super::tableau::{DELTA, Step};
 use crate::compute::{Around, Buffer, Input};
 use crate::mesh::block::Block;
-use crate::operators::faces::with_faces;
+use crate::operators::cells::{CellMetrics, with_alignment};
+use crate::operators::faces::BlockFaces;
 use crate::overset::is_field;
 
 /// The weight of the series' second term. Its compact difference is too strong in the shortest waves,
@@ -34,28 +35,34 @@ pub(super) fn carry(
 ) {
     let layout = &block.layout;
     let (residual, [u, v]) = (layout.read(residual), layout.read_pair(velocity));
-    let volume = layout.read(&block.metrics.volume);
-    let (roles, steps) = (layout.read(&step.old.connectivity.roles), layout.steps());
+    let roles = layout.read(&step.old.connectivity.roles);
     let time = (1.0 - DELTA) * step.first_stage_share() * step.dt;
-    with_faces!(block, |faces| layout
-        .each_cell(step.inputs.machine)
-        .update_from_faces(
+    with_alignment!(block, |ALIGNED| {
+        let (faces, metrics) = (
+            BlockFaces::<ALIGNED>::of(block),
+            CellMetrics::<ALIGNED>::of(block),
+        );
+        layout.each_cell(step.inputs.machine).update_from_faces(
             [layout.own_mut(source)],
             #[inline(always)]
             move |axis, k| {
-                let (faces, across) = (&faces[axis], steps[axis]);
+                let faces = faces.across(axis);
                 let flux = faces.rough_flux([u, v], k);
-                let [low, high] = residual.line(k - across, across);
-                let change = (faces.conductance.at(k).is_positive()).keep(flux * (high - low));
+                let [low, high] = residual.line(k - faces.across, faces.across);
+                let change = (faces.conductance(k).is_positive()).keep(flux * (high - low));
                 [change, flux * change, flux.abs()]
             },
             #[inline(always)]
             move |k, around: Around<3>, _| {
                 let (reach, passing) = (explicit_part(shares, k) * time, around.mean(2));
-                let reach = reach / volume.at(k).max(passing * reach * (1.0 / LONGEST_SHIFT));
+                let reach = reach
+                    / metrics
+                        .volume(k)
+                        .max(passing * reach * (1.0 / LONGEST_SHIFT));
                 let slope = around.mean(0);
                 let ahead = (slope + around.net(1) * reach * SECOND_TERM) * reach;
                 ([is_field(roles, k).keep(residual.at(k) + ahead)], [])
             },
-        ));
+        )
+    });
 }

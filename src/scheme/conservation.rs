@@ -13,7 +13,7 @@ use super::tableau::Step;
 use crate::compute::{Cells, Doubles, Machine};
 use crate::flow::state::Fields;
 use crate::mesh::block::Block;
-use crate::operators::laplacian::Laplacian;
+use crate::operators::cells::CellMetrics;
 use crate::overset::{Composite, Enclosures};
 
 /// Weighted sums over one enclosure.
@@ -180,8 +180,7 @@ fn shape<'a>(
     block: &'a Block,
     weights: &'a [f64],
 ) -> impl Fn(usize) -> Doubles + Sync + Copy + 'a {
-    let (layout, laplacian) = (&block.layout, Laplacian::of(block));
-    let (weights, area) = (layout.read(weights), layout.read(&block.metrics.volume));
+    let (weights, metrics) = (block.layout.read(weights), CellMetrics::<false>::of(block));
     #[inline(always)]
     move |k| {
         let weight = weights.at(k);
@@ -190,7 +189,7 @@ fn shape<'a>(
         if !rate.is_positive().any() {
             return Doubles::zero();
         }
-        let time = decay.in_cell(area.at(k), laplacian.diagonal(k));
+        let time = decay.in_cell(metrics.volume(k), metrics.diagonal(k));
         weight.is_positive().keep(rate * time)
     }
 }

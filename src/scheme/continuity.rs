@@ -24,8 +24,9 @@ use crate::error::Result;
 use crate::flow::state::Fields;
 use crate::flow::velocity_sides::{SOLID_BELOW, VelocitySides};
 use crate::mesh::block::Block;
+use crate::operators::cells::{CellMetrics, diagonal, with_alignment};
+use crate::operators::faces::BlockFaces;
 use crate::operators::{divergence::at_sides, ghosts};
-use crate::operators::{faces::with_faces, laplacian::Laplacian};
 use crate::overset::{Composite, FIELD, is_field};
 
 pub(super) struct Continuity {
@@ -129,11 +130,8 @@ fn find_residual(
         ..
     }: &mut FaceFluxes,
 ) {
-    let (layout, laplacian, decay) = (&block.layout, Laplacian::of(block), Decay::of(step));
-    let (area, before) = (
-        layout.read(&block.metrics.volume),
-        layout.read(&step.old.derived.outflow),
-    );
+    let (layout, decay) = (&block.layout, Decay::of(step));
+    let before = layout.read(&step.old.derived.outflow);
     let (roles, machine) = (
         layout.read(&step.old.connectivity.roles),
         step.inputs.machine,
@@ -143,27 +141,32 @@ fn find_residual(
         Subscale::new(step, block, slopes),
     );
     let rows = layout.cells[1];
-    with_faces!(block, |faces| {
+    with_alignment!(block, |ALIGNED| {
+        let (faces, metrics) = (
+            BlockFaces::<ALIGNED>::of(block),
+            CellMetrics::<ALIGNED>::of(block),
+        );
         // Each cell keeps its low faces. That leaves a column, which this loop includes, and a row.
         layout.each_face(machine, 0).update_from_faces(
             [along_i, along_j, residual],
             #[inline(always)]
             move |axis, k| {
-                let extra = subscale.at(&faces[axis], axis, k).whole();
-                [faces[axis].flux(flow, k) + extra, extra]
+                let extra = subscale.at(&faces.across(axis), axis, k).whole();
+                [faces.across(axis).flux(flow, k) + extra, extra]
             },
             #[inline(always)]
             move |k, around, _| {
                 let [[[_, west], _], [[_, south], _]] = around.0;
-                let kept = decay.in_cell(area.at(k), laplacian.diagonal(k)) * decay.inverse_dt;
-                let lacking = (before.at(k) * kept - around.net(0)) / area.at(k);
+                let area = metrics.volume(k);
+                let kept = decay.in_cell(area, metrics.diagonal(k)) * decay.inverse_dt;
+                let lacking = (before.at(k) * kept - around.net(0)) / area;
                 ([west, south, is_field(roles, k).keep(lacking)], [])
             },
         );
         layout.each_cell_in(machine, &(rows..rows + 1)).update(
             [along_j],
             #[inline(always)]
-            move |k, _| [subscale.at(&faces[1], 1, k)],
+            move |k, _| [subscale.at(&faces.across(1), 1, k)],
         );
     });
     at_sides(block, &step.old.connectivity.roles, velocity, |k, loss| {
@@ -181,8 +184,7 @@ fn add_immersed_walls(step: &Step, sides: &VelocitySides, b: usize, residual: &m
             block.metrics.volume[cut.cell],
         );
         if step.old.connectivity.roles[index] == FIELD {
-            let Lanes([time]) =
-                decay.in_cell(Lanes([area]), Laplacian::of(block).diagonal(cut.cell));
+            let Lanes([time]) = decay.in_cell(Lanes([area]), Lanes([diagonal(block, cut.cell)]));
             let kept = step.old.derived.outflow[index] * time * decay.inverse_dt;
             residual[cut.cell] -= (sides.swept(b, cut) + (1.0 - cut.open) * kept) / area;
         }
@@ -196,14 +198,14 @@ fn add_penalties(
     pressure: &[f64],
     residual: &mut [f64],
 ) {
-    let (laplacian, decay) = (Laplacian::of(block), Decay::of(step));
+    let (metrics, decay) = (CellMetrics::<false>::of(block), Decay::of(step));
     system.machine.run(
         #[inline(always)]
         || {
             for receptor in system.blended(block) {
                 let (index, k) = (receptor.index, receptor.index - block.layout.offset);
                 let area = block.metrics.volume[k];
-                let Lanes([time]) = decay.in_cell(Lanes([area]), laplacian.diagonal(k));
+                let Lanes([time]) = decay.in_cell(Lanes([area]), metrics.diagonal(k));
                 let excess =
                     pressure[index] - system.receptors.interpolate(receptor, [pressure])[0];
                 residual[k] -= time * system.penalty(block, receptor) * excess / area;
@@ -213,16 +215,19 @@ fn add_penalties(
 }
 
 fn size(step: &Step, block: &Block, residual: &[f64]) -> Size {
-    let (layout, laplacian, decay) = (&block.layout, Laplacian::of(block), Decay::of(step));
-    let (residual, area) = (layout.read(residual), layout.read(&block.metrics.volume));
-    Size::of(
-        layout.each_cell(step.inputs.machine),
-        layout.read(&step.old.connectivity.weights),
-        #[inline(always)]
-        move |k| {
-            let conductance: Doubles = laplacian.diagonal(k) + f64::MIN_POSITIVE;
-            let inertial = residual.at(k) * area.at(k) * decay.inverse_dt / conductance;
-            [inertial + residual.at(k) * decay.viscosity]
-        },
-    )
+    let (layout, decay) = (&block.layout, Decay::of(step));
+    let residual = layout.read(residual);
+    with_alignment!(block, |ALIGNED| {
+        let metrics = CellMetrics::<ALIGNED>::of(block);
+        Size::of(
+            layout.each_cell(step.inputs.machine),
+            layout.read(&step.old.connectivity.weights),
+            #[inline(always)]
+            move |k| {
+                let conductance: Doubles = metrics.diagonal(k) + f64::MIN_POSITIVE;
+                let inertial = residual.at(k) * metrics.volume(k) * decay.inverse_dt / conductance;
+                [inertial + residual.at(k) * decay.viscosity]
+            },
+        )
+    })
 }

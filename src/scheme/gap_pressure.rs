@@ -9,13 +9,13 @@
 
 use super::gap_nodes::{NO_NODE, Nodes};
 use super::tableau::Step;
-use crate::compute::{Lanes, try_vec};
+use crate::compute::try_vec;
 use crate::error::Result;
 use crate::flow::velocity_sides::SOLID_BELOW;
 use crate::linear::{Network, Squares, Term};
 use crate::mesh::block::Block;
 use crate::mesh::point::norm;
-use crate::operators::laplacian::Laplacian;
+use crate::operators::cells::diagonal;
 use crate::overset::{Composite, Receptor, Receptors, within};
 
 /// A node conducts to its donors this many times as well as along its gap. From 1 to 16 takes the
@@ -199,7 +199,7 @@ impl Builder<'_> {
         let (layout, nodes) = (&block.layout, block.layout.own(&self.nodes.of_cell));
         for receptor in within(&self.receptors.blended, layout.range()) {
             let k = receptor.index - layout.offset;
-            let Lanes([conductance]) = Laplacian::of(block).diagonal(k);
+            let conductance = diagonal(block, k);
             // The penalty is in series with one of the cell's four faces.
             self.tie(
                 nodes[k],

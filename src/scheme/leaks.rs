@@ -10,7 +10,7 @@ use crate::mesh::immersion::CutCell;
 use crate::mesh::layout::Edge;
 use crate::mesh::metrics::EdgeMetrics;
 use crate::mesh::point::{Point, dot, lerp};
-use crate::operators::{faces::Faces, ghosts::face_value, quadrature::lacking_flux};
+use crate::operators::{faces::BlockFaces, ghosts::face_value, quadrature::lacking_flux};
 use crate::overset::{Composite, Enclosures};
 
 /// A flow whose velocity has its ghosts filled, with the partition of unity.
@@ -28,7 +28,7 @@ struct BlockFlow<'a> {
     block: &'a Block,
     velocity: [&'a [f64]; 2],
     subscale: [&'a [f64]; 2],
-    faces: ([Faces<'a, true>; 2], [Faces<'a, false>; 2]),
+    faces: (BlockFaces<'a, true>, BlockFaces<'a, false>),
 }
 
 impl<'a> BlockFlow<'a> {
@@ -41,7 +41,7 @@ impl<'a> BlockFlow<'a> {
             block,
             velocity,
             subscale,
-            faces: (Faces::of(block), Faces::of(block)),
+            faces: (BlockFaces::of(block), BlockFaces::of(block)),
         }
     }
 
@@ -50,8 +50,8 @@ impl<'a> BlockFlow<'a> {
     fn through(&self, face: &LeakFace) -> f64 {
         let (axis, k, velocity) = (face.axis, face.index, self.velocity.map(Input::new));
         let Lanes([mut flux]) = match self.block.is_background() {
-            true => self.faces.0[axis].flux(velocity, k),
-            false => self.faces.1[axis].flux(velocity, k),
+            true => self.faces.0.across(axis).flux(velocity, k),
+            false => self.faces.1.across(axis).flux(velocity, k),
         };
         for (side, m) in face.sides_beside(self.block) {
             flux += lacking_flux(self.block, side, m, self.velocity);

@@ -31,7 +31,7 @@ use crate::flow::state::Fields;
 use crate::flow::statistics::Statistics;
 use crate::mesh::block::Block;
 use crate::mesh::point::dot;
-use crate::operators::gradient::sum_with_gradient;
+use crate::operators::{cells::with_alignment, gradient::sum_with_gradient};
 use crate::overset::{Composite, is_field};
 
 /// A mean speed `U` between walls `h` apart takes a gradient of `12 nu U / h^2`. There is a length
@@ -190,7 +190,8 @@ fn take_gradient<const RECORDS: usize>(
         arrays,
         #[inline(always)]
         move |k, [x, y], (mut velocities, mut changes)| {
-            let gradient = [is_field(roles, k).keep(x), is_field(roles, k).keep(y)];
+            let field = is_field(roles, k);
+            let gradient = [field.keep(x).whole(), field.keep(y).whole()];
             unrolled::<4>(
                 #[inline(always)]
                 |n| velocities[n] = velocities[n] - gradient[n % 2] * shares[n / 2],
@@ -223,12 +224,14 @@ fn correct_pressure(
     let resistance = resistance(step);
     let values = composite.by_blocks(&mut potential.values);
     composite.each_block(machine, values, |_, block, values| {
-        let viscous = viscous_pressure(step, block, residual);
-        block.layout.each_cell(machine).update(
-            [values],
-            #[inline(always)]
-            move |k, [psi]| [psi * resistance + viscous(k)],
-        );
+        with_alignment!(block, |ALIGNED| {
+            let viscous = viscous_pressure::<ALIGNED>(step, block, residual);
+            block.layout.each_cell(machine).update(
+                [values],
+                #[inline(always)]
+                move |k, [psi]| [psi * resistance + viscous(k)],
+            )
+        });
     });
     if let Some((gaps, solid)) = &mut potential.contact {
         gaps.add(step, composite, residual, &mut potential.values);

@@ -37,7 +37,6 @@ pub(super) struct Subscale<'a> {
     gradient: [Input<'a, f64>; 2],
     before: [Input<'a, f64>; 2],
     roles: Input<'a, u8>,
-    steps: [usize; 2],
 }
 
 impl<'a> Subscale<'a> {
@@ -49,7 +48,6 @@ impl<'a> Subscale<'a> {
             gradient: gradient.map(|values| layout.read(values)),
             before: layout.read_pair(&step.old.fields.subscale),
             roles: layout.read(&step.old.connectivity.roles),
-            steps: layout.steps(),
         }
     }
 
@@ -62,12 +60,12 @@ impl<'a> Subscale<'a> {
         axis: usize,
         k: usize,
     ) -> Doubles {
-        let (decay, conductance) = (self.decay, faces.conductance.at(k));
+        let (decay, conductance) = (self.decay, faces.conductance(k));
         let time = decay.on_face(faces.squared_area(k), conductance);
         let missed = faces.flux(self.gradient, k) - faces.gradient_flux(self.pressure, k);
         let flux = (self.before[axis].at(k) * decay.inverse_dt + missed * SUBSCALE) * time;
         let flux = conductance.is_positive().keep(flux);
-        let beside_field = is_field(self.roles, k - self.steps[axis]).keep(flux);
+        let beside_field = is_field(self.roles, k - faces.across).keep(flux);
         is_field(self.roles, k).select(flux, beside_field)
     }
 }

@@ -8,6 +8,7 @@ use super::decay::Decay;
 use super::tableau::Step;
 use crate::compute::Doubles;
 use crate::mesh::block::Block;
+use crate::operators::cells::CellMetrics;
 
 /// Where inertia and viscosity are alike, the two parts of the pressure overshoot by up to a fifth.
 /// The error then changes sign from step to step, which the extrapolated guesses amplify most.
@@ -15,22 +16,22 @@ const DAMPING: f64 = 0.9;
 
 /// The kernel of that pressure in a `block`, for a `residual` whose ghosts are wrapped or zero.
 #[inline(always)]
-pub(super) fn viscous_pressure<'a>(
+pub(super) fn viscous_pressure<'a, const ALIGNED: bool>(
     step: &Step,
     block: &'a Block,
     residual: &'a [f64],
 ) -> impl Fn(usize) -> Doubles + Sync + Copy + 'a {
     let (layout, decay) = (&block.layout, Decay::of(step));
-    let (residual, area) = (layout.read(residual), layout.read(&block.metrics.volume));
-    let [i, j] = (block.metrics.faces.each_ref()).map(|faces| layout.read(&faces.conductance));
+    let (residual, metrics) = (layout.read(residual), CellMetrics::<ALIGNED>::of(block));
     let up = layout.stride;
     #[inline(always)]
     move |k| {
         // The subscale that viscosity rules least makes the excess. Its share of the whole response
         // rises to a half.
-        let ([west, east], [south, north]) = (i.line(k, 1), j.line(k, up));
+        let ([west, east], [south, north]) =
+            (metrics.conductances(0, k), metrics.conductances(1, k));
         let viscous = west.max(east).min(south.max(north)) * (4.0 * decay.viscosity);
-        let excess = viscous / (area.at(k) * decay.inverse_dt + viscous * 2.0);
+        let excess = viscous / (metrics.volume(k) * decay.inverse_dt + viscous * 2.0);
         let chequerboard = second_difference([
             second_difference(residual.line(k - up - 1, 1)),
             second_difference(residual.line(k - 1, 1)),

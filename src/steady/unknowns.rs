@@ -3,7 +3,7 @@
 use crate::compute::{try_list, try_vec};
 use crate::error::Result;
 use crate::flow::state::Fields;
-use crate::operators::laplacian::Laplacian;
+use crate::operators::cells::diagonal;
 use crate::overset::{Composite, Connectivity, FIELD};
 
 /// Three numbers for each field cell: its unknowns, or its equations of momentum and continuity.
@@ -45,7 +45,7 @@ impl Unknowns {
         let mut cells: Vec<Cell> = try_list(count.count())?;
         let mut numbers = try_vec(NONE, composite.len)?;
         for (b, block) in composite.blocks.iter().enumerate() {
-            let (layout, laplacian) = (&block.layout, Laplacian::of(block));
+            let layout = &block.layout;
             for k in (layout.indices()).filter(|k| connectivity.roles[layout.offset + k] == FIELD) {
                 let (index, area) = (layout.offset + k, block.metrics.volume[k]);
                 numbers[index] = cells.len() as u32;
@@ -53,7 +53,7 @@ impl Unknowns {
                     block: b,
                     index,
                     area,
-                    conductance: laplacian.diagonal::<1>(k).0[0],
+                    conductance: diagonal(block, k),
                     penalty: 0.0,
                     share: area * connectivity.weights[index],
                 });

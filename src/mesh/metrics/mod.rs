@@ -4,11 +4,13 @@ mod boundary;
 mod cells;
 mod curves;
 mod faces;
+mod separable;
 mod traced;
 
 pub(crate) use boundary::{EdgeMetrics, outward_slope, slope_along};
 pub(crate) use curves::{differences, dilation, volume_flux};
 pub(crate) use faces::Faces;
+pub(crate) use separable::{Coefficient, Products, Separable};
 pub(crate) use traced::{TracedFace, TracedMetrics};
 
 use super::grid::Side;
