@@ -20,18 +20,20 @@ const NEGLIGIBLE_CHANGE: f64 = 1e-8;
 /// that, the solvers' errors in it would spoil the guess.
 const LONGEST_EXTRAPOLATION: f64 = 4.0;
 
+/// The old pressure is half a step ahead of its mean. This many times their difference is its rise
+/// over `step`.
+pub(super) fn half_steps_ahead(step: &Step) -> f64 {
+    let longest = step.old.history.mean_dt * LONGEST_EXTRAPOLATION;
+    match step.last_dt > 0.0 {
+        true => 2.0 * step.dt.min(longest) / step.last_dt,
+        false => 0.0,
+    }
+}
+
 /// The kernel of the pressure at the end of `step`, on the line through the old one and its mean.
 #[inline(always)]
 fn linear_pressure<'a>(step: &Step<'a>) -> impl Fn(usize) -> Doubles + Sync + Copy + 'a {
-    let (old, longest) = (
-        &step.old.fields,
-        step.old.history.mean_dt * LONGEST_EXTRAPOLATION,
-    );
-    // The end pressure is half a step ahead of the mean.
-    let halves = match step.last_dt > 0.0 {
-        true => 2.0 * step.dt.min(longest) / step.last_dt,
-        false => 0.0,
-    };
+    let (old, halves) = (&step.old.fields, half_steps_ahead(step));
     let (end, mean) = (Input::new(&old.pressure), Input::new(&old.mean_pressure));
     #[inline(always)]
     move |k| end.at(k) + (end.at(k) - mean.at(k)) * halves

@@ -22,6 +22,7 @@ mod leaks;
 mod lengthening;
 mod momentum;
 mod potential;
+mod pressure_lag;
 mod projection;
 mod signals;
 mod solid_pressure;

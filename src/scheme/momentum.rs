@@ -7,6 +7,7 @@
 use super::corrections::Corrections;
 use super::history;
 use super::implicit_convection::{ImplicitConvection, explicit_part};
+use super::pressure_lag::PressureLag;
 use super::stages::{StageMesh, Stages};
 use super::tableau::{DELTA, GAMMA, Step};
 use crate::compute::{Buffer, Cells, Input};
@@ -31,6 +32,7 @@ pub(super) struct Momentum {
     /// The gradient of the end pressure in the field cells, as of the last relaxation.
     pub pressure_gradient: [Buffer<f64>; 2],
     pub convection: ImplicitConvection,
+    lag: PressureLag,
     known: [Buffer<f64>; 2],
     schwarz: Schwarz<2>,
     /// The cycles of the next relaxation.
@@ -61,6 +63,7 @@ impl Momentum {
             first_pressure: Buffer::new(composite.len)?,
             pressure_gradient: Buffer::several(composite.len)?,
             convection: ImplicitConvection::new(composite)?,
+            lag: PressureLag::new(composite)?,
             known: Buffer::several(composite.len)?,
             schwarz: Schwarz::new(composite)?,
             cycles: 1,
@@ -77,6 +80,9 @@ impl Momentum {
         new: &mut Fields,
     ) {
         history::extrapolate(step, &mut self.first_velocity, new);
+        if step.has_two_stages() {
+            self.lag.prepare(step, composite, &mut self.first_pressure);
+        }
         self.schwarz.prepare(&system(step, composite, &stages.last));
         self.cycles = match self.schwarz.is_global() {
             true => CYCLES_ON_GUESS,
@@ -85,7 +91,7 @@ impl Momentum {
     }
 
     /// Relaxes both stages once with the pressure of `new`, and leaves the geometry at the last.
-    /// The fringes and ghosts of the results are filled.
+    /// The fringes and ghosts of the last stage's velocity and of both pressures are filled.
     pub(super) fn relax(
         &mut self,
         step: &Step,
@@ -127,6 +133,10 @@ impl Momentum {
                 &mut corrections.first,
             );
             watch.charge(&mut statistics.viscous_seconds);
+            // The gradient is found anew below, so its arrays are free.
+            let convected = &mut self.pressure_gradient;
+            self.lag.apply(step, velocity, convected);
+            complete(&system, convected);
             self.gather_after_first_stage(step, composite);
             geometry.return_to(setup, &stages.last.placements)?;
             statistics.viscous_iterations += cycles as u64;
@@ -155,6 +165,7 @@ impl Momentum {
             unit,
             &mut corrections.last,
         );
+        complete(&system, velocity);
         watch.charge(&mut statistics.viscous_seconds);
         statistics.viscous_iterations += cycles as u64;
         if !(largest + last).is_finite() {
@@ -164,6 +175,19 @@ impl Momentum {
             );
         }
         Ok(())
+    }
+
+    /// Fills the fringe and the ghosts of the first stage's velocity. The geometry must be that stage's.
+    pub(super) fn complete_first_stage(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        stages: &Stages,
+    ) {
+        complete(
+            &system(step, composite, &stages.first),
+            &mut self.first_velocity,
+        );
     }
 
     fn interpolate_pressure(&mut self, step: &Step, end: &[f64]) {
@@ -223,7 +247,7 @@ impl Momentum {
                     layout.each_cell(step.inputs.machine),
                     block,
                     step.viscosity(),
-                    first,
+                    layout.read_pair(&self.pressure_gradient),
                     known,
                     #[inline(always)]
                     move |k, convected, mut known| {
@@ -283,7 +307,7 @@ impl Momentum {
     }
 }
 
-/// Corrects one stage's `velocity`, fills its fringe and ghosts, and returns the largest `change`.
+/// Corrects one stage's `velocity`, and returns the largest `change`.
 fn sweep(
     (schwarz, convection, cycles): (&mut Schwarz<2>, &mut ImplicitConvection, usize),
     system: &System<VelocitySides>,
@@ -302,7 +326,6 @@ fn sweep(
     if convection.is_used() {
         convection.carry_change((system.machine, system.composite), velocity, change, unit);
     }
-    complete(system, velocity);
     largest
 }
 

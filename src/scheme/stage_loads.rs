@@ -14,12 +14,16 @@ pub(super) fn measure(
     step: &Step,
     geometry: &mut Geometry,
     stages: &Stages,
-    momentum: &Momentum,
+    momentum: &mut Momentum,
     new: &mut State,
 ) -> Result<()> {
     let (setup, connectivity) = (step.inputs.setup, &step.old.connectivity);
     let (share, loads) = (step.dt / (step.interval.elapsed + step.dt), &mut new.loads);
     loads.start_mean(1.0 - share, &step.old.loads);
+    if step.has_two_stages() {
+        geometry.return_to(setup, &stages.first.placements)?;
+        momentum.complete_first_stage(step, &geometry.composite, stages);
+    }
     let first = (&momentum.first_velocity, &momentum.first_pressure);
     let last = (&new.fields.velocity, &new.fields.pressure);
     let stages = [(&stages.first, first), (&stages.last, last)];

@@ -59,7 +59,7 @@ impl Stepper {
                 iteration.solve(step, geometry, stages, &mut new.fields, statistics)?;
                 history::record(step, new);
             }
-            stage_loads::measure(step, geometry, stages, &iteration.momentum, new)?;
+            stage_loads::measure(step, geometry, stages, &mut iteration.momentum, new)?;
 
             let mut watch = Stopwatch::start();
             std::mem::swap(&mut new.placements, &mut stages.last.placements);

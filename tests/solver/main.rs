@@ -18,6 +18,7 @@ mod scenes;
 mod signals;
 mod stability;
 mod steady;
+mod time_error;
 mod warnings;
 
 use chimflow::{Boundary, Field, Grid, Rigid, Side, Solver, When};
