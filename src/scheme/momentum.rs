@@ -81,7 +81,8 @@ impl Momentum {
     ) {
         history::extrapolate(step, &mut self.first_velocity, new);
         if step.has_two_stages() {
-            self.lag.prepare(step, composite, &mut self.first_pressure);
+            self.lag
+                .prepare(step, composite, &self.convection, &mut self.first_pressure);
         }
         self.schwarz.prepare(&system(step, composite, &stages.last));
         self.cycles = match self.schwarz.is_global() {

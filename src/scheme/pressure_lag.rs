@@ -11,9 +11,10 @@
 //! which is what the first stage would give with the pressure of the step's start. The rate is that of
 //! the last step, so the coupled iteration does not see it. Viscosity would have damped that change, and
 //! it is divided by the diagonal of the viscous operator; without that, it would feed itself in viscous
-//! cells. The term is of second order, and zero in a steady flow.
+//! cells. Only the explicit part of convection lags. The term is of second order, and zero in a steady flow.
 
 use super::history;
+use super::implicit_convection::{ImplicitConvection, explicit_part};
 use super::tableau::Step;
 use crate::compute::{Buffer, Cells, Input, try_vec};
 use crate::error::Result;
@@ -38,7 +39,13 @@ impl PressureLag {
     }
 
     /// Finds the shift for `step`. `rise` is room to work.
-    pub(super) fn prepare(&mut self, step: &Step, composite: &Composite, rise: &mut [f64]) {
+    pub(super) fn prepare(
+        &mut self,
+        step: &Step,
+        composite: &Composite,
+        convection: &ImplicitConvection,
+        rise: &mut [f64],
+    ) {
         let (machine, setup, old) = (step.inputs.machine, step.inputs.setup, step.old);
         // The pressure of a film between walls that touch says nothing of the next step's.
         let halves = match setup.allows_contact {
@@ -65,8 +72,8 @@ impl PressureLag {
         let dt = step.implicit_dt();
         let (time, diffusion) = (dt * dt / step.dt, dt * step.viscosity());
         let shift = composite.all_by_blocks(&mut self.shift);
-        composite.each_block(machine, shift, |_, block, shift| {
-            let layout = &block.layout;
+        composite.each_block(machine, shift, |b, block, shift| {
+            let (layout, implicit) = (&block.layout, convection.shares(b, block));
             let roles = layout.read(&old.connectivity.roles);
             with_alignment!(block, |ALIGNED| {
                 let metrics = CellMetrics::<ALIGNED>::of(block);
@@ -78,6 +85,7 @@ impl PressureLag {
                     #[inline(always)]
                     move |k, [x, y], _| {
                         let (field, area) = (is_field(roles, k), metrics.volume(k));
+                        let time = explicit_part(implicit, k) * time;
                         let time = area * time / (area + metrics.diagonal(k) * diffusion);
                         [field.keep(x * time), field.keep(y * time)]
                     },
