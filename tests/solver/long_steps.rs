@@ -45,8 +45,11 @@ fn vortices_on_a_fine_block(viscosity: f64) -> Solver {
 }
 
 /// The largest error of the velocity in the fine block, after so many `steps` of `dt`.
-fn error_after(steps: usize, dt: f64, viscosity: f64) -> f64 {
+fn error_after(steps: usize, dt: f64, viscosity: f64, tolerance: Option<f64>) -> f64 {
     let mut flow = vortices_on_a_fine_block(viscosity);
+    if let Some(tolerance) = tolerance {
+        flow.set_tolerance(tolerance).unwrap();
+    }
     assert!(dt > 2.0 * flow.stable_dt().unwrap());
     (0..steps).for_each(|_| flow.step(dt).unwrap());
     let places = centres(&mut flow, BODY);
@@ -64,14 +67,17 @@ fn error_after(steps: usize, dt: f64, viscosity: f64) -> f64 {
 
 #[test]
 fn long_steps_are_of_second_order() {
-    let [long, short] = [24, 48].map(|steps| error_after(steps, 1.0 / steps as f64, 1e-2));
-    assert!(long < 2e-3 && long > 3.5 * short, "{long} and {short}");
+    let error = |steps: usize, tolerance| error_after(steps, 1.0 / steps as f64, 1e-2, tolerance);
+    // By default the solves' errors add up to as much as the shorter steps' own.
+    let [long, short] = [24, 48].map(|steps| error(steps, Some(1e-7)));
+    assert!(long > 3.5 * short, "{long} and {short}");
+    assert!(error(24, None) < 2e-3);
 }
 
 #[test]
 fn long_steps_are_stable_without_viscosity() {
     // The stream crosses the fine block three times.
-    let error = error_after(150, 0.03, 0.0);
+    let error = error_after(150, 0.03, 0.0, None);
     assert!(error < 1e-2, "{error}");
 }
 
