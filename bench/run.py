@@ -41,7 +41,7 @@ LONG_STEP = 0.06
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.41, 2.0)
 FINITE_ELEMENTS = [sys.executable, str(ROOT / "bench" / "ngsolve_dfg.py")]
-CHANNEL_MESHES = (0.6, 0.8, 1.0, 1.4, 2.0)
+CHANNEL_MESHES = (0.7, 0.85, 1.0, 1.2, 1.5, 2.0, 2.4)
 ORDERS_AND_STEPS = ((5, 1.1e-3), (6, 8e-4), (8, 4.5e-4))
 # For each case of `peaks`: the error to reach, our meshes, and those of the release.
 PEAKS = {

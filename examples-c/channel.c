@@ -36,12 +36,12 @@ static int graded(double length, double finest, double spacing, double reach, do
 static chimflow_solver *create(double refine) {
     chimflow_solver *flow = create_flow(0.001);
     double *x, *y;
-    const int nx = graded(2.2, 0.25, 0.01 / refine, 0.22, &x);
-    const int ny = graded(CHANNEL_HEIGHT, 0.2, 0.0034 / refine, 0.15, &y);
+    const int nx = graded(2.2, 0.25, 0.011 / refine, 0.22, &x);
+    const int ny = graded(CHANNEL_HEIGHT, 0.2, 0.0038 / refine, 0.15, &y);
     TRY(flow, chimflow_add_background(flow, nx, x, ny, y, NULL));
     free(x), free(y);
-    add_ring(flow, 0.2, 0.2, RADIUS, 3 * RADIUS, 2 * (int)lround(58 * fmin(refine, 1e4)),
-             0.001 / refine, 0.006 / refine);
+    add_ring(flow, 0.2, 0.2, RADIUS, 3 * RADIUS, 2 * (int)lround(52 * fmin(refine, 1e4)),
+             0.0011 / refine, 0.0066 / refine);
     TRY(flow, chimflow_set_inflow_profile(flow, 0, CHIMFLOW_LEFT, rising_inflow, NULL) ||
                   chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
     return flow;
