@@ -191,6 +191,7 @@ fn take_gradient<const RECORDS: usize>(
         #[inline(always)]
         move |k, [x, y], (mut velocities, mut changes)| {
             let field = is_field(roles, k);
+            // Left to itself, the compiler mixes the lanes of the two components here.
             let gradient = [field.keep(x).whole(), field.keep(y).whole()];
             unrolled::<4>(
                 #[inline(always)]

@@ -1,6 +1,6 @@
 //! The metrics of a background, each as the product of a factor of its column and one of its row.
 //!
-//! Kernels read these in place of the block's arrays. That spares them about two fifths of their
+//! Kernels read these in place of the block's arrays. That spares a large background much of its
 //! traffic with memory.
 
 use super::Metrics;
