@@ -12,7 +12,7 @@ endforeach()
 chimflow_soak(hundred_disks COMMAND settling --hundred --threads 2)
 chimflow_test(viv COMMAND viv 5 --quick)
 chimflow_test(cylinder COMMAND cylinder moving --end 2 --history cylinder.csv)
-chimflow_test(channel COMMAND channel --refine 0.4 --end 3)
+chimflow_test(channel COMMAND channel --refine 0.44 --end 3)
 
 if(CHIMFLOW_PYTHON)
   chimflow_test(vtk_output COMMAND "${CHIMFLOW_PYTHON}" "${PROJECT_SOURCE_DIR}/tests/check_vtk.py"
