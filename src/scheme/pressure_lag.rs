@@ -47,7 +47,7 @@ impl PressureLag {
         rise: &mut [f64],
     ) {
         let (machine, setup, old) = (step.inputs.machine, step.inputs.setup, step.old);
-        // The pressure of a film between walls that touch says nothing of the next step's.
+        // Cut cells hold the pressure of films that they do not resolve, and no diagonal bounds that.
         let halves = match setup.allows_contact {
             true => 0.0,
             false => history::half_steps_ahead(step),
