@@ -10,6 +10,7 @@ pub type VectorField = Arc<dyn Fn(f64, &[Point], &mut [Point]) -> Result<()> + S
 pub type RigidMotion = Arc<dyn Fn(f64, &mut Rigid) -> Result<()> + Send + Sync>;
 
 /// Calls a vector field of block `b`, and checks what it returns.
+#[inline(always)]
 pub(crate) fn evaluate(
     b: usize,
     name: &str,

@@ -21,6 +21,7 @@ pub(crate) fn speed_change(from: Rigid, to: Rigid, radius: f64) -> f64 {
 }
 
 /// The largest difference in any component.
+#[inline(always)]
 pub(crate) fn largest_difference(from: &[Point], to: &[Point]) -> f64 {
     // Several maxima side by side do not wait for one another.
     const RUN: usize = 8;

@@ -74,6 +74,7 @@ impl Integrator {
     }
 
     /// Writes the placement of `stage`, and returns the number of iterations.
+    #[inline(always)]
     pub(super) fn advance(
         &mut self,
         b: usize,
@@ -155,6 +156,7 @@ impl Integrator {
     }
 
     /// Leaves the solution in `next` and its velocity in `velocity`.
+    #[inline(always)]
     fn solve(
         &mut self,
         b: usize,

@@ -10,6 +10,7 @@ use super::rigid_path::rigid_between;
 use super::source::{Callback, Source, TargetKind};
 use super::timing::{Interval, Stage};
 use super::vertex_path::Path;
+use crate::compute::Machine;
 use crate::error::Result;
 use crate::mesh::Rigid;
 
@@ -95,6 +96,7 @@ impl Mover {
     /// Writes the placements of `stage`, and returns the number of Newton iterations.
     pub(crate) fn place(
         &mut self,
+        machine: &Machine,
         blocks: &[impl Movable],
         sources: &[Source],
         interval: &Interval,
@@ -107,14 +109,18 @@ impl Mover {
             let (now, first) = (&stage.start[b], &interval.start[b]);
             match (sources[b].target.kind, &sources[b].callback) {
                 (TargetKind::Rigid(to), _) => rigid_between(first, to, instant, out)?,
-                (TargetKind::Wall | TargetKind::Vertices, _) => {
-                    self.paths[b].between(instant, out)?
-                }
+                (TargetKind::Wall | TargetKind::Vertices, _) => machine.run(
+                    #[inline(always)]
+                    || self.paths[b].between(instant, out),
+                )?,
                 (_, Some(Callback::Rigid(motion))) => {
                     as_rigid(now, rigid_at(b, block.pivot, motion, stage.time)?, out)?
                 }
                 (_, Some(Callback::MeshVelocity(field))) => {
-                    iterations += self.integrator.advance(b, block, field, stage, out)?
+                    iterations += machine.run(
+                        #[inline(always)]
+                        || self.integrator.advance(b, block, field, stage, out),
+                    )?
                 }
                 (_, None) => as_rigid(
                     now,

@@ -137,6 +137,7 @@ impl Path {
     }
 
     /// Writes the placement at `instant` along the path.
+    #[inline(always)]
     pub(super) fn between(&self, instant: Instant, out: &mut Placement) -> Result<()> {
         let at = if self.differentiated {
             Interpolation::differentiating(instant, self.from.averaging_time)

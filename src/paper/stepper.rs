@@ -177,6 +177,7 @@ impl StageMesh {
         };
         let (blocks, mut placements) = (&inputs.setup.blocks, old.placements.clone());
         statistics.newton_iterations += (geometry.mover).place(
+            inputs.machine,
             blocks,
             inputs.sources,
             &step.interval,

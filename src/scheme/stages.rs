@@ -42,6 +42,7 @@ impl StageMesh {
     fn plan(&mut self, step: &Step, stage: Stage, geometry: &mut Geometry) -> Result<u64> {
         let (inputs, out) = (step.inputs, &mut self.placements);
         (geometry.mover).place(
+            inputs.machine,
             &inputs.setup.blocks,
             inputs.sources,
             &step.interval,
