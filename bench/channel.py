@@ -6,6 +6,7 @@ from pathlib import Path
 
 from accuracy import Result, largest_error
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 # FeatFlow's finest run.
 REFERENCE = {"cd_max": 3.2274, "cl_max": 0.9866, "strouhal": 0.30184}
@@ -22,6 +23,9 @@ def plot_channel(runs: dict[str, list[Result]], path: Path) -> None:
         seconds = [result["cpu_s"] for result in results]
         axes.loglog(seconds, [100 * worst_error(r) for r in results], style, label=label)
     axes.set(title="DFG 2D-2", xlabel="CPU seconds to t = 8", ylabel="worst error, %")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter(ScalarFormatter())
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.3)
     axes.legend()
     figure.savefig(path, dpi=90)
