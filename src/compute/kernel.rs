@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The cells that a kernel works on at once.
-pub(super) const WIDTH: usize = 8;
+pub(crate) const WIDTH: usize = 8;
 /// Sums are taken over groups of rows that do not depend on the threads, so that their bits are
 /// fixed: at most this many, of at least about this many cells.
 const GROUPS: usize = 24;

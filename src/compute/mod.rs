@@ -20,7 +20,7 @@ pub(crate) use face_loop::Around;
 pub(crate) use input::{Bundle, Input};
 #[cfg(test)]
 pub(crate) use instructions::Instructions;
-pub(crate) use kernel::Cells;
+pub(crate) use kernel::{Cells, WIDTH};
 pub(crate) use lanes::{Doubles, Floats, Lanes, Mask};
 pub(crate) use machine::{Chosen, Largest, Machine};
 pub(crate) use outputs::Outputs;

@@ -5,7 +5,8 @@ use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::immersion::CutCell;
-use crate::operators::{cells::with_alignment, ghosts, laplacian::Laplacian};
+use crate::operators::cells::{diagonal, with_alignment};
+use crate::operators::{ghosts, laplacian::Laplacian};
 use crate::overset::{Composite, Connectivity, Receptor, Receptors, is_field, within};
 
 /// The boundary conditions of a system of `C` components.
@@ -128,10 +129,8 @@ impl<const C: usize> Exchange<C> {
 #[inline(always)]
 pub(super) fn penalty(block: &Block, receptor: &Receptor, [diffusion, travel]: [f64; 2]) -> f64 {
     let k = receptor.index - block.layout.offset;
-    let [i, j] = block.metrics.faces.each_ref().map(|f| &f.conductance);
-    let conductance = (i[k] + i[k + 1]) + (j[k] + j[k + block.layout.stride]);
     let carried = travel * block.metrics.volume[k].sqrt();
-    receptor.penalty * (diffusion * conductance + carried)
+    receptor.penalty * (diffusion * diagonal(block, k) + carried)
 }
 
 impl<B> System<'_, B> {

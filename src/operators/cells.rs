@@ -80,5 +80,6 @@ impl<'a, const ALIGNED: bool> CellMetrics<'a, ALIGNED> {
 /// `CellMetrics::diagonal` of one cell.
 #[inline(always)]
 pub(crate) fn diagonal(block: &Block, k: usize) -> f64 {
-    CellMetrics::<false>::of(block).diagonal::<1>(k).0[0]
+    let [i, j] = block.metrics.faces.each_ref().map(|f| &f.conductance);
+    (i[k] + i[k + 1]) + (j[k] + j[k + block.layout.stride])
 }

@@ -4,11 +4,9 @@
 //! traffic with memory.
 
 use super::Metrics;
-use crate::compute::{Doubles, Lanes, try_list};
+use crate::compute::{Doubles, Lanes, WIDTH, try_list};
 use crate::error::Result;
 use crate::mesh::layout::Layout;
-
-const WIDTH: usize = 8;
 
 /// A coefficient of the faces across one axis; see `Coefficients`. Vectors have only the component
 /// along that axis.
