@@ -877,7 +877,7 @@ int chimflow_get_inflow_gradient(chimflow_solver *flow,
                                  double *by_u,
                                  double *by_v);
 
-// The number of points at which the condition of a side is evaluated: the midpoints of its faces,
+// The number of points at which the condition of a side is evaluated: the middles of its faces,
 // and of those of attached bodies' blocks that lie on it.
 int chimflow_get_side_point_count(chimflow_solver *flow, int block, int side, int *count);
 

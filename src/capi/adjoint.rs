@@ -246,7 +246,7 @@ pub unsafe extern "C" fn chimflow_get_inflow_gradient(
     })
 }
 
-/// The number of points at which the condition of a side is evaluated: the midpoints of its faces,
+/// The number of points at which the condition of a side is evaluated: the middles of its faces,
 /// and of those of attached bodies' blocks that lie on it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chimflow_get_side_point_count(

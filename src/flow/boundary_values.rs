@@ -10,6 +10,7 @@ use crate::compute::{try_list, try_vec};
 use crate::error::Result;
 use crate::mesh::Side;
 use crate::mesh::block::Block;
+use crate::mesh::layout::Edge;
 use crate::mesh::metrics::EdgeMetrics;
 use crate::mesh::point::{Point, add, dot, lerp, norm, scale, sub};
 use crate::motion::evaluate;
@@ -53,7 +54,7 @@ pub(crate) struct BoundaryValues {
     /// The first open side sets its level. In a closed domain that stays as it is.
     pub hydrostatic: Hydrostatic,
     /// Room for the places that a callback is asked about.
-    midpoints: Vec<Point>,
+    middles: Vec<Point>,
 }
 
 impl BoundaryValues {
@@ -64,7 +65,7 @@ impl BoundaryValues {
             pressure: try_vec(0.0, faces)?,
             mean_pressure: try_vec(0.0, faces)?,
             hydrostatic: Hydrostatic::default(),
-            midpoints: try_list(faces)?,
+            middles: try_list(faces)?,
         })
     }
 
@@ -118,7 +119,7 @@ impl BoundaryValues {
         );
         let boundary = inputs.setup.side(b, side);
         if let SideCallback::Velocity(field) = inputs.callback(b, side) {
-            list_midpoints(composite, block, side, &mut self.midpoints);
+            list_middles(composite, block, side, &mut self.middles);
             let is_inflow = matches!(boundary, Boundary::Inflow { .. });
             let name = if is_inflow { "inflow" } else { "wall-velocity" };
             evaluate(
@@ -126,7 +127,7 @@ impl BoundaryValues {
                 name,
                 field,
                 time,
-                &self.midpoints,
+                &self.middles,
                 out,
             )?;
         } else if let Boundary::Inflow { velocity } = boundary {
@@ -147,11 +148,7 @@ impl BoundaryValues {
         let faces =
             (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
         for (out, (edge, face)) in out.iter_mut().zip(faces) {
-            let ends = [edge.face, edge.face + edge.along];
-            *out = add(
-                *out,
-                block.velocity_amid(block.frame.place(face.midpoint), ends),
-            );
+            *out = add(*out, wall_velocity(block, edge, face));
             if sliding != 0.0 {
                 let along = block.frame.turn(face.tangent);
                 *out = add(*out, scale(sliding / norm(along), along));
@@ -184,9 +181,9 @@ impl BoundaryValues {
             let owner = setup.owner(b, side);
             match (setup.side(b, side), inputs.callback(b, side)) {
                 (Boundary::Outflow { .. }, SideCallback::Pressure(field)) => {
-                    list_midpoints(composite, block, side, &mut self.midpoints);
-                    evaluate_pressure(owner.0, field, time, &self.midpoints, out)?;
-                    for (out, &at) in out.iter_mut().zip(&self.midpoints) {
+                    list_middles(composite, block, side, &mut self.middles);
+                    evaluate_pressure(owner.0, field, time, &self.middles, out)?;
+                    for (out, &at) in out.iter_mut().zip(&self.middles) {
                         *out = dynamic(*out, at);
                     }
                 }
@@ -208,10 +205,23 @@ impl BoundaryValues {
     }
 }
 
-fn list_midpoints(composite: &Composite, block: &Block, side: Side, points: &mut Vec<Point>) {
+/// The velocity of the mesh on a face of a side. Across the face it is that of the chord, which sweeps the
+/// volume. Along the face it is that of the arc, which moves otherwise if the face turns.
+fn wall_velocity(block: &Block, edge: &Edge, face: &EdgeMetrics) -> Point {
+    let ends = [edge.face, edge.face + edge.along];
+    let [first, second] = ends.map(|k| block.velocity_amid(block.vertex(k), [k]));
+    let [area, tangent] = [face.area, face.tangent].map(|vector| block.frame.turn(vector));
+    let turning = dot(area, sub(second, first)) / dot(tangent, tangent);
+    sub(
+        lerp(first, second, 0.5),
+        scale(face.sagitta * turning, tangent),
+    )
+}
+
+fn list_middles(composite: &Composite, block: &Block, side: Side, points: &mut Vec<Point>) {
     let faces = block.metrics.edges[side as usize].iter();
     points.clear();
-    points.extend(faces.map(|face| block.frame.place(face.midpoint)));
+    points.extend(faces.map(|face| block.frame.place(face.middle)));
     keep_in_domain(composite, block, side, points);
 }
 

@@ -9,7 +9,7 @@ use crate::mesh::point::{Point, norm};
 use crate::motion::evaluate;
 use crate::overset::Composite;
 
-/// The callback is asked about places this part of a face's length from its midpoint.
+/// The callback is asked about places this part of a face's length from its middle.
 const DIFFERENCE: f64 = 1e-4;
 
 /// For each face, the gradients of both velocities and of the pressure, by central differences.
@@ -28,7 +28,7 @@ pub(crate) fn callback_slopes(
         .flat_map(|d| [(d, -DIFFERENCE), (d, DIFFERENCE)])
     {
         let mut points: Vec<Point> =
-            (faces.iter().map(|face| block.frame.place(face.midpoint))).collect();
+            (faces.iter().map(|face| block.frame.place(face.middle))).collect();
         (points.iter_mut().zip(faces)).for_each(|(point, face)| point[d] += by * norm(face.area));
         keep_in_domain(composite, block, side, &mut points);
         match inputs.callback(b, side) {

@@ -24,7 +24,7 @@ pub struct PoseGradient {
 
 /// A face on which a side's condition holds, with the derivative by the velocity that is given there.
 struct GivenFace {
-    midpoint: Point,
+    middle: Point,
     /// The direction in which a wall slides.
     tangent: Point,
     derivative: Point,
@@ -193,7 +193,7 @@ impl Solver {
         Ok(faces.map(|face| face.derivative).fold([0.0; 2], add))
     }
 
-    /// The number of points at which the condition of a side is evaluated: the midpoints of its faces,
+    /// The number of points at which the condition of a side is evaluated: the middles of its faces,
     /// and of those of attached bodies' blocks that lie on it.
     pub fn side_point_count(&mut self, block: usize, side: Side) -> Result<usize> {
         self.block(block)?;
@@ -218,7 +218,7 @@ impl Solver {
         length("the points", points.len(), faces.len())?;
         length("the gradient", derivatives.len(), faces.len())?;
         for (n, face) in faces.into_iter().enumerate() {
-            (points[n], derivatives[n]) = (face.midpoint, face.derivative);
+            (points[n], derivatives[n]) = (face.middle, face.derivative);
         }
         Ok(())
     }
@@ -239,7 +239,7 @@ impl Solver {
                     built.joined[own as usize].map(|to| [0, 1].map(|d| f64::from(d != to.axis())));
                 let own = built.metrics.edges[own as usize].iter().zip(derivatives);
                 faces.extend(own.map(|(face, &derivative)| GivenFace {
-                    midpoint: built.frame.place(face.midpoint),
+                    middle: built.frame.place(face.middle),
                     tangent: along.unwrap_or_else(|| built.frame.turn(unit(face.tangent))),
                     derivative,
                 }));

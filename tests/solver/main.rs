@@ -15,6 +15,7 @@ mod pores;
 mod rearranging;
 mod repeatability;
 mod scenes;
+mod side_order;
 mod signals;
 mod stability;
 mod steady;

@@ -1,4 +1,8 @@
 //! The coefficients of the faces on the outside of a block, where differences are one-sided.
+//!
+//! The middle of a face is a mean over an arc, so it lies short of that arc, by 1/24 of the squared angle
+//! times the radius. A slope is therefore taken from the arc itself, where a wall holds the fluid. Taken
+//! from the middle, it would shrink every convex body by that much, which is of second order.
 
 use super::curves::curve;
 use super::faces::{ORTHOGONAL, fade};
@@ -23,9 +27,11 @@ fn ramp<T: Real>(value: T, [from, to]: [f64; 2]) -> T {
 /// A face on the outside of the block.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct EdgeMetrics<T = f64> {
-    /// The midpoint of its chord, and the middle of the curved face, where the boundary is.
+    /// The midpoint of its chord, and the middle of the curved face, where the cells' grid line ends.
     pub midpoint: [T; 2],
     pub middle: [T; 2],
+    /// The way from the chord to the arc, over the area vector.
+    pub sagitta: T,
     /// The area vector, out of the block.
     pub area: [T; 2],
     /// From the first vertex to the second.
@@ -121,14 +127,18 @@ pub(crate) fn measure<T: Real>(
     for (m, (edge, metrics)) in edges.iter().zip(&mut *measured).enumerate() {
         let (here, tangent) = (midpoint(edge), sub(ends(edge)[1], ends(edge)[0]));
         let line = [0, 1, 2, 3].map(|n| point(vertices, edge.face + n * edge.along - edge.along));
-        let middle = if is_polygonal {
-            here
-        } else {
-            add(here, curve(line).bulge)
+        let bulge = match is_polygonal {
+            true => [0.0.into(); 2],
+            false => curve(line).bulge,
         };
-        let area = scale(outward, perp(tangent));
+        let (middle, area) = (add(here, bulge), scale(outward, perp(tangent)));
         let inside = centres.map(|centres| edge.inside(centres));
         let n = [0, 1].map(|d| outward_slope(middle[d], inside[d]));
+        // The arc is half as far again from the chord. Like other corrections, this fades in thin cells.
+        let (per_area, depth) = (dot(area, area).recip(), dot(n, area));
+        let response = outward_slope(1.0, [0.0; 3]);
+        let further = fade(dot(bulge, area) * (0.5 * response) / depth) * depth * per_area;
+        let n = add(n, scale(further, area));
         let t = [0, 1].map(|d| slope_along(m, edges.len(), closed, |m| midpoint(&edges[m])[d]));
         // At a sharp corner the neighbouring faces say nothing of the direction of this one.
         let sine = cross(t, tangent).abs() / (norm(t) * norm(tangent));
@@ -146,6 +156,7 @@ pub(crate) fn measure<T: Real>(
         *metrics = EdgeMetrics {
             midpoint: here,
             middle,
+            sagitta: dot(bulge, area) * per_area + further / response,
             area,
             tangent,
             conductance: cross(area, t) / cross(n, t),

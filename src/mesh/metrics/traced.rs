@@ -54,6 +54,7 @@ impl<'a, 't> TracedMetrics<'a, 't> {
         let turned = |face: &EdgeMetrics| EdgeMetrics {
             midpoint: fixed(block.frame.place(face.midpoint)),
             middle: fixed(block.frame.place(face.middle)),
+            sagitta: face.sagitta.into(),
             area: fixed(block.frame.turn(face.area)),
             tangent: fixed(block.frame.turn(face.tangent)),
             conductance: face.conductance.into(),

@@ -122,7 +122,7 @@ impl<'t> Variables<'t> {
             let has_own_datum = is_own && setup.pressure_datum.is_none();
             let middle = shift(datum(block, side, faces, self.pivots[b]));
             for ((n, face), slopes) in composite.faces(b, side).zip(faces).zip(slopes) {
-                let moved = shift(face.midpoint);
+                let moved = shift(face.middle);
                 let [u, v, pressure] = slopes.map(|slope| dot(fixed(slope), moved));
                 let (velocity, given) = (&mut self.velocity[n], &mut self.pressure[n]);
                 *velocity = add(*velocity, [u, v]);
