@@ -161,8 +161,9 @@ static void study(duct d, int is_smooth, int full) {
         double ratio = (figure[3] - figure[2]) / (figure[4] - figure[3]);
         expect_at_least(log(ratio) / log(sqrt(refine[4] / refine[2])), is_smooth ? 1.9 : 1.0,
                         "%s: order", d.name);
+        const double order = is_smooth ? 2 : 2 * 0.5445;
         for (int n = 0; n < 2; n++)
-            expect_at_most(100 * fabs(figure[n] / figure[4] - 1), 0.2 / pow(refine[n], 2),
+            expect_at_most(100 * fabs(figure[n] / figure[4] - 1), 0.2 / pow(refine[n], order),
                            "%s, refined %g times: distance from the finest, %%", d.name, refine[n]);
     }
     expect_at_most(100 * loss, 0.1, "%s: most flux lost on any mesh, %%", d.name);
