@@ -74,6 +74,17 @@ impl Machine {
         result.expect("the phase has run")
     }
 
+    /// Runs two unlike tasks, which work on up to `cells` cells, side by side if there are threads.
+    /// Each then fills the waits within the other.
+    pub(crate) fn both<A: Send, B: Send>(
+        &self,
+        cells: usize,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        self.phase(cells, || both(self.pool_for(cells), a, b))
+    }
+
     /// Divides `0..units`, which cover `cells` cells in all, into ranges. Calls `kernel` with each
     /// range and its part of `outputs`. The ranges depend on the threads, so no result may.
     #[inline(always)]
@@ -188,6 +199,21 @@ impl Machine {
     }
 }
 
+fn both<A: Send, B: Send>(
+    pool: Option<&Pool>,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut a, mut b, mut of_a, mut of_b) = (Some(a), Some(b), None, None);
+    let a: &mut (dyn FnMut() + Send) = &mut || of_a = a.take().map(|task| task());
+    let b: &mut (dyn FnMut() + Send) = &mut || of_b = b.take().map(|task| task());
+    match pool {
+        Some(pool) => pool.join(a, b),
+        None => _ = (a(), b()),
+    }
+    of_a.zip(of_b).expect("both tasks have run")
+}
+
 type Task<'a, P> = &'a (dyn Fn(Range<usize>, P) + Sync);
 
 /// Cuts `range` into `pieces` by halving it. A thread keeps the first half and offers the second, so
@@ -231,14 +257,11 @@ impl<P: Units, R: Send> Fold<'_, P, R> {
             return (self.task)(first, outputs.first());
         }
         let (low, high) = outputs.split((self.unit)(middle) - first);
-        let (mut low, mut high, mut earlier, mut later) = (Some(low), Some(high), None, None);
-        let a = &mut || earlier = low.take().map(|part| self.over(range.start..middle, part));
-        let b = &mut || later = high.take().map(|part| self.over(middle..range.end, part));
-        match self.pool {
-            Some(pool) => pool.join(a, b),
-            None => _ = (a(), b()),
-        }
-        let (earlier, later) = earlier.zip(later).expect("both halves have run");
+        let (earlier, later) = both(
+            self.pool,
+            || self.over(range.start..middle, low),
+            || self.over(middle..range.end, high),
+        );
         (self.combine)(earlier, later)
     }
 }

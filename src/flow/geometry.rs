@@ -2,21 +2,18 @@
 //! be made again from the set-up and a `State`, with the same bits.
 
 use super::inputs::Inputs;
+use super::joints;
+use super::reconnection::Reconnection;
 use super::setup::{Boundary, Discretisation, Setup};
-use super::state::State;
 use super::statistics::Statistics;
-use super::{joints, uncovered};
 use crate::compute::Machine;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::mesh::block::Block;
 use crate::mesh::point::norm;
 use crate::mesh::pose::Frame;
 use crate::motion::{Mover, Placement};
 use crate::overset::{Assembler, Composite, Connectivity, Contact, Immerser};
 use std::sync::Arc;
-
-/// With donors held, a receptor may stray this many cells beyond its window.
-const HELD_OVERSHOOT: f64 = 1.0;
 
 /// The default roughness, over the diameter of a circle with the smallest body's perimeter.
 const ROUGHNESS: f64 = 5e-4;
@@ -151,44 +148,17 @@ impl Geometry {
         Ok((&self.composite, is_same.then_some(&self.assembler)))
     }
 
-    /// Keeps the roles and donors of `held`, with weights for the blocks as they are placed.
-    pub(super) fn hold(
-        &self,
-        inputs: Inputs,
-        held: &Connectivity,
-        result: &mut Connectivity,
-    ) -> Result<()> {
-        result.assign(held);
-        let receptors = &mut result.receptors;
-        if let Some(donor) = receptors.follow(inputs.machine, &self.composite, HELD_OVERSHOOT) {
-            fail!(
-                Overlap,
-                "{} has left the donor cells that are being held for it; release the hold, or move or change the block less",
-                donor.describe_receptor(&self.composite)
-            );
-        }
-        Ok(())
-    }
-
-    /// Gives `new`, whose blocks are in place after a step from `old`, its roles and donors, and
-    /// gives values to the cells that come into use.
-    pub(crate) fn reconnect(
-        &mut self,
-        inputs: Inputs,
-        statistics: &mut Statistics,
-        old: &State,
-        new: &mut State,
-    ) -> Result<()> {
+    /// The blocks, which are in place at the end of a step, and what is to connect them there. That reads
+    /// nothing of the flow, so the step may go on beside it.
+    pub(crate) fn reconnection(&mut self) -> (&Composite, Reconnection<'_>) {
         self.composite.index();
-        if !has_moved(inputs.setup, &old.placements, &new.placements) {
-            new.connectivity.assign(&old.connectivity);
-            Ok(())
-        } else if inputs.setup.hold {
-            self.hold(inputs, &old.connectivity, &mut new.connectivity)
-        } else {
-            self.assemble(inputs, statistics, &mut new.connectivity)
-                .map_err(|error| error.within(format_args!("at t = {}", new.history.time)))?;
-            uncovered::fill(&self.composite, old, new)
-        }
+        let (composite, assembler) = (&self.composite, &mut self.assembler);
+        (
+            composite,
+            Reconnection {
+                composite,
+                assembler,
+            },
+        )
     }
 }

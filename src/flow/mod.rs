@@ -16,6 +16,7 @@ mod lubrication;
 pub(crate) mod near_pairs;
 pub(crate) mod net_inflow;
 pub(crate) mod pressure_sides;
+pub(crate) mod reconnection;
 pub(crate) mod remesh;
 pub(crate) mod sample;
 pub(crate) mod setup;
@@ -24,7 +25,7 @@ pub(crate) mod side_slopes;
 pub(crate) mod state;
 pub(crate) mod state_pool;
 pub(crate) mod statistics;
-mod uncovered;
+pub(crate) mod uncovered;
 pub(crate) mod velocity_side;
 pub(crate) mod velocity_sides;
 

@@ -2,6 +2,7 @@
 
 use super::geometry::Geometry;
 use super::inputs::Inputs;
+use super::reconnection::hold;
 use super::sample::{nearest_wall, stencil_at};
 use super::setup::{BlockSetup, Setup};
 use super::state::State;
@@ -72,7 +73,12 @@ pub(crate) fn carry_over(
     place(inputs, geometry, earlier, &mut new)?;
     geometry.go_to(inputs, &new.placements)?;
     let problem = match setup.hold {
-        true => geometry.hold(inputs, &old.connectivity, &mut new.connectivity),
+        true => hold(
+            inputs.machine,
+            &geometry.composite,
+            &old.connectivity,
+            &mut new.connectivity,
+        ),
         false => geometry.assemble(inputs, statistics, &mut new.connectivity),
     };
     let keeps_cells =

@@ -50,8 +50,13 @@ impl Stopwatch {
         Self(Instant::now())
     }
 
-    pub(crate) fn charge(&mut self, account: &mut f64) {
+    /// The seconds since the last call.
+    pub(crate) fn lap(&mut self) -> f64 {
         let now = Instant::now();
-        *account += (now - std::mem::replace(&mut self.0, now)).as_secs_f64();
+        (now - std::mem::replace(&mut self.0, now)).as_secs_f64()
+    }
+
+    pub(crate) fn charge(&mut self, account: &mut f64) {
+        *account += self.lap();
     }
 }

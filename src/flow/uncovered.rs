@@ -31,7 +31,7 @@ fn adopt(layout: &Layout, k: usize, stencil: Stencil, earlier: &[u8], fields: &m
 }
 
 /// Fills the cells that were holes in `old` and are in use in `new`.
-pub(super) fn fill(composite: &Composite, old: &State, new: &mut State) -> Result<()> {
+pub(crate) fn fill(composite: &Composite, old: &State, new: &mut State) -> Result<()> {
     let (before, after) = (&old.connectivity, &new.connectivity);
     // A cell nearly always spends some steps in the fringe before it joins the field.
     let is_sudden = |(&was, &is): (&u8, &u8)| (was == HOLE) & (is == FIELD);

@@ -40,43 +40,57 @@ impl Iteration {
         })
     }
 
-    /// Writes the last stage to `new`, and leaves the first in `momentum`.
-    pub(super) fn solve(
+    /// Guesses the unknowns and relaxes momentum. The first pass then goes on with `end_first_pass`.
+    pub(super) fn begin(
         &mut self,
         step: &Step,
         geometry: &mut Geometry,
         stages: &Stages,
         new: &mut Fields,
         statistics: &mut Statistics,
+    ) -> Result<(Convergence, Residuals)> {
+        let convergence = self.guess(step, &geometry.composite, stages, new);
+        Ok((
+            convergence,
+            self.relax(step, geometry, stages, new, statistics)?,
+        ))
+    }
+
+    /// Projects, given what `begin` has found. The blocks stay at the last stage throughout.
+    pub(super) fn end_first_pass(
+        &mut self,
+        step: &Step,
+        (composite, stages): (&Composite, &Stages),
+        (mut convergence, residuals): (Convergence, Residuals),
+        new: &mut Fields,
+        statistics: &mut Statistics,
+    ) -> Result<Convergence> {
+        let projected = self.project(step, composite, stages, true, new, statistics)?;
+        convergence.start(residuals, projected);
+        self.corrections.units = convergence.units();
+        self.potential.memory.restart();
+        Ok(convergence)
+    }
+
+    /// Takes the further passes. Leaves the last stage in `new`, and the first in `momentum`.
+    pub(super) fn converge(
+        &mut self,
+        step: &Step,
+        (geometry, stages): (&mut Geometry, &Stages),
+        mut convergence: Convergence,
+        new: &mut Fields,
+        statistics: &mut Statistics,
     ) -> Result<()> {
-        let mut convergence = self.guess(step, &geometry.composite, stages, new);
-        for pass in 0..=step.inputs.setup.max_iterations {
+        let machine = step.inputs.machine;
+        for _ in 0..step.inputs.setup.max_iterations {
             let residuals = self.relax(step, geometry, stages, new, statistics)?;
-            if pass > 0 && self.accepts(step.inputs.machine, convergence.excess(residuals), new) {
+            if self.accepts(machine, convergence.excess(residuals), new) {
                 return Ok(());
             }
-            let mut watch = Stopwatch::start();
-            let projected = self.project(
-                step,
-                &geometry.composite,
-                stages,
-                pass == 0,
-                new,
-                statistics,
-            )?;
-            if pass == 0 {
-                convergence.start(residuals, projected);
-                self.corrections.units = convergence.units();
-                self.potential.memory.restart();
-            } else {
-                convergence.record(projected);
-                let (memory, first) = (
-                    &mut self.potential.memory,
-                    &mut self.momentum.first_velocity,
-                );
-                self.corrections
-                    .mix(step.inputs.machine, memory, first, new);
-            }
+            let (composite, mut watch) = (&geometry.composite, Stopwatch::start());
+            convergence.record(self.project(step, composite, stages, false, new, statistics)?);
+            let first = &mut self.momentum.first_velocity;
+            (self.corrections).mix(machine, &mut self.potential.memory, first, new);
             watch.charge(&mut statistics.pressure_seconds);
         }
         let change = &self.corrections.pressure;

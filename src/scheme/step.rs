@@ -9,9 +9,10 @@ use super::tableau::Step;
 use super::{energy, history, stage_loads, time_step};
 use crate::error::Result;
 use crate::flow::geometry::Geometry;
+use crate::flow::reconnection::Reconnection;
 use crate::flow::state::State;
 use crate::flow::statistics::{Statistics, Stopwatch};
-use crate::flow::{Inputs, net_inflow};
+use crate::flow::{Inputs, net_inflow, uncovered};
 use crate::motion::Interval;
 use crate::overset::Composite;
 
@@ -52,23 +53,59 @@ impl Stepper {
 
         // The host's callbacks have all been called, so the rest may run on the pool's threads.
         step.inputs.machine.phase(geometry.composite.len, || {
-            if history::is_negligible(step, &new.boundary.velocity) {
-                iteration.coast(step, geometry, stages, &mut new.fields, statistics)?;
-                history::keep(step, new);
-            } else {
-                iteration.solve(step, geometry, stages, &mut new.fields, statistics)?;
-                history::record(step, new);
-            }
-            stage_loads::measure(step, geometry, stages, &mut iteration.momentum, new)?;
+            let is_assembled = self.solve(step, geometry, new, statistics)?;
+            let (stages, momentum) = (&mut self.stages, &mut self.iteration.momentum);
+            stage_loads::measure(step, geometry, stages, momentum, new)?;
 
             let mut watch = Stopwatch::start();
             std::mem::swap(&mut new.placements, &mut stages.last.placements);
-            geometry.reconnect(step.inputs, statistics, step.old, new)?;
+            if is_assembled {
+                statistics.assemblies += 1;
+                uncovered::fill(&geometry.composite, step.old, new)?;
+            }
             watch.charge(&mut statistics.assembly_seconds);
             finish_step(step, &geometry.composite, new)?;
             watch.charge(&mut statistics.convection_seconds);
             Ok(())
         })
+    }
+
+    /// Finds the flow of `new` with its history, and its roles and donors. Returns whether those were
+    /// chosen anew.
+    fn solve(
+        &mut self,
+        step: &Step,
+        geometry: &mut Geometry,
+        new: &mut State,
+        statistics: &mut Statistics,
+    ) -> Result<bool> {
+        let (stages, iteration, fields) = (&self.stages, &mut self.iteration, &mut new.fields);
+        let mut connect = |reconnection: Reconnection| {
+            let (place, mut watch) = ((&stages.last.placements[..], step.time), Stopwatch::start());
+            let outcome = reconnection.connect(step.inputs, step.old, place, &mut new.connectivity);
+            (outcome, watch.lap())
+        };
+        if history::is_negligible(step, &new.boundary.velocity) {
+            iteration.coast(step, geometry, stages, fields, statistics)?;
+            let (is_assembled, seconds) = connect(geometry.reconnection().1);
+            statistics.assembly_seconds += seconds;
+            history::keep(step, new);
+            return is_assembled;
+        }
+        let begun = iteration.begin(step, geometry, stages, fields, statistics)?;
+        // These two are the parts of a step that threads share worst.
+        let mut watch = Stopwatch::start();
+        let (composite, reconnection) = geometry.reconnection();
+        let (convergence, (is_assembled, seconds)) = step.inputs.machine.both(
+            composite.len,
+            || iteration.end_first_pass(step, (composite, stages), begun, fields, statistics),
+            || connect(reconnection),
+        );
+        statistics.assembly_seconds += seconds;
+        statistics.pressure_seconds += watch.lap() - seconds;
+        iteration.converge(step, (geometry, stages), convergence?, fields, statistics)?;
+        history::record(step, new);
+        is_assembled
     }
 
     /// The step from `state` that is stable and resolves the callbacks; see `time_step::choose`.
