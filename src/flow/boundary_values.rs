@@ -145,6 +145,9 @@ impl BoundaryValues {
             out.iter_mut().for_each(|out| out[1 - to.axis()] += sliding);
             return Ok(());
         }
+        if sliding == 0.0 && !block.is_moving() {
+            return Ok(());
+        }
         let faces =
             (block.layout.edges[side as usize].iter()).zip(&block.metrics.edges[side as usize]);
         for (out, (edge, face)) in out.iter_mut().zip(faces) {

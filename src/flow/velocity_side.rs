@@ -101,10 +101,11 @@ impl VelocitySide<'_> {
     #[inline(always)]
     fn passage(&self, m: usize, value: Point) -> (f64, f64) {
         let (block, edge, face) = (self.block, &self.edges[m], &self.faces[m]);
-        let mesh = block.velocity_amid(
-            block.frame.place(face.midpoint),
-            [edge.face, edge.face + edge.along],
-        );
+        let ends = [edge.face, edge.face + edge.along];
+        let mesh = match block.is_moving() {
+            true => block.velocity_amid(block.frame.place(face.midpoint), ends),
+            false => [0.0; 2],
+        };
         let (relative, area) = (sub(value, mesh), block.frame.turn(face.area));
         let round_off = 1e-12
             * (value[0].abs() + value[1].abs() + mesh[0].abs() + mesh[1].abs())

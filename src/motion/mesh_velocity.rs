@@ -23,10 +23,16 @@ const TOLERANCE: f64 = 1e-11;
 /// The Jacobian is formed once an iteration gains less than this factor.
 const FAST: f64 = 0.05;
 
-/// Arrays of laboratory vectors, one entry a vertex.
 #[derive(Default)]
 pub(super) struct Integrator {
+    /// A start that was rigid, with its motion turned into velocities of the vertices.
     from: Placement,
+    newton: Newton,
+}
+
+/// Arrays of laboratory vectors, one entry a vertex.
+#[derive(Default)]
+struct Newton {
     base: Vec<Point>,
     guess: Vec<Point>,
     velocity: Vec<Point>,
@@ -48,8 +54,9 @@ impl Integrator {
         self.from.assign(out)?;
         as_deforming(block, &self.from, out)?;
         let frame = Frame::new(block.pivot, out.rigid);
-        resize(&mut self.guess, out.deformation.vertices.len())?;
-        self.guess
+        resize(&mut self.newton.guess, out.deformation.vertices.len())?;
+        self.newton
+            .guess
             .iter_mut()
             .zip(&out.deformation.vertices)
             .for_each(|(lab, &own)| *lab = frame.place(own));
@@ -58,7 +65,7 @@ impl Integrator {
             "mesh-velocity",
             field,
             time,
-            &self.guess,
+            &self.newton.guess,
             &mut out.deformation.rates,
         )?;
         out.deformation
@@ -83,26 +90,32 @@ impl Integrator {
         stage: Stage,
         out: &mut Placement,
     ) -> Result<u64> {
-        as_deforming(block, &stage.start[b], out)?;
-        let (frame, count) = (
-            Frame::new(block.pivot, out.rigid),
-            out.deformation.vertices.len(),
-        );
+        let count = block.grid.vertices().len();
+        let mut from = &stage.start[b];
+        if from.deformation.rates.is_empty() {
+            as_deforming(block, from, &mut self.from)?;
+            from = &self.from;
+        }
+        let (frame, newton) = (Frame::new(block.pivot, from.rigid), &mut self.newton);
         for list in [
-            &mut self.base,
-            &mut self.guess,
-            &mut self.velocity,
-            &mut self.next,
+            &mut newton.base,
+            &mut newton.guess,
+            &mut newton.velocity,
+            &mut newton.next,
         ] {
             resize(list, count)?;
         }
         let (tau, elapsed) = (stage.weight * stage.dt, stage.fraction * stage.dt);
-        let earlier = stage.earlier.map_or(&*out, |placements| &placements[b]);
-        let start = out.deformation.vertices.iter().zip(&out.deformation.rates);
+        let earlier = stage.earlier.map_or(from, |placements| &placements[b]);
+        let start = from
+            .deformation
+            .vertices
+            .iter()
+            .zip(&from.deformation.rates);
         let trend = earlier.deformation.rates.iter().zip(&earlier.accelerations);
         for (((&vertex, &rate), (&earlier_rate, &acceleration)), (base, guess)) in start
             .zip(trend)
-            .zip(self.base.iter_mut().zip(&mut self.guess))
+            .zip(newton.base.iter_mut().zip(&mut newton.guess))
         {
             *base = frame.place(add(vertex, scale(elapsed - tau, earlier_rate)));
             *guess = add(
@@ -110,9 +123,9 @@ impl Integrator {
                 scale(tau, frame.turn(add(rate, scale(elapsed, acceleration)))),
             );
         }
-        let [first, middle, last] = [0, count / 2, count - 1].map(|n| self.base[n]);
+        let [first, middle, last] = [0, count / 2, count - 1].map(|n| newton.base[n]);
         let size = norm(sub(middle, first)).max(norm(sub(last, first)));
-        let iterations = self.solve(
+        let iterations = newton.solve(
             b,
             field,
             stage.time,
@@ -126,35 +139,39 @@ impl Integrator {
                 share: 1.0,
                 subdivided: false,
             },
-            out.averaging_time * stage.fraction,
+            from.averaging_time * stage.fraction,
         );
-        let vertices = out
-            .deformation
-            .vertices
-            .iter_mut()
-            .zip(&mut out.deformation.rates)
-            .zip(&mut out.accelerations);
-        for (((vertex, rate), acceleration), (&lab, &velocity)) in
-            vertices.zip(self.next.iter().zip(&self.velocity))
+        out.resize(count)?;
+        let (shape, before) = (
+            &mut out.deformation,
+            from.deformation.rates.iter().zip(&from.accelerations),
+        );
+        let after = (shape.vertices.iter_mut().zip(&mut shape.rates)).zip(&mut out.accelerations);
+        for ((((vertex, rate), acceleration), (old_rate, old_acceleration)), (&lab, &velocity)) in
+            after
+                .zip(before)
+                .zip(newton.next.iter().zip(&newton.velocity))
         {
-            let end_rate = frame.unturn(velocity);
+            (*vertex, *rate) = (frame.unplace(lab), frame.unturn(velocity));
             *acceleration = [0, 1].map(|d| {
                 let start = Kinematics {
                     position: 0.0,
-                    velocity: rate[d],
-                    acceleration: acceleration[d],
+                    velocity: old_rate[d],
+                    acceleration: old_acceleration[d],
                 };
-                at.between(start, 0.0, end_rate[d]).acceleration
+                at.between(start, 0.0, rate[d]).acceleration
             });
-            (*vertex, *rate) = (frame.unplace(lab), end_rate);
         }
+        (out.rigid, out.acceleration) = (from.rigid, from.acceleration);
         out.averaging_time = at.averaging_time;
         for values in [&mut out.deformation.vertices, &mut out.deformation.rates] {
             weld(block.grid.topology(), block.grid.cells()[0], values);
         }
         Ok(iterations)
     }
+}
 
+impl Newton {
     /// Leaves the solution in `next` and its velocity in `velocity`.
     #[inline(always)]
     fn solve(

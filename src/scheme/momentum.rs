@@ -178,19 +178,6 @@ impl Momentum {
         Ok(())
     }
 
-    /// Fills the fringe and the ghosts of the first stage's velocity. The geometry must be that stage's.
-    pub(super) fn complete_first_stage(
-        &mut self,
-        step: &Step,
-        composite: &Composite,
-        stages: &Stages,
-    ) {
-        complete(
-            &system(step, composite, &stages.first),
-            &mut self.first_velocity,
-        );
-    }
-
     fn interpolate_pressure(&mut self, step: &Step, end: &[f64]) {
         let (earlier, end) = (Input::new(&step.old.fields.mean_pressure), Input::new(end));
         let rest = 1.0 - step.first_stage_weight();

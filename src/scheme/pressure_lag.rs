@@ -47,11 +47,11 @@ impl PressureLag {
         rise: &mut [f64],
     ) {
         let (machine, setup, old) = (step.inputs.machine, step.inputs.setup, step.old);
+        let halves = history::half_steps_ahead(step);
         // Cut cells hold the pressure of films that they do not resolve, and no diagonal bounds that.
-        let halves = match setup.allows_contact {
-            true => 0.0,
-            false => history::half_steps_ahead(step),
-        };
+        if setup.allows_contact || halves == 0.0 {
+            return self.shift.iter_mut().for_each(|shift| shift.fill(0.0));
+        }
         let [end, mean] = [&old.fields.pressure, &old.fields.mean_pressure].map(|p| Input::new(p));
         Cells::flat(machine, composite.len).update(
             [&mut *rise],

@@ -21,8 +21,8 @@ pub(super) fn measure(
     let (share, loads) = (step.dt / (step.interval.elapsed + step.dt), &mut new.loads);
     loads.start_mean(1.0 - share, &step.old.loads);
     if step.has_two_stages() {
-        geometry.return_to(setup, &stages.first.placements)?;
-        momentum.complete_first_stage(step, &geometry.composite, stages);
+        // A wall's stress reads three cells, which may reach the fringe, and no ghosts.
+        (stages.first.receptors).fill_pair(step.inputs.machine, &mut momentum.first_velocity);
     }
     let first = (&momentum.first_velocity, &momentum.first_pressure);
     let last = (&new.fields.velocity, &new.fields.pressure);

@@ -20,8 +20,9 @@ const SMOOTH_SINES: [f64; 2] = [0.25, 0.15];
 const SMOOTH_RATIOS: [f64; 2] = [0.25, 0.35];
 
 /// How far `value` has gone `from` one bound `to` the other, between 0 and 1.
+#[inline(always)]
 fn ramp<T: Real>(value: T, [from, to]: [f64; 2]) -> T {
-    ((value - from) / (to - from)).saturated()
+    ((value - from) * (1.0 / (to - from))).saturated()
 }
 
 /// A face on the outside of the block.
@@ -126,13 +127,13 @@ pub(crate) fn measure<T: Real>(
     };
     for (m, (edge, metrics)) in edges.iter().zip(&mut *measured).enumerate() {
         let (here, tangent) = (midpoint(edge), sub(ends(edge)[1], ends(edge)[0]));
-        let line = [0, 1, 2, 3].map(|n| point(vertices, edge.face + n * edge.along - edge.along));
+        let vertex = |n: usize| point(vertices, edge.face + n * edge.along - edge.along);
         let bulge = match is_polygonal {
             true => [0.0.into(); 2],
-            false => curve(line).bulge,
+            false => curve([vertex(0), vertex(1), vertex(2), vertex(3)]).bulge,
         };
         let (middle, area) = (add(here, bulge), scale(outward, perp(tangent)));
-        let inside = centres.map(|centres| edge.inside(centres));
+        let inside = [edge.inside(centres[0]), edge.inside(centres[1])];
         let n = [0, 1].map(|d| outward_slope(middle[d], inside[d]));
         // The arc is half as far again from the chord. Like other corrections, this fades in thin cells.
         let (per_area, depth) = (dot(area, area).recip(), dot(n, area));
@@ -178,10 +179,13 @@ fn mark_corners<T: Real>(faces: &mut [EdgeMetrics<T>], closed: bool) {
     let count = faces.len();
     for m in usize::from(!closed)..count {
         let (before, after) = (faces[(m + count - 1) % count], faces[m]);
+        if dot(after.tangent, before.area).value() >= 0.0 {
+            continue;
+        }
         let cosine =
             dot(before.tangent, after.tangent) / (norm(before.tangent) * norm(after.tangent));
         let corner = ramp(cosine, CORNER_COSINES);
-        if corner.value() > 0.0 && dot(after.tangent, before.area).value() < 0.0 {
+        if corner.value() > 0.0 {
             for k in (m + count - 2..m + count + 2).filter(|&k| closed || k / count == 1) {
                 faces[k % count].cornered = faces[k % count].cornered.max(corner);
             }

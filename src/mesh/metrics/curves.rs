@@ -206,12 +206,17 @@ pub(super) fn extend_lines<T: Arithmetic>(layout: &Layout, period: [f64; 2], ver
         for line in 0..=layout.cells[1 - axis] {
             let first = layout.index(0, 0) + line * beside;
             let last = first + count * step;
-            let [low, high] = [first, last - 3 * step]
-                .map(|start| [0, 1, 2, 3].map(|n| vertices[start + n * step]));
-            let beyond = |[a, b, c, d]: [T; 4]| a + ((a - b) * 3.0 - (b - c) * 3.0 + (c - d));
+            let beyond = |end: usize, inward: isize| {
+                let at = |n: isize| vertices[end.wrapping_add_signed(n * inward)];
+                let (a, b, c, d) = (at(0), at(1), at(2), at(3));
+                a + ((a - b) * 3.0 - (b - c) * 3.0 + (c - d))
+            };
             [vertices[first - step], vertices[last + step]] = match layout.wraps[axis] {
-                true => [high[2] - period[axis], low[1] + period[axis]],
-                false => [beyond(low), beyond([high[3], high[2], high[1], high[0]])],
+                true => [
+                    vertices[last - step] - period[axis],
+                    vertices[first + step] + period[axis],
+                ],
+                false => [beyond(first, step as isize), beyond(last, -(step as isize))],
             };
         }
     }

@@ -97,6 +97,9 @@ pub(super) fn wide_faces(layout: &Layout, axis: usize, j: usize) -> Range<usize>
 /// Which of the eight faces from column `i` on are among these `faces`.
 #[inline(always)]
 fn among(faces: &Range<usize>, i: usize) -> Doubles {
+    if faces.start <= i && i + 8 <= faces.end {
+        return Doubles::splat(1.0);
+    }
     let before = |end: usize| Mask::first(end.saturating_sub(i)).keep(Doubles::splat(1.0));
     before(faces.end) - before(faces.start)
 }
@@ -228,7 +231,8 @@ impl Faces {
                 let (zero, one) = (Doubles::zero(), Doubles::splat(1.0));
                 let [mut irregular, mut slant, mut most_spread, mut most_skew] = [zero; 4];
                 for j in rows {
-                    let [low, high] = inner_faces(layout, axis, j);
+                    let ([low, high], wide) =
+                        (inner_faces(layout, axis, j), wide_faces(layout, axis, j));
                     for i in (0..columns).step_by(8) {
                         let (k, exists) = (layout.index(i, j), Mask::first(columns - i));
                         let inner = (among(&low, i) + among(&high, i)).is_positive();
@@ -244,7 +248,7 @@ impl Faces {
                                 sub(load(centres, before + along), load(centres, before - along)),
                                 sub(load(centres, k + along), load(centres, k - along)),
                             ],
-                            has_far_cells: among(&wide_faces(layout, axis, j), i),
+                            has_far_cells: among(&wide, i),
                             sign,
                         };
                         let face = curves::face(&around, faded);

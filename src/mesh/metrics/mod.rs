@@ -115,10 +115,10 @@ impl Metrics {
         rates: Option<&[Point]>,
     ) -> bool {
         machine.phase(layout.count(), || {
-            spread_out(layout, self.period, vertices, &mut self.vertices);
+            spread_out(machine, layout, self.period, vertices, &mut self.vertices);
             let cells = self.measure_cells(machine, layout);
             if let Some(rates) = rates {
-                spread_out(layout, [0.0; 2], rates, &mut self.rates);
+                spread_out(machine, layout, [0.0; 2], rates, &mut self.rates);
             }
             let faces = self.measure_faces(machine, layout, rates.is_some());
             let sides = self.measure_sides(layout);
@@ -213,14 +213,25 @@ impl Metrics {
 }
 
 /// Copies a vector for each vertex, `i` fastest, to the block's arrays, and extends their lines.
-fn spread_out(layout: &Layout, period: Point, vectors: &[Point], [x, y]: &mut [Buffer<f64>; 2]) {
+fn spread_out(
+    machine: &Machine,
+    layout: &Layout,
+    period: Point,
+    vectors: &[Point],
+    [x, y]: &mut [Buffer<f64>; 2],
+) {
     let ni = layout.cells[0];
-    for (j, row) in vectors.chunks_exact(ni + 1).enumerate() {
-        let span = layout.index(0, j)..=layout.index(ni, j);
-        for ((x, y), vector) in x[span.clone()].iter_mut().zip(&mut y[span]).zip(row) {
-            [*x, *y] = *vector;
-        }
-    }
+    machine.run(
+        #[inline(always)]
+        || {
+            for (j, row) in vectors.chunks_exact(ni + 1).enumerate() {
+                let span = layout.index(0, j)..=layout.index(ni, j);
+                for ((x, y), vector) in x[span.clone()].iter_mut().zip(&mut y[span]).zip(row) {
+                    [*x, *y] = *vector;
+                }
+            }
+        },
+    );
     curves::extend_lines(layout, [period[0], 0.0], x);
     curves::extend_lines(layout, [0.0, period[1]], y);
 }
