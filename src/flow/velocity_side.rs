@@ -53,7 +53,13 @@ impl VelocitySide<'_> {
             outward_slope(value[0], inside[0]),
             outward_slope(value[1], inside[1]),
         ];
-        let flux = scale(face.conductance, slopes);
+        let mut flux = scale(face.conductance, slopes);
+        if face.to_arc != 0.0 && matches!(self.boundary, Boundary::Wall { .. }) {
+            flux = add(
+                flux,
+                face.shear_of_arc(self.block.frame.turn(face.tangent), slopes),
+            );
+        }
         if face.cross == 0.0 || self.boundary == Boundary::Slip {
             return flux;
         }

@@ -1,8 +1,9 @@
 //! The coefficients of the faces on the outside of a block, where differences are one-sided.
 //!
 //! The middle of a face is a mean over an arc, so it lies short of that arc, by 1/24 of the squared angle
-//! times the radius. A slope is therefore taken from the arc itself, where a wall holds the fluid. Taken
-//! from the middle, it would shrink every convex body by that much, which is of second order.
+//! times the radius. A wall that held the fluid there would shrink every convex body by that much, which
+//! is of second order. So a wall's shear is taken from the arc. The velocity across the wall stays at the middle,
+//! where continuity has it: a gap between the two would leave an error of first order in the pressure.
 
 use super::curves::curve;
 use super::faces::{ORTHOGONAL, fade};
@@ -40,6 +41,8 @@ pub(crate) struct EdgeMetrics<T = f64> {
     /// The flux of a gradient is `conductance * outward_slope + cross * slope_along`.
     pub conductance: T,
     pub cross: T,
+    /// What the conductance from the arc has beyond that, over the tangent's square.
+    pub to_arc: T,
     /// From 0 to 1, how far the face is beside a concave corner. A pressure extrapolated to such a
     /// face would drive the fluid on instead of holding it back, which is unstable in viscous flow.
     pub cornered: T,
@@ -49,6 +52,12 @@ pub(crate) struct EdgeMetrics<T = f64> {
 }
 
 impl<T: Real> EdgeMetrics<T> {
+    /// What the flux of a velocity's gradient gains if its part along the `tangent` is given on the arc.
+    #[inline(always)]
+    pub(crate) fn shear_of_arc(&self, tangent: [T; 2], outward_slopes: [T; 2]) -> [T; 2] {
+        scale(self.to_arc * dot(outward_slopes, tangent), tangent)
+    }
+
     /// The value in the middle, from the cells inside and their ghosts.
     #[inline(always)]
     pub(crate) fn extrapolated(&self, edge: &Edge, taper: T, values: &[T]) -> T {
@@ -138,8 +147,7 @@ pub(crate) fn measure<T: Real>(
         // The arc is half as far again from the chord. Like other corrections, this fades in thin cells.
         let (per_area, depth) = (dot(area, area).recip(), dot(n, area));
         let response = outward_slope(1.0, [0.0; 3]);
-        let further = fade(dot(bulge, area) * (0.5 * response) / depth) * depth * per_area;
-        let n = add(n, scale(further, area));
+        let deepening = fade(dot(bulge, area) * (0.5 * response) / depth);
         let t = [0, 1].map(|d| slope_along(m, edges.len(), closed, |m| midpoint(&edges[m])[d]));
         // At a sharp corner the neighbouring faces say nothing of the direction of this one.
         let sine = cross(t, tangent).abs() / (norm(t) * norm(tangent));
@@ -154,18 +162,20 @@ pub(crate) fn measure<T: Real>(
             point(centres, edge.cell - edge.along),
         );
         let fade = |correction: T| fade(correction / cross(inner, beside));
+        let conductance = cross(area, t) / cross(n, t);
         *metrics = EdgeMetrics {
             midpoint: here,
             middle,
-            sagitta: dot(bulge, area) * per_area + further / response,
+            sagitta: (dot(bulge, area) + deepening * depth * (1.0 / response)) * per_area,
             area,
             tangent,
-            conductance: cross(area, t) / cross(n, t),
+            conductance,
             cross: if slanted {
                 slant
             } else {
                 slant.with_value(0.0)
             },
+            to_arc: -conductance * per_area * deepening / (deepening + 1.0),
             cornered: 0.0.into(),
             shift: fade(cross(offset, beside)),
             skew: fade(cross(inner, offset)),

@@ -59,6 +59,7 @@ impl<'a, 't> TracedMetrics<'a, 't> {
             tangent: fixed(block.frame.turn(face.tangent)),
             conductance: face.conductance.into(),
             cross: face.cross.into(),
+            to_arc: face.to_arc.into(),
             cornered: face.cornered.into(),
             shift: face.shift.into(),
             skew: face.skew.into(),

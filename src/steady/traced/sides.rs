@@ -69,11 +69,14 @@ impl<'t> TracedSide<'_, 't> {
             self.value(m, velocity),
             self.inside(m, velocity),
         );
-        let normal = [0, 1].map(|c| face.conductance * outward_slope(value[c], inside[c]));
-        match self.boundary {
-            Boundary::Slip => normal,
-            _ => [0, 1].map(|c| normal[c] + face.cross * self.slope(m, |m| self.given[m][c])),
-        }
+        let slopes = [0, 1].map(|c| outward_slope(value[c], inside[c]));
+        let flux = scale(face.conductance, slopes);
+        let flux = match self.boundary {
+            Boundary::Slip => return flux,
+            Boundary::Wall { .. } => add(flux, face.shear_of_arc(face.tangent, slopes)),
+            _ => flux,
+        };
+        [0, 1].map(|c| flux[c] + face.cross * self.slope(m, |m| self.given[m][c]))
     }
 
     /// The mean velocity of the fluid that enters, weighted by its flux.
