@@ -7,7 +7,7 @@ use crate::mesh::block::Block;
 use crate::mesh::immersion::CutCell;
 use crate::operators::cells::{diagonal, with_alignment};
 use crate::operators::{ghosts, laplacian::Laplacian};
-use crate::overset::{Composite, Connectivity, Receptor, Receptors, is_field, within};
+use crate::overset::{Composite, Connectivity, Entries, Receptor, Receptors, is_field, within};
 
 /// The boundary conditions of a system of `C` components.
 pub(crate) trait Closure<const C: usize>: Sync {
@@ -106,10 +106,11 @@ impl<'a, const C: usize> Units for ByBlocks<'a, C> {
 /// What one block has received from the others, and room to form its residual.
 #[derive(Default)]
 pub(super) struct Exchange<const C: usize> {
-    /// The interpolated values of its fringe, and of its blended cells.
+    /// The interpolated values of its fringe, and of its blended cells. Once those are used, the
+    /// second list holds the cells' sources to put back.
     fringe: Vec<[f64; C]>,
     blended: Vec<[f64; C]>,
-    /// Cells whose sources have been changed, each with the values to put back.
+    /// Other cells whose sources have been changed, each with the values to put back.
     undo: Vec<(usize, [f64; C])>,
 }
 
@@ -205,10 +206,8 @@ impl<B> System<'_, B> {
         let block = &self.composite.blocks[b];
         let layout = &block.layout;
         let fringe = within(&self.receptors.fringe, layout.range());
-        for (c, x) in vectors.x.iter_mut().enumerate() {
-            for (receptor, values) in fringe.iter().zip(&exchange.fringe) {
-                x[receptor.index - layout.offset] = values[c];
-            }
+        Entries::new(fringe, &mut vectors.x, layout.offset).set(self.machine, &mut exchange.fringe);
+        for x in &mut vectors.x {
             if block.metrics.orthogonal {
                 layout.wrap(x);
             } else {
@@ -243,6 +242,8 @@ impl<B> System<'_, B> {
         });
 
         // Backwards, because a cell may have been changed twice.
+        Entries::new(self.blended(block), &mut vectors.source, layout.offset)
+            .set(self.machine, &mut exchange.blended);
         for (index, values) in exchange.undo.drain(..).rev() {
             (0..C).for_each(|c| vectors.source[c][index] = values[c]);
         }
@@ -338,10 +339,18 @@ impl<B> System<'_, B> {
             (0..C).for_each(|c| gaps[c] -= x[c][k]);
             add(k, strength, gaps);
         }
-        for (receptor, &(mut gaps)) in self.blended(block).iter().zip(&*blended) {
-            let k = receptor.index - offset;
-            (0..C).for_each(|c| gaps[c] -= x[c][k]);
-            add(k, self.penalty(block, receptor), gaps);
-        }
+        let (x, ties) = (x.each_ref().map(|x| &**x), [self.diffusion, self.travel]);
+        Entries::new(self.blended(block), source, offset).update(
+            self.machine,
+            blended,
+            #[inline(always)]
+            move |receptor, mut sources, value| {
+                let (k, interpolated) =
+                    (receptor.index - offset, std::mem::replace(value, sources));
+                let factor = penalty(block, receptor, ties) / volume[k];
+                (0..C).for_each(|c| sources[c] += factor * (interpolated[c] - x[c][k]));
+                sources
+            },
+        );
     }
 }

@@ -1,15 +1,16 @@
 //! The cells that take values from other blocks, and their donors.
 
 use super::composite::Composite;
+use super::entries::Entries;
 use super::stencil::{SINGLE, Stencil};
-use crate::compute::{Buffer, Cells, Largest, Machine, Part, try_list};
+use crate::compute::{Buffer, Largest, Machine, try_list};
 use crate::error::Result;
 use crate::mesh::point::{dot, sub};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The work of interpolating for one receptor, in cells of a vector kernel.
-const WORK: usize = 8;
+pub(super) const WORK: usize = 8;
 
 /// A window of field cells that serves one receptor.
 #[derive(Clone, Copy, Debug)]
@@ -97,13 +98,8 @@ pub(crate) struct Receptors {
 
 /// The receptors among `sorted` whose indices lie in `range`.
 pub(crate) fn within(sorted: &[Receptor], range: Range<usize>) -> &[Receptor] {
-    &sorted[numbers_within(sorted, range)]
-}
-
-/// Their places in that list.
-fn numbers_within(sorted: &[Receptor], range: Range<usize>) -> Range<usize> {
     let first = |index: usize| sorted.partition_point(|receptor| receptor.index < index);
-    first(range.start)..first(range.end)
+    &sorted[first(range.start)..first(range.end)]
 }
 
 impl Receptors {
@@ -226,15 +222,7 @@ impl Receptors {
             fields.each_ref().map(|field| &**field),
             &mut values,
         );
-        let (row, values) = (Cells::FLAT_ROW, &values[..]);
-        let rows = fields[0].len().div_ceil(row);
-        let parts = fields.each_mut().map(|field| Part::new(field, 0, row));
-        machine.divide(rows, work, parts, move |rows, mut parts| {
-            let own = numbers_within(fringe, row * rows.start..row * rows.end);
-            for (receptor, values) in fringe[own.clone()].iter().zip(&values[own]) {
-                (0..C).for_each(|c| parts[c].slice(receptor.index, 1)[0] = values[c]);
-            }
-        });
+        Entries::new(fringe, &mut fields, 0).set(machine, &mut values);
     }
 
     pub(crate) fn fill(&self, machine: &Machine, values: &mut [f64]) {

@@ -76,7 +76,7 @@ impl Conservation {
             weights,
             fields: new,
         };
-        fluxes.find_leaks(&old.enclosures, &mut self.leaks);
+        fluxes.find_leaks(step.inputs.machine, &old.enclosures, &mut self.leaks);
         let kept = Decay::of(step).kept_of_leak(composite);
         for (leak, earlier) in self.leaks.iter_mut().zip(&old.leaks) {
             *leak -= kept * earlier;

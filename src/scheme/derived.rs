@@ -168,7 +168,7 @@ fn find_outflows(inputs: Inputs, composite: &Composite, state: &mut State) {
         weights,
         fields,
     }
-    .find_leaks(&derived.enclosures, &mut derived.leaks);
+    .find_leaks(inputs.machine, &derived.enclosures, &mut derived.leaks);
 }
 
 fn no_slip_length(inputs: Inputs, composite: &Composite, state: &State) -> f64 {

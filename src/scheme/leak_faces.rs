@@ -5,6 +5,7 @@ use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::overset::{Composite, Enclosure, Enclosures};
+use std::ops::Range;
 
 /// Whether the background alone has open sides, so that outlines on it can tell the leaks apart.
 fn has_outlines(setup: &Setup, composite: &Composite) -> Option<usize> {
@@ -63,27 +64,28 @@ impl LeakFace {
     }
 }
 
-/// Visits the faces of every enclosure, with its number. The walls of bodies that may touch are left out.
+/// Visits the faces of the enclosures with these `numbers`, each with its own. The walls of bodies that may touch are left out.
 #[inline(always)]
 pub(crate) fn leak_faces(
     setup: &Setup,
     composite: &Composite,
-    enclosures: &Enclosures,
+    (enclosures, numbers): (&Enclosures, Range<usize>),
     mut visit: impl FnMut(usize, LeakFace),
 ) {
     let outlined = has_outlines(setup, composite);
     if let Some(b) = outlined {
         let layout = &composite.blocks[b].layout;
-        for (n, &enclosure) in enclosures.list.iter().enumerate() {
+        for n in numbers.clone() {
             for side in Side::ALL {
-                for cell in cells_along(layout, enclosure, side) {
+                for cell in cells_along(layout, enclosures.list[n], side) {
                     visit(n, LeakFace::of((b, layout), cell, side));
                 }
             }
         }
     }
     for (b, block, side) in composite.physical_sides() {
-        if Some(b) == outlined || (block.may_touch() && block.is_body_wall(side)) {
+        let is_left_out = Some(b) == outlined || (block.may_touch() && block.is_body_wall(side));
+        if is_left_out || !numbers.contains(&enclosures.of_block[b]) {
             continue;
         }
         for edge in &block.layout.edges[side as usize] {

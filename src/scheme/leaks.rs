@@ -1,7 +1,7 @@
 //! Measures the leaks of `conservation.rs`: all that leaves each enclosure.
 
 use super::leak_faces::{LeakFace, leak_faces};
-use crate::compute::{Input, Lanes};
+use crate::compute::{Input, Lanes, Machine};
 use crate::flow::setup::Setup;
 use crate::flow::state::Fields;
 use crate::mesh::Side;
@@ -93,17 +93,34 @@ impl Fluxes<'_> {
     }
 
     /// Writes the leak of each enclosure.
-    pub(super) fn find_leaks(&self, enclosures: &Enclosures, leaks: &mut Vec<f64>) {
+    pub(super) fn find_leaks(
+        &self,
+        machine: &Machine,
+        enclosures: &Enclosures,
+        leaks: &mut Vec<f64>,
+    ) {
         leaks.clear();
         leaks.resize(enclosures.list.len(), 0.0);
-        let mut flow = BlockFlow::new(self, 0);
-        leak_faces(self.setup, self.composite, enclosures, |n, face| {
-            if face.block != flow.b {
-                flow = BlockFlow::new(self, face.block);
-            }
-            let weight = self.weights[flow.block.layout.offset + face.cell];
-            leaks[n] += weight * face.factor * flow.through(&face);
-        });
+        machine.divide(
+            leaks.len(),
+            self.composite.len,
+            &mut leaks[..],
+            |numbers, leaks| {
+                let (first, mut flow) = (numbers.start, BlockFlow::new(self, 0));
+                leak_faces(
+                    self.setup,
+                    self.composite,
+                    (enclosures, numbers),
+                    |n, face| {
+                        if face.block != flow.b {
+                            flow = BlockFlow::new(self, face.block);
+                        }
+                        let weight = self.weights[flow.block.layout.offset + face.cell];
+                        leaks[n - first] += weight * face.factor * flow.through(&face);
+                    },
+                );
+            },
+        );
         for (block, &n) in self.composite.blocks.iter().zip(&enclosures.of_block) {
             if block.may_touch() {
                 let walls = block.body_walls();

@@ -121,7 +121,8 @@ impl<'t> Flow<'_, 't> {
         let enclosures = &problem.state.derived.enclosures;
         // For each enclosure, its leak with what its cells lack, and the integral of the source's shape.
         let mut sums = vec![Vector::default(); enclosures.list.len()];
-        leak_faces(problem.setup, composite, enclosures, |n, face| {
+        let all = (enclosures, 0..enclosures.list.len());
+        leak_faces(problem.setup, composite, all, |n, face| {
             let offset = composite.blocks[face.block].layout.offset;
             let weight = problem.overset.weight(offset + face.cell) * face.factor;
             sums[n][0] = sums[n][0] + weight * fluxes[face.axis][offset + face.index];
