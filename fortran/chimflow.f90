@@ -2854,7 +2854,7 @@ contains
     status = c_get_inflow_gradient(flow%handle, block, side, by_u, by_v)
   end function
 
-  ! The number of points at which the condition of a side is evaluated: the midpoints of its faces,
+  ! The number of points at which the condition of a side is evaluated: the middles of its faces,
   ! and of those of attached bodies' blocks that lie on it.
   recursive function chimflow_get_side_point_count(flow, block, side, count) result(status)
     type(chimflow_solver), intent(in) :: flow

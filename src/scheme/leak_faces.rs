@@ -64,7 +64,8 @@ impl LeakFace {
     }
 }
 
-/// Visits the faces of the enclosures with these `numbers`, each with its own. The walls of bodies that may touch are left out.
+/// Visits the faces of the enclosures with these `numbers`, each with its own. The walls of bodies that
+/// may touch are left out.
 #[inline(always)]
 pub(crate) fn leak_faces(
     setup: &Setup,

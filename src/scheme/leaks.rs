@@ -12,6 +12,7 @@ use crate::mesh::metrics::EdgeMetrics;
 use crate::mesh::point::{Point, dot, lerp};
 use crate::operators::{faces::BlockFaces, ghosts::face_value, quadrature::lacking_flux};
 use crate::overset::{Composite, Enclosures};
+use std::ops::Range;
 
 /// A flow whose velocity has its ghosts filled, with the partition of unity.
 #[derive(Clone, Copy)]
@@ -92,6 +93,18 @@ impl Fluxes<'_> {
         faces.map(swept).sum()
     }
 
+    /// Adds what passes the faces of `some` enclosures to their own `leaks`.
+    fn add_faces(&self, some: (&Enclosures, Range<usize>), leaks: &mut [f64]) {
+        let (first, mut flow) = (some.1.start, BlockFlow::new(self, 0));
+        leak_faces(self.setup, self.composite, some, |n, face| {
+            if face.block != flow.b {
+                flow = BlockFlow::new(self, face.block);
+            }
+            let weight = self.weights[flow.block.layout.offset + face.cell];
+            leaks[n - first] += weight * face.factor * flow.through(&face);
+        });
+    }
+
     /// Writes the leak of each enclosure.
     pub(super) fn find_leaks(
         &self,
@@ -101,26 +114,8 @@ impl Fluxes<'_> {
     ) {
         leaks.clear();
         leaks.resize(enclosures.list.len(), 0.0);
-        machine.divide(
-            leaks.len(),
-            self.composite.len,
-            &mut leaks[..],
-            |numbers, leaks| {
-                let (first, mut flow) = (numbers.start, BlockFlow::new(self, 0));
-                leak_faces(
-                    self.setup,
-                    self.composite,
-                    (enclosures, numbers),
-                    |n, face| {
-                        if face.block != flow.b {
-                            flow = BlockFlow::new(self, face.block);
-                        }
-                        let weight = self.weights[flow.block.layout.offset + face.cell];
-                        leaks[n - first] += weight * face.factor * flow.through(&face);
-                    },
-                );
-            },
-        );
+        let add = |numbers, leaks: &mut [f64]| self.add_faces((enclosures, numbers), leaks);
+        machine.divide(leaks.len(), self.composite.len, &mut leaks[..], add);
         for (block, &n) in self.composite.blocks.iter().zip(&enclosures.of_block) {
             if block.may_touch() {
                 let walls = block.body_walls();

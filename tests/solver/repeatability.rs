@@ -14,6 +14,27 @@ fn threads_change_no_bit() {
     assert!(one == three);
 }
 
+/// Each has an enclosure of its own, and together they have receptors enough to be shared out.
+#[test]
+fn threads_change_no_bit_among_several_bodies() {
+    let [one, three] = [1, 3].map(|threads| {
+        let mut flow = Solver::new();
+        flow.add_uniform_background([-3.0, -3.0], [21.0, 3.0], [240, 60])
+            .unwrap();
+        for n in 0..5 {
+            let ring = Grid::polar([4.0 * f64::from(n), 0.0], [0.5, 1.3], [80, 14], 3.0);
+            flow.add_block(&ring.unwrap()).unwrap();
+        }
+        set_stream(&mut flow, 0.0);
+        flow.set_viscosity(0.05).unwrap();
+        flow.set_threads(threads).unwrap();
+        sway(&mut flow);
+        flow.advance(0.1).unwrap();
+        bits(&mut flow)
+    });
+    assert!(one == three);
+}
+
 #[test]
 fn a_detour_through_another_shape_leaves_no_trace() {
     let mut flow = cylinder(1, 0.02);
