@@ -2,8 +2,8 @@
 //!
 //! The middle of a face is a mean over an arc, so it lies short of that arc, by 1/24 of the squared angle
 //! times the radius. A wall that held the fluid there would shrink every convex body by that much, which
-//! is of second order. So a wall's shear is taken from the arc. The velocity across the wall stays at the middle,
-//! where continuity has it: a gap between the two would leave an error of first order in the pressure.
+//! is of second order. So a wall's shear is taken from the arc. The velocity across the wall stays at the
+//! middle, where continuity has it: a gap between the two would leave a pressure of first order.
 
 use super::curves::curve;
 use super::faces::{ORTHOGONAL, fade};
@@ -19,6 +19,10 @@ const CORNER_COSINES: [f64; 2] = [0.978, 0.95];
 /// of the angle between them falls, and as the ratio of their lengths rises, between these values.
 const SMOOTH_SINES: [f64; 2] = [0.25, 0.15];
 const SMOOTH_RATIOS: [f64; 2] = [0.25, 0.35];
+
+/// In thin cells the step to the arc fades out, at this part of the size at which other corrections do.
+/// The preconditioner knows one conductance for both components, and a larger gap would cost passes.
+const ARC_FADES: f64 = 0.25;
 
 /// How far `value` has gone `from` one bound `to` the other, between 0 and 1.
 #[inline(always)]
@@ -144,10 +148,10 @@ pub(crate) fn measure<T: Real>(
         let (middle, area) = (add(here, bulge), scale(outward, perp(tangent)));
         let inside = [edge.inside(centres[0]), edge.inside(centres[1])];
         let n = [0, 1].map(|d| outward_slope(middle[d], inside[d]));
-        // The arc is half as far again from the chord. Like other corrections, this fades in thin cells.
+        // The arc is half as far again from the chord.
         let (per_area, depth) = (dot(area, area).recip(), dot(n, area));
         let response = outward_slope(1.0, [0.0; 3]);
-        let deepening = fade(dot(bulge, area) * (0.5 * response) / depth);
+        let deepening = fade(dot(bulge, area) * (0.5 * response / ARC_FADES) / depth) * ARC_FADES;
         let t = [0, 1].map(|d| slope_along(m, edges.len(), closed, |m| midpoint(&edges[m])[d]));
         // At a sharp corner the neighbouring faces say nothing of the direction of this one.
         let sine = cross(t, tangent).abs() / (norm(t) * norm(tangent));
