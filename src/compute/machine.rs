@@ -224,17 +224,11 @@ fn halve<P: Split>(pool: &Pool, range: Range<usize>, pieces: usize, outputs: P, 
     }
     let middle = range.start + range.len() / 2;
     let (low, high) = outputs.split(middle - range.start);
-    let half = |range: Range<usize>, part: P| {
-        let mut work = Some((range, part));
-        move || {
-            if let Some((range, part)) = work.take() {
-                halve(pool, range, pieces.div_ceil(2), part, task);
-            }
-        }
-    };
-    pool.join(
-        &mut half(range.start..middle, low),
-        &mut half(middle..range.end, high),
+    let half = |range, part| halve(pool, range, pieces.div_ceil(2), part, task);
+    both(
+        Some(pool),
+        || half(range.start..middle, low),
+        || half(middle..range.end, high),
     );
 }
 

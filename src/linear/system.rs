@@ -339,7 +339,7 @@ impl<B> System<'_, B> {
             (0..C).for_each(|c| gaps[c] -= x[c][k]);
             add(k, strength, gaps);
         }
-        let (x, ties) = (x.each_ref().map(|x| &**x), [self.diffusion, self.travel]);
+        let x = x.each_ref().map(|x| &**x);
         Entries::new(self.blended(block), source, offset).update(
             self.machine,
             blended,
@@ -347,7 +347,7 @@ impl<B> System<'_, B> {
             move |receptor, mut sources, value| {
                 let (k, interpolated) =
                     (receptor.index - offset, std::mem::replace(value, sources));
-                let factor = penalty(block, receptor, ties) / volume[k];
+                let factor = self.penalty(block, receptor) / volume[k];
                 (0..C).for_each(|c| sources[c] += factor * (interpolated[c] - x[c][k]));
                 sources
             },
