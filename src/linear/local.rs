@@ -2,6 +2,7 @@
 
 use super::correction::Adder;
 pub(super) use super::correction::Target;
+use super::jacobi::Jacobi;
 use super::lines::WIDTH;
 use super::multigrid::{Coefficients, Multigrid};
 use crate::compute::{Buffer, Floats, Lanes, Largest, Machine, Numbers, try_list};
@@ -15,8 +16,8 @@ use crate::overset::FIELD;
 /// the boundary cell's equation by this makes the operator symmetric again.
 const BOUNDARY_WEIGHT: f32 = 0.75;
 
-/// A viscous number below which a cell's neighbours change its correction by a few percent at most.
-const WEAK_DIFFUSION: f64 = 0.01;
+/// What that parabola adds to the cell's diagonal, over the face's conductance.
+const BOUNDARY_TIE: f64 = 8.0 / 3.0;
 
 /// The operator `mass V x - diffusion L x + diagonal x` on one block.
 ///
@@ -38,8 +39,8 @@ struct Key {
     mass: f64,
     diffusion: f64,
     given: [bool; 4],
-    /// Whether every cell is taken for a field cell.
-    ignores_holes: bool,
+    /// Whether Jacobi's method takes the hierarchies' place.
+    is_weak: bool,
 }
 
 /// What grows with the step's length drifts from step to step. Rounded to 16 values an octave of some
@@ -60,9 +61,21 @@ impl Key {
             mass,
             diffusion,
             given,
-            // Where cells hardly couple, holes do not matter, and a moving one forces no rebuild.
-            ignores_holes: diffusion < WEAK_DIFFUSION * mass * block.metrics.thinnest.powi(2),
+            is_weak: Jacobi::suits(block, [mass, diffusion]),
         }
+    }
+
+    /// What the operator is divided by, as the residuals are.
+    fn magnitude(&self, block: &Block) -> f64 {
+        self.mass * block.metrics.volumes[1] + self.diffusion
+    }
+
+    /// The cells along the sides where the value is given, each with its tie to that value.
+    fn ties(self, block: &Block) -> impl Iterator<Item = (usize, f64)> {
+        let sides = (0..4).filter(move |&side| self.given[side]);
+        sides
+            .flat_map(|side| (block.layout.edges[side].iter()).zip(&block.metrics.edges[side]))
+            .map(|(edge, face)| (edge.cell, BOUNDARY_TIE * face.conductance))
     }
 }
 
@@ -71,6 +84,7 @@ pub(super) struct Local {
     whole: Multigrid,
     /// A C-grid folded at its nose, so that columns run across the wake cut.
     folded: Option<Multigrid>,
+    jacobi: Jacobi,
     key: Option<Key>,
     roles: Buffer<u8>,
     diagonal: Vec<(u32, f32)>,
@@ -94,6 +108,7 @@ impl Local {
             folded: (layout.cut > 0)
                 .then(|| Multigrid::new([ni / 2, 2 * nj], [false; 2]))
                 .transpose()?,
+            jacobi: Jacobi::new(layout)?,
             key: None,
             roles: Buffer::new(layout.len)?,
             diagonal: try_list(2 * layout.count())?,
@@ -120,14 +135,24 @@ impl Local {
             self.roles.copy_from_slice(roles);
         }
         let same_key = self.key.replace(key) == Some(key);
-        if same_key && (same_roles || key.ignores_holes) && self.diagonal == operator.diagonal {
+        if same_key && same_roles && self.diagonal == operator.diagonal {
             return;
         }
         self.diagonal.clear();
         self.diagonal.extend_from_slice(operator.diagonal);
-        machine.phase(block.layout.count(), || {
-            self.build(machine, block, key, room)
+        machine.phase(block.layout.count(), || match key.is_weak {
+            true => self.set_jacobi(machine, block, key),
+            false => self.build(machine, block, key, room),
         });
+    }
+
+    fn set_jacobi(&mut self, machine: &Machine, block: &Block, key: Key) {
+        let magnitude = key.magnitude(block);
+        let factors @ [_, diffusion] = [key.mass / magnitude, key.diffusion / magnitude];
+        let ties = key.ties(block).map(|(k, tie)| (k, tie * diffusion));
+        let added =
+            (self.diagonal.iter()).map(|&(k, tie)| (k as usize, f64::from(tie) / magnitude));
+        (self.jacobi).set(machine, (block, &self.roles), factors, ties.chain(added));
     }
 
     fn build(&mut self, machine: &Machine, block: &Block, key: Key, room: &mut [&mut [f32]; 2]) {
@@ -141,23 +166,12 @@ impl Local {
                 }
             },
         );
-        if key.ignores_holes {
-            (0..layout.cells[1]).for_each(|j| weights[layout.row(j)].fill(1.0));
-        }
-        let magnitude = key.mass * block.metrics.volumes[1] + key.diffusion;
+        let magnitude = key.magnitude(block);
         let (mass, diffusion) = (key.mass / magnitude, key.diffusion / magnitude);
         anchors.fill(0.0);
-        for side in Side::ALL
-            .into_iter()
-            .filter(|&side| key.given[side as usize])
-        {
-            for (edge, face) in layout.edges[side as usize]
-                .iter()
-                .zip(&block.metrics.edges[side as usize])
-            {
-                weights[edge.cell] *= BOUNDARY_WEIGHT;
-                anchors[edge.cell] += (8.0 / 3.0 * face.conductance) as f32;
-            }
+        for (k, tie) in key.ties(block) {
+            weights[k] *= BOUNDARY_WEIGHT;
+            anchors[k] += tie as f32;
         }
         if diffusion != 1.0 {
             machine.run(
@@ -206,16 +220,17 @@ impl Local {
         residual: &mut [f32],
         mut target: Target,
     ) -> f64 {
+        let adder = Adder::new(layout, &self.roles, &mut target);
+        if self.key.is_some_and(|key| key.is_weak) {
+            return self.jacobi.correct(machine, layout, residual, adder);
+        }
         let given = self.key.map_or([false; 4], |key| key.given);
         for side in Side::ALL.into_iter().filter(|&side| given[side as usize]) {
             layout.edges[side as usize]
                 .iter()
                 .for_each(|edge| residual[edge.cell] *= BOUNDARY_WEIGHT);
         }
-        let (residual, adder) = (
-            layout.own(residual),
-            Adder::new(layout, &self.roles, &mut target),
-        );
+        let residual = layout.own(residual);
         machine.phase(layout.count(), || match &mut self.folded {
             Some(folded) if pass == 1 => correct_folded(machine, layout, folded, residual, adder),
             _ => correct_whole(machine, layout, &mut self.whole, residual, adder),

@@ -11,6 +11,7 @@ mod coarse;
 mod correction;
 pub(crate) mod coupled;
 mod grid_axes;
+mod jacobi;
 mod lines;
 mod local;
 mod memory;

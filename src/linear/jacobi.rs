@@ -1,0 +1,131 @@
+//! Corrects a block whose cells hardly couple, by two sweeps of Jacobi's method in one loop.
+//!
+//! That is the background's viscous system in most flows that are not slow. Unlike a multigrid cycle, the loop
+//! runs along the rows as the residual's does, so each thread finds its cells in its own cache.
+
+use super::correction::Adder;
+use super::lines::WIDTH;
+use crate::compute::{Buffer, Cells, Floats, Input, Lanes, Largest, Machine, Numbers, Vectors};
+use crate::error::Result;
+use crate::mesh::block::Block;
+use crate::mesh::layout::Layout;
+use crate::operators::cells::{CellMetrics, with_alignment};
+use crate::overset::is_field;
+
+/// Up to this viscous number of the thinnest cell, the sweeps leave under 2 % of the error. That is
+/// less than a multigrid cycle does.
+const WEAK_DIFFUSION: f64 = 0.04;
+
+/// The sweeps for `mass V x - diffusion L x + diagonal x`. Arrays are the block's own.
+pub(super) struct Jacobi {
+    /// One over each field cell's whole diagonal, and zero elsewhere.
+    inverse: Buffer<f32>,
+    /// The diffusion times the conductance of the faces across each axis.
+    couplings: [Buffer<f32>; 2],
+}
+
+impl Jacobi {
+    pub(super) fn new(layout: &Layout) -> Result<Self> {
+        Ok(Self {
+            inverse: Buffer::new(layout.len)?,
+            couplings: Buffer::several(layout.len)?,
+        })
+    }
+
+    pub(super) fn suits(block: &Block, [mass, diffusion]: [f64; 2]) -> bool {
+        diffusion < WEAK_DIFFUSION * mass * block.metrics.thinnest.powi(2)
+    }
+
+    /// Sets the operator. `diagonal` gives cells, each with a number to add to its diagonal.
+    pub(super) fn set(
+        &mut self,
+        machine: &Machine,
+        (block, roles): (&Block, &[u8]),
+        [mass, diffusion]: [f64; 2],
+        diagonal: impl Iterator<Item = (usize, f64)>,
+    ) {
+        let (layout, roles, [i, j]) = (&block.layout, Input::new(roles), &mut self.couplings);
+        with_alignment!(block, |ALIGNED| {
+            let metrics = CellMetrics::<ALIGNED>::of(block);
+            let [columns, rows] = layout.cells.map(|count| count + 1);
+            Cells::new(machine, layout.index(0, 0), layout.stride, [columns, rows]).update(
+                [&mut self.inverse, i, j],
+                #[inline(always)]
+                move |k, _| {
+                    let own = metrics.volume(k) * mass + metrics.diagonal(k) * diffusion;
+                    let ([west, _], [south, _]) =
+                        (metrics.conductances(0, k), metrics.conductances(1, k));
+                    [
+                        is_field(roles, k).keep(Lanes::splat(1.0) / own.narrow()),
+                        (west * diffusion).narrow(),
+                        (south * diffusion).narrow(),
+                    ]
+                },
+            )
+        });
+        for (k, added) in diagonal {
+            self.inverse[k] /= 1.0 + self.inverse[k] * added as f32;
+        }
+        layout.wrap(&mut self.inverse);
+    }
+
+    /// Adds the correction for `residual`. Returns the largest total correction.
+    pub(super) fn correct(
+        &self,
+        machine: &Machine,
+        layout: &Layout,
+        residual: &mut [f32],
+        adder: Adder,
+    ) -> f64 {
+        layout.wrap(residual);
+        let (right, inverse) = (&*residual, &*self.inverse);
+        let [along_i, along_j] = self.couplings.each_ref().map(|values| &**values);
+        let (origin, up) = (layout.index(0, 0), layout.stride);
+        let (chunks, largest) = (layout.cells[0].div_ceil(WIDTH), &Largest::default());
+        machine.divide(
+            layout.cells[1],
+            layout.count(),
+            adder,
+            #[inline(always)]
+            move |rows, mut adder| {
+                let mut peak = Floats::zero();
+                for k in rows.map(|row| origin + row * up) {
+                    let sides = [k - 1, k + 1, k - up, k + up];
+                    let row = |values, k| Numbers::<f32>::vectors::<WIDTH>(values, k, chunks);
+                    let (own_right, own_inverse) = (row(right, k), row(inverse, k));
+                    let rights = [
+                        row(right, sides[0]),
+                        row(right, sides[1]),
+                        row(right, sides[2]),
+                        row(right, sides[3]),
+                    ];
+                    let inverses = [
+                        row(inverse, sides[0]),
+                        row(inverse, sides[1]),
+                        row(inverse, sides[2]),
+                        row(inverse, sides[3]),
+                    ];
+                    let couplings = [
+                        row(along_i, k),
+                        row(along_i, k + 1),
+                        row(along_j, k),
+                        row(along_j, k + up),
+                    ];
+                    for n in 0..chunks {
+                        let mut driven = own_right.vector(n);
+                        for side in 0..4 {
+                            driven = driven
+                                + couplings[side].vector(n)
+                                    * (rights[side].vector(n) * inverses[side].vector(n));
+                        }
+                        peak = peak.peak(adder.add(k + n * WIDTH, driven * own_inverse.vector(n)));
+                    }
+                }
+                largest.include(peak.highest());
+            },
+        );
+        // A cycle, which a longer step may need, expects none.
+        (layout.links.iter()).for_each(|link| residual[link.ghost] = 0.0);
+        largest.get()
+    }
+}
