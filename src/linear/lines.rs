@@ -236,11 +236,14 @@ impl Factors {
 
 /// Gives a closure a place where it may carry an attribute.
 #[inline(always)]
-fn inlined<F: Fn(usize) -> Floats>(closure: F) -> F {
+fn inlined<R, F: Fn(usize) -> R>(closure: F) -> F {
     closure
 }
 
 /// The tridiagonal solve on the rows of `x`, with zero beyond both ends.
+///
+/// Each sweep takes two rows at a time, and the second does not wait for the first. That halves the
+/// chain of operations that bounds its speed.
 #[inline(always)]
 fn eliminate(
     [south, north]: [&Strip; 2],
@@ -250,14 +253,54 @@ fn eliminate(
 ) {
     let rows = x.len();
     let (south, north, inverse) = (&south[..rows], &north[..rows], &inverse[..rows]);
+    let forward = inlined(
+        #[inline(always)]
+        |row| {
+            [
+                right(row) * inverse.vector(row),
+                south.vector(row) * inverse.vector(row),
+            ]
+        },
+    );
     let mut value = Floats::zero();
-    for row in 0..rows {
-        let inverse = inverse.vector(row);
-        value = right(row) * inverse + (south.vector(row) * inverse) * value;
+    for row in (0..rows / 2).map(|pair| 2 * pair) {
+        let first;
+        [first, value] = two_steps(value, forward(row), forward(row + 1));
+        x.set_vector(row, first);
+        x.set_vector(row + 1, value);
+    }
+    if rows % 2 == 1 {
+        let [own, part] = forward(rows - 1);
+        value = own + part * value;
+        x.set_vector(rows - 1, value);
+    } else {
+        value = Floats::zero();
+    }
+    let part = inlined(
+        #[inline(always)]
+        |row| north.vector(row) * inverse.vector(row),
+    );
+    for row in (0..rows / 2).rev().map(|pair| 2 * pair) {
+        let first;
+        [first, value] = two_steps(
+            value,
+            [x.vector(row + 1), part(row + 1)],
+            [x.vector(row), part(row)],
+        );
+        x.set_vector(row + 1, first);
         x.set_vector(row, value);
     }
-    for row in (0..rows.saturating_sub(1)).rev() {
-        value = x.vector(row) + (north.vector(row) * inverse.vector(row)) * value;
-        x.set_vector(row, value);
-    }
+}
+
+/// The next two values of a sweep, each of which is a term of its own plus a part of the last.
+#[inline(always)]
+fn two_steps(
+    last: Floats,
+    [own, part]: [Floats; 2],
+    [next, next_part]: [Floats; 2],
+) -> [Floats; 2] {
+    [
+        own + part * last,
+        (next + next_part * own) + (next_part * part) * last,
+    ]
 }

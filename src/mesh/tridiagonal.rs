@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::compute::{try_list, try_vec};
+use crate::compute::{Lanes, Vectors, try_list, try_vec};
 use crate::error::Result;
 use crate::tracing::Real;
 
@@ -64,11 +64,16 @@ impl<T: Real> Tridiagonal<T> {
     }
 
     /// Replaces `N` right-hand sides by their solutions.
+    #[inline(always)]
     pub(crate) fn solve<const N: usize>(&self, values: &mut [[T; N]]) {
-        if T::IS_PLAIN {
-            return substitute(&self.rows, values);
+        match T::IS_PLAIN {
+            true => substitute(&self.rows, values),
+            false => self.solve_traced(values),
         }
-        // The solution's derivatives solve the same system for those of the residual `b - A x`.
+    }
+
+    /// The solution's derivatives solve the same system for those of the residual `b - A x`.
+    fn solve_traced<const N: usize>(&self, values: &mut [[T; N]]) {
         let mut solution: Vec<_> = values.iter().map(|value| value.map(T::value)).collect();
         substitute(&self.rows, &mut solution);
         let count = values.len();
@@ -125,6 +130,7 @@ fn factorise(count: usize, mut entries: impl FnMut(usize) -> [f64; 3]) -> Result
     Ok(rows)
 }
 
+#[inline(always)]
 fn substitute<T: Real, const N: usize>(rows: &[Row], values: &mut [[T; N]]) {
     let last = rows.len() - 1;
     let (rows, closing) = (&rows[..last], rows[last]);
@@ -145,8 +151,9 @@ fn substitute<T: Real, const N: usize>(rows: &[Row], values: &mut [[T; N]]) {
             - values[0][c] * closing.upper
     });
     end[0] = solved;
-    for (value, row) in values.iter_mut().zip(rows) {
-        *value = from_fn(|c| value[c] + solved[c] * row.response);
+    for (k, row) in rows.iter().enumerate() {
+        let Lanes(value) = values.vector(k);
+        values.set_vector(k, Lanes(from_fn(|c| value[c] + solved[c] * row.response)));
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::block::BlockView;
 use super::wall_follower::{Moving, WallFollower};
-use crate::compute::try_vec;
+use crate::compute::{Machine, try_vec};
 use crate::error::{Result, fail};
 use crate::mesh::block::Deformation;
 use crate::mesh::grid::weld;
@@ -66,6 +66,7 @@ impl Deformer {
     /// the block's wall vertices.
     pub(super) fn deform(
         &mut self,
+        machine: &Machine,
         block: BlockView,
         given: impl Fn(usize) -> Moving,
         out: &mut Deformation,
@@ -86,15 +87,25 @@ impl Deformer {
                 let Moving { value, rate } = &mut wall.vertices[foot];
                 (*value, *rate) = (mirror.project(*value), mirror.for_vectors().project(*rate));
             }
-            wall.follower.follow(&wall.vertices, |n, vertex| {
-                (vertices[n], rates[n]) = match wall.weights.get(n) {
-                    None => (vertex.value, vertex.rate),
-                    Some(&weight) => (
-                        add(vertices[n], scale(weight, vertex.value)),
-                        add(rates[n], scale(weight, vertex.rate)),
-                    ),
-                };
-            });
+            let (vertices, rates, weights) = (&mut vertices[..], &mut rates[..], &wall.weights[..]);
+            machine.run(
+                #[inline(always)]
+                || {
+                    wall.follower.follow(
+                        &wall.vertices,
+                        #[inline(always)]
+                        move |n, vertex| {
+                            (vertices[n], rates[n]) = match weights.get(n) {
+                                None => (vertex.value, vertex.rate),
+                                Some(&weight) => (
+                                    add(vertices[n], scale(weight, vertex.value)),
+                                    add(rates[n], scale(weight, vertex.rate)),
+                                ),
+                            };
+                        },
+                    )
+                },
+            );
         }
         for values in [vertices, rates] {
             weld(block.grid.topology(), block.grid.cells()[0], values);
@@ -214,9 +225,12 @@ mod tests {
             vertices: rest.to_vec(),
             rates: rest.to_vec(),
         };
-        Deformer::new(block)
-            .unwrap()
-            .deform(block, |n| motion(rest[wall[n]]), &mut out);
+        Deformer::new(block).unwrap().deform(
+            &Machine::serial(),
+            block,
+            |n| motion(rest[wall[n]]),
+            &mut out,
+        );
         out
     }
 

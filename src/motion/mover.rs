@@ -58,6 +58,7 @@ impl Mover {
     /// Turns the deforming targets into paths over `interval`.
     pub(crate) fn plan(
         &mut self,
+        machine: &Machine,
         blocks: &[impl Movable],
         sources: &[Source],
         interval: &Interval,
@@ -67,7 +68,7 @@ impl Mover {
             if !matches!(target.kind, TargetKind::Wall | TargetKind::Vertices) {
                 continue;
             }
-            path.plan(block, &interval.start[b], target, interval.length)
+            path.plan(machine, block, &interval.start[b], target, interval.length)
                 .map_err(|error| error.within(format_args!("block {b}")))?;
         }
         Ok(())

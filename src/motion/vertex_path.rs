@@ -8,6 +8,7 @@ use super::placement::{Placement, as_deforming};
 use super::source::{Target, TargetKind};
 use super::timing::Instant;
 use super::wall_follower::Moving;
+use crate::compute::Machine;
 use crate::error::{Result, fail};
 use crate::mesh::block::Deformation;
 use crate::mesh::grid::weld;
@@ -42,6 +43,7 @@ impl Path {
     /// Finds the ends of the path from `start` to `target`, which is a time `length` later.
     pub(super) fn plan(
         &mut self,
+        machine: &Machine,
         block: BlockView,
         start: &Placement,
         target: &Target,
@@ -58,7 +60,7 @@ impl Path {
                 .map_or([0.0; 2], |&lab| frame.unturn(lab)),
         };
         if target.kind == TargetKind::Wall {
-            self.follow_walls(block, target.positions.len(), given)?;
+            self.follow_walls(machine, block, target.positions.len(), given)?;
         } else {
             for (n, (vertex, rate)) in self
                 .to
@@ -85,6 +87,7 @@ impl Path {
 
     fn follow_walls(
         &mut self,
+        machine: &Machine,
         block: BlockView,
         count: usize,
         given: impl Fn(usize) -> Moving,
@@ -113,7 +116,7 @@ impl Path {
             Some(deformer) if deformer.fits(block) => deformer,
             slot => slot.insert(Deformer::new(block)?),
         };
-        deformer.deform(block, given, &mut self.to);
+        deformer.deform(machine, block, given, &mut self.to);
         Ok(())
     }
 

@@ -14,7 +14,7 @@ use crate::compute::{try_list, try_vec};
 use crate::error::{Result, fail};
 use crate::mesh::grid::{Grid, Side, Topology};
 use crate::mesh::mirror::{HeldEnds, Mirror};
-use crate::mesh::point::{Point, add, cross, dot, lerp, norm, perp, scale, sub, unit};
+use crate::mesh::point::{Point, add, cross, dot, lerp, norm, perp, scale, sub};
 use crate::mesh::tridiagonal::Tridiagonal;
 
 /// The standard deviation of the average over the distance from the wall.
@@ -42,6 +42,7 @@ pub(crate) struct Moving {
 }
 
 impl Moving {
+    #[inline(always)]
     fn plus(self, other: Self) -> Self {
         Self {
             value: add(self.value, other.value),
@@ -52,13 +53,9 @@ impl Moving {
     /// The unit vector in the same direction.
     #[inline(always)]
     fn direction(self) -> Self {
-        let square = dot(self.value, self.value);
-        let spin = if square > 0.0 {
-            cross(self.value, self.rate) / square
-        } else {
-            0.0
-        };
-        let value = unit(self.value);
+        let inverse = norm(self.value).max(f64::MIN_POSITIVE).recip();
+        let value = scale(inverse, self.value);
+        let spin = cross(value, self.rate) * inverse;
         Self {
             value,
             rate: scale(spin, perp(value)),
@@ -209,6 +206,7 @@ impl WallFollower {
     /// Hands each vertex of the block, but the repeated ones of a ring's seam, to `put` with its
     /// index. `wall` has the wall's vertices by increasing index: the whole side with a ring's seam
     /// repeated, or a C-grid's from trailing edge to trailing edge.
+    #[inline(always)]
     pub(super) fn follow(&mut self, wall: &[Moving], mut put: impl FnMut(usize, Moving)) {
         self.set_wall_frames(wall);
         let (start, stride) = self.layout.line(0);

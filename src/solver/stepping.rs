@@ -265,7 +265,12 @@ impl Solver {
         let outcome = self.compute(|inputs, workspace, statistics| {
             if !std::mem::replace(&mut workspace.is_planned, true) {
                 let mut planning = Stopwatch::start();
-                (workspace.geometry.mover).plan(&inputs.setup.blocks, inputs.sources, &interval)?;
+                (workspace.geometry.mover).plan(
+                    inputs.machine,
+                    &inputs.setup.blocks,
+                    inputs.sources,
+                    &interval,
+                )?;
                 planning.charge(&mut statistics.motion_seconds);
             }
             let (mut next, dt) = step(inputs, workspace, &now, interval, statistics)?;
