@@ -7,6 +7,7 @@ use super::correction::Adder;
 use super::lines::WIDTH;
 use crate::compute::{Buffer, Cells, Floats, Input, Lanes, Largest, Machine, Numbers, Vectors};
 use crate::error::Result;
+use crate::mesh::Side;
 use crate::mesh::block::Block;
 use crate::mesh::layout::Layout;
 use crate::operators::cells::{CellMetrics, with_alignment};
@@ -22,6 +23,30 @@ pub(super) struct Jacobi {
     inverse: Buffer<f32>,
     /// The diffusion times the conductance of the faces across each axis.
     couplings: [Buffer<f32>; 2],
+    /// On which sides the value is given.
+    given: [bool; 4],
+}
+
+/// Where a side's value is `given`, the parabola at its face ties the first cell to the second by a third
+/// more than their own face does. Yields both cells, and that third.
+fn parabolas<'a>(
+    layout: &'a Layout,
+    given: [bool; 4],
+    couplings: &'a [Buffer<f32>; 2],
+) -> impl Iterator<Item = (usize, usize, f32)> + 'a {
+    let sides = Side::ALL
+        .into_iter()
+        .filter(move |&side| given[side as usize]);
+    sides.flat_map(move |side| {
+        layout.edges[side as usize].iter().map(move |edge| {
+            let (first, second) = (edge.at(0), edge.at(1));
+            (
+                first,
+                second,
+                couplings[side.axis()][first.max(second)] / 3.0,
+            )
+        })
+    })
 }
 
 impl Jacobi {
@@ -29,11 +54,13 @@ impl Jacobi {
         Ok(Self {
             inverse: Buffer::new(layout.len)?,
             couplings: Buffer::several(layout.len)?,
+            given: [false; 4],
         })
     }
 
+    /// A cut cell may have any small part of a whole one's mass.
     pub(super) fn suits(block: &Block, [mass, diffusion]: [f64; 2]) -> bool {
-        diffusion < WEAK_DIFFUSION * mass * block.metrics.thinnest.powi(2)
+        !block.is_cut() && diffusion < WEAK_DIFFUSION * mass * block.metrics.thinnest.powi(2)
     }
 
     /// Sets the operator. `diagonal` gives cells, each with a number to add to its diagonal.
@@ -42,6 +69,7 @@ impl Jacobi {
         machine: &Machine,
         (block, roles): (&Block, &[u8]),
         [mass, diffusion]: [f64; 2],
+        given: [bool; 4],
         diagonal: impl Iterator<Item = (usize, f64)>,
     ) {
         let (layout, roles, [i, j]) = (&block.layout, Input::new(roles), &mut self.couplings);
@@ -63,8 +91,10 @@ impl Jacobi {
                 },
             )
         });
-        for (k, added) in diagonal {
-            self.inverse[k] /= 1.0 + self.inverse[k] * added as f32;
+        self.given = given;
+        let parabolas = parabolas(layout, given, &self.couplings).map(|(k, _, tie)| (k, tie));
+        for (k, added) in diagonal.map(|(k, tie)| (k, tie as f32)).chain(parabolas) {
+            self.inverse[k] /= 1.0 + self.inverse[k] * added;
         }
         layout.wrap(&mut self.inverse);
     }
@@ -77,6 +107,9 @@ impl Jacobi {
         residual: &mut [f32],
         adder: Adder,
     ) -> f64 {
+        for (first, second, tie) in parabolas(layout, self.given, &self.couplings) {
+            residual[first] += tie * (residual[second] * self.inverse[second]);
+        }
         layout.wrap(residual);
         let (right, inverse) = (&*residual, &*self.inverse);
         let [along_i, along_j] = self.couplings.each_ref().map(|values| &**values);

@@ -152,7 +152,13 @@ impl Local {
         let ties = key.ties(block).map(|(k, tie)| (k, tie * diffusion));
         let added =
             (self.diagonal.iter()).map(|&(k, tie)| (k as usize, f64::from(tie) / magnitude));
-        (self.jacobi).set(machine, (block, &self.roles), factors, ties.chain(added));
+        (self.jacobi).set(
+            machine,
+            (block, &self.roles),
+            factors,
+            key.given,
+            ties.chain(added),
+        );
     }
 
     fn build(&mut self, machine: &Machine, block: &Block, key: Key, room: &mut [&mut [f32]; 2]) {

@@ -288,6 +288,32 @@ fn viscous_systems_match_a_direct_solve() {
 }
 
 #[test]
+fn one_sweep_leaves_little_of_the_error_where_diffusion_is_weak() {
+    let machine = Machine::serial();
+    let walls = Side::ALL.map(|side| (0, side));
+    for (beyond, given) in [(Beyond::Itself, &[][..]), (Beyond::Nothing, &walls)] {
+        let grid = Grid::rectangle([0.0; 2], [7.0, 6.0], [21, 18]).unwrap();
+        let mesh = assembled(vec![(grid, true, [beyond; 4])]);
+        for number in [0.001, 0.01, 0.039] {
+            let system = system(&machine, &mesh, given, [1.0, number / 9.0]);
+            let [(_, swept, _), (_, exact, _)] = [1.0, 1e-12].map(|part| solve(&system, part));
+            let largest = |of: &dyn Fn(usize) -> f64| {
+                let cells = mesh.0.blocks[0].layout.indices();
+                cells.map(|k| of(k).abs()).fold(0.0, f64::max)
+            };
+            let left = largest(&|k| swept[k] - exact[k]) / largest(&|k| exact[k]);
+            // Each of Jacobi's two sweeps leaves the neighbours' share of the diagonal. They are
+            // made for a diffusion that is rounded by 2 %, which a chequerboard feels twice.
+            let share = 4.0 * number / (1.0 + 4.0 * number);
+            assert!(
+                left < share * (share + 0.04),
+                "{beyond:?}, {number}: {left}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_wake_cut_matches_a_direct_solve() {
     // The square of a strip is a C-grid around the positive x axis; a bump opens it into a body.
     let grid = Grid::from_fn([31, 9], |i, j| {
