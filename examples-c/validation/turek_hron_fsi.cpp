@@ -186,7 +186,7 @@ struct Oscillation {
 
 struct Outcome {
     Oscillation tip, lift;
-    double frequency;
+    double frequency, lift_roughness;
 };
 
 // Left alone, the flutter takes many seconds to grow. So the tip is pushed to and fro for the first
@@ -197,12 +197,13 @@ Outcome flutter(const Case &scene, int across, double frequency, double force, d
     // The step is fixed, so that what the accelerator has learnt stays true.
     const double dt = 0.1 * height / across / scene.mean_speed;
     for (double t = 0; t < end; t = run.flow.time()) {
-        run.step(dt, t * frequency < 2 ? force * std::sin(2 * PI * frequency * t) : 0, 1e-3);
+        run.step(dt, t * frequency < 2 ? force * std::sin(2 * PI * frequency * t) : 0, 1e-4);
         series_add(&tip, t + dt, 1000 * run.tip()[1]);
         series_add(&lift, t + dt / 2, run.flow.load(body, CHIMFLOW_MEAN).fy);
     }
     const span last = series_last_periods(&tip, 0, 1, 0.3 / frequency, 1);
-    const Outcome outcome{{tip, last}, {lift, last}, 1 / (last.to - last.from)};
+    const Outcome outcome{
+        {tip, last}, {lift, last}, 1 / (last.to - last.from), series_roughness(&lift, last)};
     expect_at_most(1.0 * run.solves / run.steps, 4, "%s, %d cells: fluid solves a step", scene.name,
                    across);
     series_save(&tip, (std::string(scene.name) + "_tip.csv").c_str());
@@ -223,6 +224,9 @@ void periodic() {
     expect_near(light.tip.amplitude, 34.99, 0.02, "FSI3: its amplitude, mm");
     expect_near(light.frequency, 5.46, 0.02, "FSI3: its frequency");
     expect_near(light.lift.amplitude, 153.9, 0.05, "FSI3: amplitude of the lift");
+    // Noise adds about its rms second difference to an amplitude that is taken from the extremes.
+    expect_at_most(100 * light.lift_roughness / light.lift.amplitude, 1,
+                   "FSI3: its rms second difference, %% of that");
 }
 
 } // namespace
