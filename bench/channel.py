@@ -8,12 +8,19 @@ from accuracy import Result, largest_error
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
-# FeatFlow's finest run.
-REFERENCE = {"cd_max": 3.2274, "cl_max": 0.9866, "strouhal": 0.30184}
+# FeatFlow's finest run, as published. Its peak lift is 0.012 % below the limit.
+PUBLISHED = {"cd_max": 3.2274, "cl_max": 0.9866, "strouhal": 0.30184}
+# From `ngsolve_dfg.py --order 10 --dt 2.5e-4`. With `--order 8 --maxh 0.035` in place of that
+# order, all three are the same within 0.003 %.
+CONVERGED = {"cd_max": 3.227625, "cl_max": 0.986716, "strouhal": 0.301844}
 
 
 def worst_error(result: Result) -> float:
-    return largest_error(result, REFERENCE)
+    return largest_error(result, CONVERGED)
+
+
+def distance_from_published(result: Result) -> float:
+    return largest_error(result, PUBLISHED)
 
 
 def plot_channel(runs: dict[str, list[Result]], path: Path) -> None:

@@ -28,7 +28,7 @@ from accuracy import (
     plot,
     time_to_reach,
 )
-from channel import plot_channel, worst_error
+from channel import distance_from_published, plot_channel, worst_error
 from release import build_release
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -41,8 +41,8 @@ LONG_STEP = 0.06
 PEER_MESHES = (0.5, 0.75)
 CONVERGED_MESHES = (1.41, 2.0)
 FINITE_ELEMENTS = [sys.executable, str(ROOT / "bench" / "ngsolve_dfg.py")]
-CHANNEL_MESHES = (0.7, 0.85, 1.0, 1.2, 1.5, 2.0, 2.4)
-ORDERS_AND_STEPS = ((5, 1.1e-3), (6, 8e-4), (8, 4.5e-4))
+CHANNEL_MESHES = (0.7, 0.85, 1.0, 1.2, 1.5, 1.75, 2.0, 2.4)
+ORDERS_AND_STEPS = ((5, 1.1e-3), (6, 8e-4), (7, 6e-4), (8, 4.5e-4))
 # For each case of `peaks`: the error to reach, our meshes, and those of the release.
 PEAKS = {
     "airfoil": (0.005, (1, 1.4, 2, 2.8), (1, 1.4, 2, 2.8)),
@@ -91,12 +91,14 @@ def against_finite_elements(_rounds: int) -> None:
         options = (["--order", str(order), "--dt", str(dt)] for order, dt in ORDERS_AND_STEPS)
         runs["NGSolve"] = [run(FINITE_ELEMENTS + arguments) for arguments in options]
     plot_channel(runs, OUT / "channel.png")
-    for name, results in runs.items():
-        costs = (f"{100 * worst_error(r):.3f} % in {r['cpu_s']:.0f} s" for r in results)
-        row(f"DFG 2D-2, {name}", ", ".join(costs))
-    for limit, target in ((1e-3, ">= 3"), (1e-4, ">= 1")):
-        both = [runs.get(name, []) for name in ("chimflow", "NGSolve")]
-        row(f"DFG 2D-2 within {100 * limit:g} %", race(both, worst_error, limit), target)
+    both = [runs.get(name, []) for name in ("chimflow", "NGSolve")]
+    for reference, error in (("the limit", worst_error), ("FeatFlow", distance_from_published)):
+        for name, results in runs.items():
+            costs = (f"{100 * error(r):.3f} % in {r['cpu_s']:.1f} s" for r in results)
+            row(f"DFG 2D-2, {name} from {reference}", ", ".join(costs))
+        for limit, target in ((1e-3, ">= 3"), (1e-4, ">= 1")):
+            times = race(both, error, limit)
+            row(f"DFG 2D-2 within {100 * limit:g} % of {reference}", times, target)
 
 
 def race(both: list[list[Result]], error: Callable[[Result], float], limit: float) -> str:
