@@ -1,7 +1,7 @@
 //! Corrects a block whose cells hardly couple, by two sweeps of Jacobi's method in one loop.
 //!
-//! That is the background's viscous system in most flows that are not slow. Unlike a multigrid cycle, the loop
-//! runs along the rows as the residual's does, so each thread finds its cells in its own cache.
+//! That is the background's viscous system in most flows that are not slow. Unlike a multigrid
+//! cycle, the loop runs along the rows as the residual's does, so it needs no copy by columns.
 
 use super::correction::Adder;
 use super::lines::WIDTH;
@@ -13,8 +13,7 @@ use crate::mesh::layout::Layout;
 use crate::operators::cells::{CellMetrics, with_alignment};
 use crate::overset::is_field;
 
-/// Up to this viscous number of the thinnest cell, the sweeps leave under 2 % of the error. That is
-/// less than a multigrid cycle does.
+/// Up to this viscous number of the thinnest cell, the sweeps leave about 2 % of the error at most.
 const WEAK_DIFFUSION: f64 = 0.04;
 
 /// The sweeps for `mass V x - diffusion L x + diagonal x`. Arrays are the block's own.
@@ -58,7 +57,7 @@ impl Jacobi {
         })
     }
 
-    /// A cut cell may have any small part of a whole one's mass.
+    /// Whether the cells couple weakly enough. Cut ones need not, since they may have little mass.
     pub(super) fn suits(block: &Block, [mass, diffusion]: [f64; 2]) -> bool {
         !block.is_cut() && diffusion < WEAK_DIFFUSION * mass * block.metrics.thinnest.powi(2)
     }
@@ -157,7 +156,7 @@ impl Jacobi {
                 largest.include(peak.highest());
             },
         );
-        // A cycle, which a longer step may need, expects none.
+        // A longer step may use multigrid on this array, and that expects zero in the ghosts.
         (layout.links.iter()).for_each(|link| residual[link.ghost] = 0.0);
         largest.get()
     }

@@ -10,6 +10,7 @@ mod block_solver;
 mod coarse;
 mod correction;
 pub(crate) mod coupled;
+mod five_point;
 mod grid_axes;
 mod jacobi;
 mod lines;

@@ -151,6 +151,7 @@ fn substitute<T: Real, const N: usize>(rows: &[Row], values: &mut [[T; N]]) {
             - values[0][c] * closing.upper
     });
     end[0] = solved;
+    // Left to itself, the compiler would gather across the rows here.
     for (k, row) in rows.iter().enumerate() {
         let Lanes(value) = values.vector(k);
         values.set_vector(k, Lanes(from_fn(|c| value[c] + solved[c] * row.response)));

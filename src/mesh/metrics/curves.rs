@@ -59,7 +59,7 @@ impl<T: Arithmetic> Line<T> {
         let (before, first, after) = (sub(b, a), sub(c, b), sub(d, c));
         let third = sub(add(before, after), scale(2.0, first));
         let (second, bound) = (sub(after, before), HALF_SMOOTH * HALF_SMOOTH);
-        // All is multiplied by the first difference to the fourth, which leaves one division.
+        // Both are multiplied by the fourth power of the first difference, which leaves one division.
         let (square, bend) = (dot(first, first), dot(second, second) * 0.25);
         let smooth = square * square * bound;
         let rough = dot(third, third) * square + (bend * bend + f64::MIN_POSITIVE);
