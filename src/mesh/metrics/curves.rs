@@ -59,15 +59,13 @@ impl<T: Arithmetic> Line<T> {
         let (before, first, after) = (sub(b, a), sub(c, b), sub(d, c));
         let third = sub(add(before, after), scale(2.0, first));
         let (second, bound) = (sub(after, before), HALF_SMOOTH * HALF_SMOOTH);
-        // Both are multiplied by the fourth power of the first difference, which leaves one division.
-        let (square, bend) = (dot(first, first), dot(second, second) * 0.25);
-        let smooth = square * square * bound;
-        let rough = dot(third, third) * square + (bend * bend + f64::MIN_POSITIVE);
+        let inverse = T::from(1.0) / (dot(first, first) + f64::MIN_POSITIVE);
+        let bend = dot(second, second) * inverse * 0.25;
         Self {
             first,
             second,
             third,
-            smoothness: smooth / (smooth + rough),
+            smoothness: T::from(bound) / (dot(third, third) * inverse + bend * bend + bound),
         }
     }
 }
