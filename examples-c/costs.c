@@ -65,7 +65,7 @@ static int tow(double t, chimflow_rigid *state, void *user) {
 static chimflow_solver *create_towed(double refine) {
     chimflow_solver *flow = create_flow(0.01);
     const int unit = (int)lround(16 * refine);
-    TRY(flow, chimflow_add_uniform_background(flow, -7, -2, 9, 2, 12 * unit, 3 * unit, NULL));
+    TRY(flow, chimflow_add_uniform_background(flow, -4, -2, 12, 2, 12 * unit, 3 * unit, NULL));
     TRY(flow, chimflow_add_polar(flow, 0, 0, 0.5, 1.2, 5 * unit, unit, 3, NULL));
     TRY(flow, chimflow_set_rigid_motion(flow, BODY, tow, NULL));
     return flow;
