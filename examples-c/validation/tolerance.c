@@ -1,6 +1,7 @@
-/* Loads at the default tolerance against those at 1e-10, for thin bodies and fine meshes. */
+/* Loads and pressures against those of tight solves, and the passes that a step takes. */
 #include "support/channels.h"
 #include "support/check.h"
+#include "support/fields.h"
 #include "support/options.h"
 #include "support/report.h"
 #include "support/scene.h"
@@ -8,6 +9,8 @@
 #include "support/wake.h"
 
 #include <math.h>
+
+enum { BODY = TUNNEL_BODY };
 
 static int pitch(double t, chimflow_rigid *state, void *user) {
     (void)user;
@@ -29,13 +32,13 @@ static chimflow_solver *create(section body) {
     TRY_OUTLINE(outline, chimflow_outline_set_ellipse(outline, 0.5, body.thickness / 2) ||
                              chimflow_outline_transform(outline, 1, -PI / 18, 0, 0));
     TRY(flow, chimflow_add_body(flow, outline, NULL));
-    if (body.pitching) TRY(flow, chimflow_set_rigid_motion(flow, TUNNEL_BODY, pitch, NULL));
+    if (body.pitching) TRY(flow, chimflow_set_rigid_motion(flow, BODY, pitch, NULL));
     chimflow_outline_destroy(outline);
     return flow;
 }
 
 static double change_of_force(chimflow_solver *usual, chimflow_solver *tight, int kind) {
-    chimflow_load a = load_on(usual, TUNNEL_BODY, kind), b = load_on(tight, TUNNEL_BODY, kind);
+    chimflow_load a = load_on(usual, BODY, kind), b = load_on(tight, BODY, kind);
     return hypot(a.fx - b.fx, a.fy - b.fy) / hypot(b.fx, b.fy);
 }
 
@@ -54,6 +57,57 @@ static void compare(section body, int steps) {
                    body.name, count_of(usual, CHIMFLOW_COUNT_CELLS));
     chimflow_destroy(usual);
     chimflow_destroy(tight);
+}
+
+/* The largest difference in a solved cell, over the scale of the tolerance. */
+static double change_of_pressure(chimflow_solver *usual, chimflow_solver *tight) {
+    double change = 0, scale = 0;
+    for (int block = 0; block <= BODY; block++) {
+        cells a = read_cells(usual, block), b = read_cells(tight, block);
+        for (int k = 0; k < a.count; k++) {
+            if (a.role[k] != CHIMFLOW_FIELD) continue;
+            change = worst(change, sqrt(a.weight[k]) * fabs(a.p[k] - b.p[k]));
+            scale = fmax(scale, fmax(fabs(b.p[k]), pow(hypot(b.uv[2 * k], b.uv[2 * k + 1]), 2)));
+        }
+        free_cells(&a);
+        free_cells(&b);
+    }
+    return change / scale;
+}
+
+/* A leak in the overlap hardly changes the force, but lifts the pressure all round the body. Each step
+ * is taken twice from the same state. The solver can only estimate its error, so it has a digit's room. */
+static void compare_pressures(const char *name, chimflow_solver *usual, double tolerance,
+                              double settling, int steps) {
+    double largest = 0, dt;
+    TRY(usual, chimflow_advance(usual, settling) || chimflow_set_tolerance(usual, tolerance));
+    for (int step = 0; step < steps; step++) {
+        chimflow_solver *tight;
+        TRY(usual, chimflow_clone(usual, &tight));
+        TRY(usual, chimflow_get_stable_dt(usual, &dt) || chimflow_step(usual, dt));
+        TRY(tight, chimflow_set_tolerance(tight, 1e-3 * tolerance) || chimflow_step(tight, dt));
+        largest = worst(largest, change_of_pressure(usual, tight));
+        chimflow_destroy(tight);
+    }
+    expect_at_most(largest / tolerance, 10, "%s: error of the pressure, over the tolerance", name);
+    chimflow_destroy(usual);
+}
+
+static int surge(double t, chimflow_rigid *state, void *user) {
+    (void)user;
+    state->x += 0.5 * (1 - cos(2 * t));
+    state->u = sin(2 * t);
+    return 0;
+}
+
+/* A cylinder at Re 100 that surges in a duct 40 times as long as wide, open at one end or at none. */
+static chimflow_solver *create_duct(int is_open) {
+    chimflow_solver *flow = create_flow(0.01);
+    TRY(flow, chimflow_add_uniform_background(flow, -6, -2, 154, 2, 960, 32, NULL));
+    if (is_open) TRY(flow, chimflow_set_outflow(flow, 0, CHIMFLOW_RIGHT, 0));
+    TRY(flow, chimflow_add_polar(flow, 0, 0, 0.5, 1.5, 64, 16, 3, NULL));
+    TRY(flow, chimflow_set_rigid_motion(flow, BODY, surge, NULL));
+    return flow;
 }
 
 /* A step relaxes both stages once to solve them and once to measure what is left. In a smooth flow
@@ -93,6 +147,9 @@ int main(int argc, char **argv) {
     compare((section){"20 % thick, pitching, Re 0.01", 0.2, 0.01, 0.1, 1}, steps / 4);
     compare((section){"2 % thick, pitching, Re 1e-6", 0.02, 1e-6, 0.08, 1}, steps / 4);
     if (full) compare((section){"1 % thick, Re 1000", 0.01, 1000, 0.008, 0}, steps);
+    compare_pressures("swaying cylinder", create_wake(1, 1).flow, 1e-5, 5, full ? 300 : 100);
+    compare_pressures("long open duct", create_duct(1), 1e-5, 0.5, steps);
+    if (full) compare_pressures("long closed duct", create_duct(0), 1e-7, 0.5, steps);
     double speed = 1;
     count_passes("DFG 2D-2 before it sheds", create_dfg(&speed, 48), 0.6, 200);
     count_passes("swaying cylinder on a fine mesh", create_wake(1, 2).flow, 0.5, 60);

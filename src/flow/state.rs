@@ -123,7 +123,8 @@ pub(crate) struct Derived {
     /// The fluid's mean velocity, and its kinetic energy relative to that.
     pub mean_velocity: Point,
     pub energy: f64,
-    /// The length of the no-slip walls over the area of the fluid.
+    /// The area of the fluid, and the length of the no-slip walls over that.
+    pub area: f64,
     pub wall_density: f64,
 }
 
@@ -232,6 +233,7 @@ impl State {
                 pressure: 0.0,
                 mean_velocity: [0.0; 2],
                 energy: 0.0,
+                area: 0.0,
                 wall_density: 0.0,
             },
         })

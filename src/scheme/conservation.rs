@@ -23,6 +23,7 @@ struct Sums {
     lacking: f64,
     /// The integral of the source's shape.
     overlap: f64,
+    area: f64,
 }
 
 /// A rectangle of one block's cells that lies in an enclosure.
@@ -31,7 +32,7 @@ struct Region {
     block: usize,
     first: usize,
     counts: [usize; 2],
-    sums: [f64; 2],
+    sums: [f64; 3],
 }
 
 impl Region {
@@ -88,6 +89,19 @@ impl Conservation {
         });
     }
 
+    /// The largest net inflow that the residual of `enforce` asks of one enclosure or of all together,
+    /// once its `mean` over the domain is taken off.
+    pub(super) fn largest_leak(&self, mean: f64) -> f64 {
+        let (mut largest, mut total) = (0.0f64, 0.0f64);
+        for (leak, sums) in self.leaks.iter().zip(&self.sums) {
+            if sums.overlap > 0.0 {
+                let left = leak + mean * sums.area;
+                (largest, total) = (largest.max(left.abs()), total + left);
+            }
+        }
+        largest.max(total.abs())
+    }
+
     /// Adapts the `source` of a projection to Poisson's equation, which has no such sources and
     /// leaks. What it sends out of an enclosure is the sum of its source by its own `weights`. A
     /// difference from the sum by the partition of unity would reach the pressure of the whole domain.
@@ -134,6 +148,7 @@ impl Conservation {
                     [
                         of_residual * area * residual.at(k),
                         of_source * area * shape(k),
+                        of_source * area,
                     ]
                 },
             );
@@ -143,6 +158,7 @@ impl Conservation {
         for region in &self.regions {
             self.sums[region.enclosure].lacking += region.sums[0];
             self.sums[region.enclosure].overlap += region.sums[1];
+            self.sums[region.enclosure].area += region.sums[2];
         }
         composite.each_block(
             machine,
@@ -153,7 +169,9 @@ impl Conservation {
                     .iter()
                     .take_while(|region| region.block == b)
                 {
-                    let Sums { lacking, overlap } = self.sums[region.enclosure];
+                    let Sums {
+                        lacking, overlap, ..
+                    } = self.sums[region.enclosure];
                     if overlap > 0.0 {
                         let strength = -(self.leaks[region.enclosure] + lacking) / overlap;
                         let (cells, shape) =
@@ -204,7 +222,7 @@ fn list_regions(composite: &Composite, enclosures: &Enclosures, regions: &mut Ve
             block: b,
             first: layout.index(first[0], first[1]),
             counts,
-            sums: [0.0; 2],
+            sums: [0.0; 3],
         };
         if !block.is_background() {
             regions.push(region(enclosures.of_block[b], [[0; 2], layout.cells]));

@@ -44,7 +44,8 @@ impl Continuity {
     }
 
     /// Finds the subscale of `new` and the residual, given the `gradient` of its pressure in the
-    /// field cells. Returns the size of the residual, as the pressure that would locally undo it.
+    /// field cells. Returns the size of the residual, as the pressure that would undo it in a cell or
+    /// in an enclosure.
     pub(super) fn measure(
         &mut self,
         step: &Step,
@@ -113,8 +114,17 @@ impl Continuity {
             size(step, block, residual)
         };
         let residual = composite.by_blocks(&mut self.residual);
-        (composite.fold_blocks(machine, residual, finish, Size::with)).unwrap_or_default()
+        let in_cells = composite.fold_blocks(machine, residual, finish, Size::with);
+        let leak = self.conservation.largest_leak(mean.unwrap_or(0.0));
+        (in_cells.unwrap_or_default()).at_least(pressure_of_leak(step, composite, leak))
     }
+}
+
+/// A leak is spread so thinly that no cell shows it, but the pressure must drive all of it through the
+/// domain. The factor is that of a source midway along a duct with open ends: a quarter of its length
+/// over its width. That serves an open square too, where it is a half.
+fn pressure_of_leak(step: &Step, composite: &Composite, leak: f64) -> f64 {
+    leak * step.resistance() * composite.diameter().powi(2) / (4.0 * step.old.derived.area)
 }
 
 /// Writes the subscale of the inner faces and the residual, in one pass over the block's coefficients.

@@ -3,7 +3,7 @@
 //! After each relaxation the residuals of momentum and continuity are measured, each as the
 //! correction that would undo it. Two things must hold.
 //!
-//! - The error that they imply is within the tolerance in every cell.
+//! - The error that they imply is within the tolerance in every cell, and so is that of the leaks.
 //! - They are well below those of the first guess. That guess is extrapolated from the last steps,
 //!   so errors that were merely small could grow from step to step until they reached the tolerance.
 //!
@@ -70,6 +70,13 @@ impl Size {
             largest: self.largest.max(other.largest),
             squares: self.squares + other.squares,
         }
+    }
+
+    pub(super) fn at_least(self, largest: f64) -> Self {
+        self.with(Self {
+            largest,
+            squares: 0.0,
+        })
     }
 
     pub(super) fn scaled(self, factor: f64) -> Self {

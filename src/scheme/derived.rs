@@ -31,9 +31,9 @@ pub(super) fn derive(inputs: Inputs, composite: &Composite, state: &mut State) -
     find_convection(inputs, composite, state);
     find_outflows(inputs, composite, state);
     include_boundaries(inputs, composite, state);
-    let area;
-    (area, state.derived.mean_velocity, state.derived.energy) =
-        energy::measure(machine, composite, state);
+    let (area, mean_velocity, energy) = energy::measure(machine, composite, state);
+    (state.derived.mean_velocity, state.derived.energy) = (mean_velocity, energy);
+    state.derived.area = area;
     state.derived.wall_density = no_slip_length(inputs, composite, state) / area;
 
     let (pressure, roles) = (

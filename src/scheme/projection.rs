@@ -34,10 +34,6 @@ use crate::mesh::point::dot;
 use crate::operators::{cells::with_alignment, gradient::sum_with_gradient};
 use crate::overset::{Composite, is_field};
 
-/// A mean speed `U` between walls `h` apart takes a gradient of `12 nu U / h^2`. There is a length
-/// `2 / h` of wall to the unit of area, so this is the factor on the square of that.
-const POISEUILLE: f64 = 3.0;
-
 /// A projection leaves about a tenth of the residual in the overlaps, however exactly it is solved.
 const FIRST_LEAVES: f64 = 0.05;
 
@@ -78,7 +74,7 @@ pub(super) fn project(
     let scale = unknowns.corrections.units.pressure * step.impulse_dt();
     let residual = &mut *continuity.residual;
     let is_viscous = potential.poisson.has_coarse_grid()
-        && step.viscosity() > resistance(step) * composite.largest_area() * LONG_WAVE.powi(2);
+        && step.viscosity() > step.resistance() * composite.largest_area() * LONG_WAVE.powi(2);
     let arrays = [&mut *residual, source].map(|values| composite.by_blocks(values));
     composite.each_block(machine, arrays, |b, block, [residual, source]| {
         block.layout.wrap(residual);
@@ -125,12 +121,6 @@ pub(super) fn project(
         largest_correction,
         largest_pressure,
     })
-}
-
-/// The pressure that inertia and the walls' friction ask for, over the potential.
-fn resistance(step: &Step) -> f64 {
-    let friction = POISEUILLE * step.viscosity() * step.old.derived.wall_density.powi(2);
-    1.0 / step.impulse_dt() + friction
 }
 
 /// A blended cell's residual was divided by its stiffness, which Poisson's equation has too.
@@ -222,7 +212,7 @@ fn correct_pressure(
 ) -> [f64; 2] {
     let (machine, connectivity) = (step.inputs.machine, &step.old.connectivity);
     let (cells, units) = (Cells::flat(machine, composite.len), corrections.units);
-    let resistance = resistance(step);
+    let resistance = step.resistance();
     let values = composite.by_blocks(&mut potential.values);
     composite.each_block(machine, values, |_, block, values| {
         with_alignment!(block, |ALIGNED| {

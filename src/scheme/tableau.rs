@@ -23,6 +23,10 @@ use crate::motion::Interval;
 pub(super) const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 pub(super) const DELTA: f64 = 1.0 - 0.5 / GAMMA;
 
+/// A mean speed `U` between walls `h` apart takes a gradient of `12 nu U / h^2`. There is a length
+/// `2 / h` of wall to the unit of area, so this is the factor on the square of that.
+const POISEUILLE: f64 = 3.0;
+
 /// A step of `dt` from `old` to `time`, within the `interval` that the targets are for.
 #[derive(Clone, Copy)]
 pub(crate) struct Step<'a> {
@@ -61,6 +65,12 @@ impl Step<'_> {
     /// The time for which a change of the end pressure accelerates the fluid.
     pub(super) fn impulse_dt(&self) -> f64 {
         self.end_weight() * self.dt
+    }
+
+    /// The gradient of the pressure that inertia and the walls' friction ask for, over the change of velocity.
+    pub(super) fn resistance(&self) -> f64 {
+        let friction = POISEUILLE * self.viscosity() * self.old.derived.wall_density.powi(2);
+        1.0 / self.impulse_dt() + friction
     }
 
     /// What a change of the end pressure does to the first of two stages, over what it does to the last.
