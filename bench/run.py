@@ -16,6 +16,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from accuracy import (
@@ -82,14 +83,20 @@ def per_cell(result: Result, key: str = "step_cpu_s") -> float:
     return 1e9 * result[key] / result["cells"]
 
 
-def against_finite_elements(_rounds: int) -> None:
-    """Each run takes long enough to even out the machine's noise."""
-    runs = {"chimflow": [run(host("channel", "--refine", r)) for r in CHANNEL_MESHES]}
+def in_turn(rounds: int, ladders: dict[str, list[Command]]) -> dict[str, list[Result]]:
+    """The medians of each program's ladder of runs, with the programs taking turns."""
+    results = iter(medians(rounds, *chain(*ladders.values())))
+    return {name: [next(results) for _ in ladder] for name, ladder in ladders.items()}
+
+
+def against_finite_elements(rounds: int) -> None:
+    ladders = {"chimflow": [host("channel", "--refine", r) for r in CHANNEL_MESHES]}
     if importlib.util.find_spec("ngsolve") is None:
         print("NGSolve is absent (build/venv/bin/pip install ngsolve): skipping its runs.")
     else:
         options = (["--order", str(order), "--dt", str(dt)] for order, dt in ORDERS_AND_STEPS)
-        runs["NGSolve"] = [run(FINITE_ELEMENTS + arguments) for arguments in options]
+        ladders["NGSolve"] = [FINITE_ELEMENTS + arguments for arguments in options]
+    runs = in_turn(rounds, ladders)
     plot_channel(runs, OUT / "channel.png")
     both = [runs.get(name, []) for name in ("chimflow", "NGSolve")]
     for reference, error in (("the limit", worst_error), ("FeatFlow", distance_from_published)):
